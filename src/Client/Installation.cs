@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.Runtime.InteropServices;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
@@ -10,6 +11,11 @@ namespace Downrun.Client;
 /// <summary>Tells the user which version this is, and which arithmetic it found on this machine.</summary>
 internal static class Installation
 {
+    // A silo in the process opens about 170.
+    private const ulong LeastOpenFiles = 200;
+
+    private static int OpenFilesResource => OperatingSystem.IsLinux() ? 7 : 8;
+
     public static void AnswerVersionOption(RootCommand root) => root.Options.OfType<VersionOption>().Single().Action = new VersionAction();
 
     /// <summary>Once, before a command that computes.</summary>
@@ -23,6 +29,22 @@ internal static class Installation
                 : "GMP was not found, so large numbers are slower. Install libgmp10 (Homebrew: gmp), or set DOWNRUN_GMP to its path.");
         }
     }
+
+    /// <summary>Each library that the runtime loads stays open. Once it cannot load one, it cannot even print why.</summary>
+    public static void RequireRoomForLibraries()
+    {
+        if (!OperatingSystem.IsWindows() && GetLimit(OpenFilesResource, out ResourceLimit files) == 0 && files.Current < LeastOpenFiles)
+        {
+            throw UserError.CouldNotFinish(
+                    $"only {files.Current} files may be open at once, and saving or sharing work needs {LeastOpenFiles}")
+                .Advise("Raise the limit, as with 'ulimit -n 1024'.");
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "getrlimit")]
+    private static extern int GetLimit(int resource, out ResourceLimit limit);
+
+    private readonly record struct ResourceLimit(ulong Current, ulong Greatest);
 
     private sealed class VersionAction : SynchronousCommandLineAction
     {

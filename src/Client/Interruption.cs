@@ -1,32 +1,38 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Downrun.Client;
 
-/// <summary>Turns Ctrl-C and SIGTERM into cancellation. A second signal ends the process at once.</summary>
-internal sealed class Interruption : IDisposable
+/// <summary>
+/// Turns Ctrl-C, SIGTERM and a reader that has gone away into cancellation, of which a process has one.
+/// A later signal ends the process at once.
+/// </summary>
+internal static class Interruption
 {
-    private readonly CancellationTokenSource _source = new();
-    private readonly PosixSignalRegistration _interrupt;
-    private readonly PosixSignalRegistration _terminate;
+    /// <summary><c>timeout</c> signals its child and then its whole group, which is one wish and not two.</summary>
+    private static readonly TimeSpan EchoTime = TimeSpan.FromSeconds(1);
 
-    public Interruption()
+    private static readonly CancellationTokenSource Source = new();
+
+    /// <summary>Kept to the end of the process, since an echo may come while it exits.</summary>
+    private static readonly List<PosixSignalRegistration> Registrations = [];
+
+    private static long _firstSignal;
+
+    public static CancellationToken Token => Source.Token;
+
+    public static void Listen()
     {
-        _interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
-        _terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal));
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal));
     }
 
-    public CancellationToken Token => _source.Token;
+    public static void Request() => _ = Source.CancelAsync();
 
-    public void Dispose()
+    private static void OnSignal(PosixSignalContext context)
     {
-        _interrupt.Dispose();
-        _terminate.Dispose();
-        _source.Dispose();
-    }
-
-    private void OnSignal(PosixSignalContext context)
-    {
-        context.Cancel = !_source.IsCancellationRequested;
-        _ = _source.CancelAsync();
+        Interlocked.CompareExchange(ref _firstSignal, Stopwatch.GetTimestamp(), 0);
+        context.Cancel = Stopwatch.GetElapsedTime(_firstSignal) < EchoTime;
+        Request();
     }
 }

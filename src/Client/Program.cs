@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Commands;
+using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Proving.Ecpp;
 
@@ -14,18 +15,24 @@ internal static class Program
             WarmUp.Start();
         }
 
-        using var interruption = new Interruption();
+        Interruption.Listen();
         try
         {
             ParseResult parsed = CreateRoot().Parse(Help.AsOption(arguments), new ParserConfiguration { ResponseFileTokenReplacer = null });
             UsageErrors.ThrowIfAny(parsed);
             Installation.WarnIfSlow(parsed);
             var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
-            return await parsed.InvokeAsync(invocation, interruption.Token);
+            return await parsed.InvokeAsync(invocation, Interruption.Token);
         }
         catch (Exception failure)
         {
-            return UserError.From(failure).Report();
+            UserError error = UserError.From(failure);
+            if (error.Code == ExitCode.BadInput && arguments.Contains(SharedOptions.Json.Name))
+            {
+                JsonLine.PrintError(error);
+            }
+
+            return error.Report();
         }
     }
 
@@ -53,6 +60,6 @@ internal static class Program
         };
         Help.Install(root);
         Installation.AnswerVersionOption(root);
-        return root.WithExamples("downrun prove \"10^499+153\" -o proof.json", "downrun verify proof.json", "downrun prove --help");
+        return root.WithExamples("downrun prove '10^499+153' -o proof.json", "downrun verify proof.json", "downrun prove --help");
     }
 }

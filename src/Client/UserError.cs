@@ -9,6 +9,9 @@ internal sealed class UserError(int code, string message) : Exception(message)
 {
     public int Code { get; } = code;
 
+    /// <summary>What to do about it, in lines of their own.</summary>
+    public IReadOnlyList<string> Advice { get; private init; } = [];
+
     public static UserError BadInput(string message) => new(ExitCode.BadInput, message);
 
     public static UserError CouldNotFinish(string message) => new(ExitCode.CouldNotFinish, message);
@@ -27,10 +30,23 @@ internal sealed class UserError(int code, string message) : Exception(message)
         _ => CouldNotFinish($"unexpected {failure.GetType().Name}: {failure.Message} (DOWNRUN_DEBUG=1 shows where)"),
     };
 
+    public UserError Advise(string line) => new(Code, Message) { Advice = [.. Advice, line] };
+
+    /// <summary>The same error, said of a file or one of its lines.</summary>
+    public UserError At(string place) => new(Code, $"{place}: {Message}") { Advice = Advice };
+
+    /// <summary>The message and the advice, for JSON.</summary>
+    public string InFull() => Passwords.Hide(string.Join('\n', [Message, .. Advice]));
+
     /// <summary>Prints the message to standard error, and returns the exit code.</summary>
     public int Report()
     {
         Terminal.Note($"downrun: {Passwords.Hide(Message)}");
+        foreach (string line in Advice)
+        {
+            Terminal.Note(Passwords.Hide(line));
+        }
+
         return Code;
     }
 }

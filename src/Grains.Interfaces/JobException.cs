@@ -31,5 +31,5 @@ internal sealed class JobException(JobProblem problem, string message) : Excepti
     [Id(0)]
     public JobProblem Problem { get; } = problem;
 
-    public static JobException NotFound(string id) => new(JobProblem.NotFound, $"No proof or count has the id {id}.");
+    public static JobException NotFound(string id) => new(JobProblem.NotFound, $"No job has the id {id}.");
 }

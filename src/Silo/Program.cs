@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Grains;
+using Downrun.NumberTheory.Input;
 using Downrun.Silo.Hosting;
 
 namespace Downrun.Silo;
@@ -19,7 +20,7 @@ internal static class Program
         }
         catch (Exception failure)
         {
-            await Console.Error.WriteLineAsync($"downrun-silo: {Passwords.Hide(failure.Message)}");
+            await Console.Error.WriteLineAsync($"downrun-silo: {UserText.Printable(Passwords.Hide(failure.Message))}");
             return failure is JobException { Problem: JobProblem.Refused } ? BadUsage : CouldNotRun;
         }
     }

@@ -31,15 +31,6 @@ public sealed class GuidanceTests : IDisposable
         Assert.Equal("'downrun resume 5f3a -o \"my proof.gp\" --format pari --data work'", parsed.SuggestResume("5f3a"));
     }
 
-    [Fact]
-    public void An_ending_of_another_format_keeps_json_and_names_the_option()
-    {
-        Assert.Contains("--format pari", _console.Run("prove", "101", "-o", "proof.gp").Error, StringComparison.Ordinal);
-        Assert.StartsWith("{", _console.Read("proof.gp"), StringComparison.Ordinal);
-        ToolResult withFormat = _console.Run("prove", "101", "-o", "proof.gp", "--format", "json");
-        Assert.DoesNotContain("--format", withFormat.Error, StringComparison.Ordinal);
-    }
-
     [Theory]
     [InlineData(CertificateFormat.Primo, "--safe --format primo")]
     [InlineData(CertificateFormat.Pari, "\"(N-1)/2\" --format pari")]

@@ -7,10 +7,14 @@ namespace Downrun.Client.Tests;
 /// <summary>Inputs that are easily misread, given to the real program.</summary>
 public sealed class MisreadInputTests : IDisposable
 {
-    private static readonly string Folder = Path.Combine(Repository.Root, "tests", "Vectors", "faults");
+    private static readonly string Vectors = Path.Combine(Repository.Root, "tests", "Vectors");
+    private static readonly string Folder = Path.Combine(Vectors, "faults");
 
-    private static readonly Dictionary<string, JsonElement> Cases =
-        File.ReadLines(Path.Combine(Folder, "cases.jsonl")).Select(line => JsonElement.Parse(line)).ToDictionary(json => json.Text("name"));
+    private static readonly Dictionary<string, JsonElement> Cases = (
+        from topic in (string[])["faults", "readers", "vetting"]
+        from line in File.ReadLines(Path.Combine(Vectors, topic, "cases.jsonl"))
+        let json = JsonElement.Parse(line)
+        select ($"{topic}/{json.Text("name")}", json)).ToDictionary();
 
     private readonly DownrunConsole _console = new();
 
@@ -24,8 +28,9 @@ public sealed class MisreadInputTests : IDisposable
     public void Each_case_gets_its_answer(string name)
     {
         JsonElement wanted = Cases[name];
+        string topic = Path.Combine(Vectors, name.Split('/')[0]);
         IEnumerable<string> arguments = wanted.GetProperty("args").EnumerateArray().Select(argument => argument.GetString())
-            .Select(argument => Path.Exists(Path.Combine(Folder, argument)) ? Path.Combine(Folder, argument) : argument);
+            .Select(argument => Path.Exists(Path.Combine(topic, argument)) ? Path.Combine(topic, argument) : argument);
         ToolResult run = _console.Run([.. arguments, "--json"]);
         JsonElement[] results = [.. run.JsonLines().Where(line => !line.TryGetProperty("error", out _))];
         if (wanted.TryGetProperty("mayRefuse", out JsonElement option) && run.ExitCode == 2 && results.Length == 0)
@@ -37,11 +42,15 @@ public sealed class MisreadInputTests : IDisposable
         Assert.Equal((wanted.Number("exit"), wanted.GetProperty("results").GetArrayLength()), (run.ExitCode, results.Length));
         foreach ((JsonElement fields, JsonElement result) in wanted.GetProperty("results").EnumerateArray().Zip(results))
         {
-            Assert.All(fields.EnumerateObject(), field => Assert.Equal(field.Value.ToString(), result.GetProperty(field.Name).ToString()));
+            Assert.All(
+                fields.EnumerateObject(), field => Assert.Contains(field.Value.ToString(), ValuesOf(result.GetProperty(field.Name))));
         }
 
         JsonElement[] words = wanted.TryGetProperty("says", out JsonElement says) ? [.. says.EnumerateArray()] : [];
         Assert.All(words, word => Assert.Contains(word.GetString(), run.Error, StringComparison.Ordinal));
+
+        static IEnumerable<string> ValuesOf(JsonElement value) =>
+            value.ValueKind == JsonValueKind.Array ? value.EnumerateArray().Select(item => item.ToString()) : [value.ToString()];
     }
 
     [Fact]

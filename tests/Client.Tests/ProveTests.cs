@@ -30,7 +30,7 @@ public sealed class ProveTests : IDisposable
     public void Text_output_shortens_the_number_and_names_the_file()
     {
         string output = _console.Run("prove", SamplePrimes.Quick, "-o", "p.json").Output;
-        Assert.StartsWith("1000000000...0000000289 (100 digits) is prime", output, StringComparison.Ordinal);
+        Assert.StartsWith("10^99+289 (100 digits) is prime", output, StringComparison.Ordinal);
         Assert.Contains("certificate: p.json", output, StringComparison.Ordinal);
     }
 

@@ -15,6 +15,10 @@ public sealed class StoredJobTests : IDisposable
         Directory.CreateDirectory(_console.DataFolder);
         string fixture = Path.Combine(Repository.Root, "tests", "Client.Tests", "Fixtures", "version-2.db");
         File.Copy(fixture, Path.Combine(_console.DataFolder, "downrun.db"));
+
+        // The release left a lock file for each job, which tells a console to look into the database first.
+        string locks = Directory.CreateDirectory(Path.Combine(_console.DataFolder, "locks")).FullName;
+        Array.ForEach(_console.Run("list", "--json").JsonLines(), job => File.WriteAllText(Path.Combine(locks, job.Text("id")), ""));
     }
 
     public void Dispose() => _console.Dispose();

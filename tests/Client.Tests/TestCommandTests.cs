@@ -73,7 +73,7 @@ public sealed class TestCommandTests : IDisposable
     [Trait("Category", "Thorough")]
     public async Task A_long_test_that_is_interrupted_goes_on_from_its_checkpoint()
     {
-        string[] arguments = ["test", "2^110503-1", "--method", "lucas-lehmer", "--json"];
+        string[] arguments = ["test", SamplePrimes.LastingMersenne, "--method", "lucas-lehmer", "--json"];
         using (RunningProcess first = _console.Start(arguments))
         {
             await first.WaitForErrorLineAsync(@"^[1-9]\d?%");
@@ -123,7 +123,7 @@ public sealed class TestCommandTests : IDisposable
     [Trait("Category", "Thorough")]
     public void A_data_folder_that_cannot_be_written_costs_only_a_warning()
     {
-        ToolResult result = Test($"2^86243-1 --method lucas-lehmer --data {_console.Write("file", "")}");
+        ToolResult result = Test($"{SamplePrimes.LastingMersenne} --method lucas-lehmer --data {_console.Write("file", "")}");
         Assert.Equal(0, result.ExitCode);
         Assert.Contains("without checkpoints", result.Error, StringComparison.Ordinal);
     }

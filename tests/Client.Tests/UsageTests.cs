@@ -53,7 +53,8 @@ public sealed class UsageTests : IDisposable
     public void Bad_usage_exits_2_with_the_cause(string commandLine, string cause)
     {
         ToolResult result = _console.Run(commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        Assert.Equal((2, ""), (result.ExitCode, result.Output));
+        Assert.Equal(2, result.ExitCode);
+        Assert.Matches(commandLine.Contains("--json", StringComparison.Ordinal) ? @"^\{""error"":.*\}\s*$" : "^$", result.Output);
         Assert.Contains(cause, result.Error, StringComparison.Ordinal);
         Assert.DoesNotContain("   at ", result.Error, StringComparison.Ordinal);
         Assert.Empty(Directory.GetFileSystemEntries(_console.Folder));

@@ -12,12 +12,11 @@ public sealed class VetCommandTests : IDisposable
     [Fact]
     public void Certificates_are_left_for_each_prime_and_verify()
     {
-        ToolResult result = _console.Run("vet", Sample("dh-sound"), Sample("curve-anomalous"), "-o", "proofs", "--json");
+        ToolResult result = _console.Run("vet", Sample("dh-sound"), Sample("curve-anomalous"), "-o", "proofs", "--security=0", "--json");
         JsonElement[] sets = result.JsonLines();
         Assert.Equal(1, result.ExitCode);
         Assert.Equal([("dh", true), ("curve", false)], sets.Select(set => (set.Text("kind"), set.GetProperty("sound").GetBoolean())));
         Assert.Equal(["anomalous"], List(sets[1], "failed"));
-        Assert.Equal(["size"], List(sets[0], "warnings"));
 
         ToolResult verified = _console.Run(["verify", "--json", .. sets.SelectMany(set => List(set, "certificates"))]);
         Assert.Equal(0, verified.ExitCode);
@@ -31,7 +30,8 @@ public sealed class VetCommandTests : IDisposable
     [InlineData("coq", ".v")]
     public void A_safe_prime_and_its_half_are_written_in_any_format(string format, string ending)
     {
-        JsonElement set = _console.Run("vet", "--p", "10^30+1783", "--g", "4", "-o", "proofs", "--format", format, "--json").Json();
+        JsonElement set =
+            _console.Run("vet", "--p", "10^30+1783", "--g", "4", "-o", "proofs", "--format", format, "--security=0", "--json").Json();
         Assert.True(set.GetProperty("sound").GetBoolean());
         IEnumerable<string> names = List(set, "certificates").Select(path => Path.GetFileName(path));
         Assert.Equal([('p', ending), ('q', ending)], names.Select(name => (name[0], Path.GetExtension(name))));
@@ -43,7 +43,7 @@ public sealed class VetCommandTests : IDisposable
         ToolResult result = _console.Run("vet", "--p", "2^11-9", "--g", "4", "--q", "1021");
         Assert.Equal(1, result.ExitCode);
         Assert.Matches(@"ok +p-prime(?s:.*)FAILED +q-divides +\(p - 1\) mod q is 1017\. There is no subgroup", result.Output);
-        Assert.EndsWith("NOT SOUND; failed: q-divides, generator", result.Output.TrimEnd(), StringComparison.Ordinal);
+        Assert.EndsWith("NOT SOUND; failed: q-divides, generator, size", result.Output.TrimEnd(), StringComparison.Ordinal);
         Assert.Empty(Directory.GetFileSystemEntries(_console.Folder));
     }
 
@@ -52,7 +52,7 @@ public sealed class VetCommandTests : IDisposable
     {
         using var rsa = RSA.Create(1024);
         string text = $"{rsa.ExportSubjectPublicKeyInfoPem()}\n{File.ReadAllText(Sample("curve-sound"))}";
-        ToolResult result = _console.RunWithInput(text, "vet", "-", "missing.pem", "--json");
+        ToolResult result = _console.RunWithInput(text, "vet", "-", "missing.pem", "--security=0", "--json");
         JsonElement[] lines = result.JsonLines();
         Assert.Equal((2, 3), (result.ExitCode, lines.Length));
         Assert.Contains("RSA", lines[0].Text("error"), StringComparison.Ordinal);

@@ -137,6 +137,7 @@ public sealed class ApiTests(TeamSilo team) : IClassFixture<TeamSilo>
     [InlineData("[7]", "JSON object")]
     [InlineData("""{"number": null}""", "'number'")]
     [InlineData("""{"number": 1e30}""", "'number'")]
+    [InlineData("""{"number": 2305843009213694000}""", "rounded to a double")]
     [InlineData("""{"number": "7", "number": "9"}""", "'number'")]
     [InlineData("""{"number": "7", "save": true}""", "'save'")]
     [InlineData("""{"number": "\ud800"}""", "'number'")]

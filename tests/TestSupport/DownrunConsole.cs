@@ -38,6 +38,17 @@ public sealed class DownrunConsole : IDisposable
 
     public RunningProcess Start(params string[] arguments) => new(StartInfo(arguments));
 
+    /// <summary>Runs lines in bash, with history expansion as at a prompt, and with the program on its path.</summary>
+    public ToolResult RunInShell(string script)
+    {
+        string file = _root.Combine("script");
+        File.WriteAllText(file, $"set -H -o history -o pipefail\n{script}\n");
+        ProcessStartInfo start = StartInfo([file]);
+        start.FileName = Tool.Require("bash");
+        start.Environment["PATH"] = $"{AppContext.BaseDirectory}{Path.PathSeparator}{start.Environment["PATH"]}";
+        return Tool.Run(start);
+    }
+
     public void Dispose() => _root.Dispose();
 
     private ProcessStartInfo StartInfo(string[] arguments)

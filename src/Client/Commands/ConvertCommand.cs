@@ -30,7 +30,7 @@ internal static class ConvertCommand
             }
             catch (UnsupportedStepException unsupported)
             {
-                string format = parsed.GetValue(SharedOptions.Format)!.ToLowerInvariant();
+                string format = $"{parsed.ChosenFormat()}".ToLowerInvariant();
                 string source = path == "-" ? "FILE" : path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path;
                 string remedy = $"downrun prove --from {source} --format {format}";
                 throw UserError.BadInput($"{path}: {unsupported.Message}. This proves again what does not fit: {remedy}");
@@ -45,7 +45,7 @@ internal static class ConvertCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, string path, CancellationToken cancellation)
     {
-        CertificateFormat format = SharedOptions.Format.Read(parsed)
+        CertificateFormat format = parsed.ChosenFormat()
             ?? throw UserError.BadInput("convert needs --format: json, primo, pari, mpu or coq");
         string output = parsed.GetValue(SharedOptions.Output) ?? OutputFile.StandardOutput;
         if (output == OutputFile.StandardOutput && parsed.GetValue(SharedOptions.Json))

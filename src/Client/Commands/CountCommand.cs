@@ -28,9 +28,9 @@ internal static class CountCommand
         command.SetAction(RunAsync);
         return command.WithExamples(
             "downrun count --p 19 --a 2 --b 1 --method schoof --explain",
-            "downrun count --p \"2^255-19\" --form montgomery --a 486662 --group",
-            "downrun count --p 1009 --modulus \"z^2+11\" --a \"3*z+1\" --b z",
-            "downrun count --p 2 --modulus \"z^17+z^3+1\" --weierstrass 1,0,0,0,0x1f2b");
+            "downrun count --p '2^255-19' --form montgomery --a 486662 --group",
+            "downrun count --p 1009 --modulus 'z^2+11' --a '3*z+1' --b z",
+            "downrun count --p 2 --modulus 'z^17+z^3+1' --weierstrass 1,0,0,0,0x1f2b");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)

@@ -18,7 +18,7 @@ internal static class CurveCommand
     private const string LenstraExample = "downrun curve multiply 640 1,1 --p 455839 --a 5 --b -5 --explain";
     private const string OrderExample = "downrun curve order 88,41 --p 97 --a 2 --b 3 --explain";
     private const string DivisionExample = "downrun curve division-polynomial 5 --p 19 --a 2 --b 1";
-    private const string PointsExample = "downrun curve points --p 2 --modulus \"z^4+z+1\" --weierstrass 1,z^4,0,0,1";
+    private const string PointsExample = "downrun curve points --p 2 --modulus 'z^4+z+1' --weierstrass 1,z^4,0,0,1";
 
     private static readonly Argument<string> Point = new("X,Y") { Description = "A point; O is the one at infinity." };
     private static readonly Argument<string> OtherPoint = new("X2,Y2") { Description = "The other point." };

@@ -95,7 +95,7 @@ internal static class DeleteCommand
         var chosen = new List<JobStatus>();
         foreach (string id in store.Parsed.GetValue(Ids) ?? [])
         {
-            chosen.Add(await reader.FindAsync(id, cancellation));
+            chosen.Add(await store.FindAsync(id, cancellation));
         }
 
         if (store.Parsed.GetValue(Finished))

@@ -44,8 +44,7 @@ internal static class ExportCommand
 
         if (!isPartial)
         {
-            string unfinished = JobText.Unfinished(job, store.Parsed).Message;
-            throw UserError.CouldNotFinish($"{unfinished}{Environment.NewLine}--partial exports the steps so far.");
+            throw JobText.Unfinished(job, store.Parsed).Advise("--partial exports the steps so far.");
         }
 
         Terminal.Note($"Building and checking the curves of {Display.Count(job.Steps, "saved step")}.");

@@ -6,14 +6,13 @@ using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Proving.Factoring;
 
 namespace Downrun.Client.Commands;
 
 internal static class FactorCommand
 {
-    private const int LongestLabel = 48;
-
     private static readonly Argument<string> Number = new("NUMBER") { Description = "A positive number or expression, as for prove." };
 
     private static readonly Option<string> Seconds = new("--seconds")
@@ -34,7 +33,7 @@ internal static class FactorCommand
         JobOptions.AddTo(command);
         command.Add(JobOptions.Detach);
         command.SetAction(RunAsync);
-        return command.WithExamples("downrun factor \"2^256+1\" --explain", "downrun factor \"10^199+152\" --seconds 600 > factors.txt");
+        return command.WithExamples("downrun factor '2^256+1' --explain", "downrun factor '10^199+152' --seconds 600 > factors.txt");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
@@ -56,7 +55,7 @@ internal static class FactorCommand
             throw UserError.BadInput("--format is for the certificates, and needs -o FOLDER");
         }
 
-        var job = new FactorJob(request, text.Length <= LongestLabel ? text : Display.Digits(request.Number));
+        var job = new FactorJob(request, Display.Label(new InputNumber(null, request.Number) { Expression = text }));
         await using var store = new JobStore(parsed, cancellation);
         if (parsed.GetValue(JobOptions.Detach))
         {

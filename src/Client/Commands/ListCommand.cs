@@ -3,6 +3,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
+using Downrun.NumberTheory.Input;
 using Spectre.Console;
 
 namespace Downrun.Client.Commands;
@@ -44,7 +45,7 @@ internal static class ListCommand
 
         foreach (JobStatus job in jobs)
         {
-            string label = JobText.Printable(job.Label);
+            string label = UserText.Printable(job.Label);
             table.AddRow(
                 new Text(job.Id),
                 new Text(JobText.Verdict(job) ?? JobText.State(job), new Style(ColourOf(job))),

@@ -34,5 +34,5 @@ internal static class ManagingCommand
     }
 
     public static async Task<JobStatus> FindAsync(JobStore store, CancellationToken cancellation) =>
-        await (await store.ReaderAsync()).FindAsync(store.Parsed.GetRequiredValue(Id), cancellation);
+        await store.FindAsync(store.Parsed.GetRequiredValue(Id), cancellation);
 }

@@ -7,6 +7,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Work;
 using Downrun.Silo.Access;
 
@@ -29,8 +30,8 @@ internal static class ProveCommand
         command.Add(JobOptions.Detach);
         command.SetAction(RunAsync);
         return command.WithExamples(
-            "downrun prove \"10^499+153\"",
-            "downrun prove \"2^255-19\" --format pari -o curve25519.gp",
+            "downrun prove '10^499+153'",
+            "downrun prove '2^255-19' --format pari -o curve25519.gp",
             "downrun prove 107 --method gk --explain",
             "downrun prove --input dhparams.pem --safe",
             "downrun prove --input numbers.txt -o certificates --json",
@@ -73,7 +74,7 @@ internal static class ProveCommand
             report = await ProofDelivery.RunAsync(plan.JobFor(number), store, target, progress.Report, cancellation);
         }
 
-        return (report with { Line = number.Line }).Print(store.Parsed.GetValue(SharedOptions.Json));
+        return report.Print(store.Parsed.GetValue(SharedOptions.Json));
     }
 
     private static async Task<int> ProveManyAsync(ProofPlan plan, JobStore store, CertificateTarget target, CancellationToken cancellation)

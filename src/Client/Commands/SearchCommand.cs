@@ -33,9 +33,9 @@ internal static class SearchCommand
         command.Add(JobOptions.Detach);
         command.SetAction(RunAsync);
         return command.WithExamples(
-            "downrun search \"10^499+k\" --range k=1..5000 --prove -o found",
-            "downrun search \"k*2^5000+1\" --range k=1..10^6 --first",
-            "downrun search \"(10^n-1)/9\" --range n=2..2000");
+            "downrun search '10^499+k' --range k=1..5000 --prove -o found",
+            "downrun search 'k*2^5000+1' --range k=1..10^6 --first",
+            "downrun search '(10^n-1)/9' --range n=2..2000");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)

@@ -40,7 +40,7 @@ internal static class StatusCommand
     {
         if (!string.IsNullOrEmpty(value))
         {
-            Terminal.Result($"{name + ":",-10}{JobText.Printable(value)}");
+            Terminal.Result($"{name + ":",-10}{value}");
         }
     }
 }

@@ -4,6 +4,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Parsing;
 using Downrun.Client.Testing;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
@@ -50,7 +51,7 @@ internal static class TestCommand
         command.Add(JobOptions.Detach);
         command.SetAction(RunAsync);
         return command.WithExamples(
-            "downrun test \"2^4423-1\" --method lucas-lehmer",
+            "downrun test '2^4423-1' --method lucas-lehmer",
             "downrun test 561 --method fermat --bases 2 --explain",
             "downrun test 1000003 --method all");
     }

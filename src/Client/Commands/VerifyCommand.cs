@@ -46,7 +46,7 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
         });
         return command.WithExamples(
             "downrun verify proof.json",
-            "downrun verify primo.out --number \"10^499+153\"",
+            "downrun verify primo.out --number '10^499+153'",
             "downrun verify certificates/ --json");
     }
 
@@ -92,7 +92,11 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
     }
 
     private int VerifyFolder(string folder) =>
-        VerifyEach(folder, "folder", FilesIn(folder).Select(path => (path, (Func<string, int>)VerifyFile)));
+        VerifyEach(folder, "folder", FilesIn(folder).Select(path => (path, (Func<string, int>)VerifyFileOfFolder)));
+
+    // Nobody may ever write to a named pipe that lies about.
+    private int VerifyFileOfFolder(string path) =>
+        InputFile.HasNoLength(path) ? throw new CertificateFormatException("the file is empty, or no regular file") : VerifyFile(path);
 
     private int VerifyFile(string path)
     {
@@ -103,7 +107,7 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
             files => VerifyEach(path, "archive", files.Where(file => !IsHidden(file.Name)).Select(Verification)));
 
         (string, Func<string, int>) Verification(PackedFile file) =>
-            ($"{path}/{JobText.Printable(file.Name)}", name => Verify(name, file.Open()));
+            ($"{path}/{file.Name}", name => Verify(name, file.Open()));
     }
 
     private int VerifyEach(string container, string kind, IEnumerable<(string Path, Func<string, int> Verify)> files)

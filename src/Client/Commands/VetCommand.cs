@@ -23,7 +23,7 @@ internal static class VetCommand
             "downrun vet dhparams.pem -o certificates",
             "downrun vet server.crt /etc/ssh/moduli --json",
             "openssl ecparam -name secp256k1 | downrun vet -",
-            "downrun vet --p 2039 --g 4 --q 1019");
+            "downrun vet --p 2039 --g 4 --q 1019 --security 0");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)

@@ -1,4 +1,5 @@
 using Downrun.Client.Output;
+using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Polynomials.Galois;
 
@@ -51,6 +52,11 @@ internal static class GroupLawWorking
             return addition.Left is null || addition.Right is null ? "adding O changes nothing" : "the line is vertical";
         }
 
+        if (addition is { HaveSameX: true, IsTangent: false })
+        {
+            return $"the points have one x, but are neither equal nor opposite: the denominator {Text.Of(run)} has no inverse";
+        }
+
         string fraction = $"{(addition.IsTangent ? "tangent" : "chord")}, slope = {Operand(rise)}/{Operand(run)}";
         return addition is { InverseOfRun: GaloisElement inverse, Slope: GaloisElement slope }
             ? $"{fraction} = {Operand(rise)}*{Operand(inverse)} = {Text.Of(slope)}"
@@ -64,8 +70,15 @@ internal static class GroupLawWorking
             return $"So {name} = {Text.Of(last.Sum)}.";
         }
 
-        string gcd = $"gcd({Text.Of(run)}, {Text.Of(run.Field.Characteristic)}) = {Text.Of(new NotInvertibleException(run).Factor!.Value)}";
-        return $"{gcd}: the sum is O modulo this factor and not modulo the whole number, which is how Lenstra's method finds factors.";
+        BigInteger factor = new NotInvertibleException(run).Factor!.Value;
+        string gcd = $"gcd({Text.Of(run)}, {Text.Of(run.Field.Characteristic)}) = {Text.Of(factor)}";
+
+        // Points whose x agree modulo a prime are equal or opposite there, and the chord's rise tells which.
+        BigInteger whereEqual = last.HaveSameX ? 1 : Big.Gcd(last.Rise!.Index, factor);
+        return whereEqual.IsOne
+            ? $"{gcd}: the sum is O modulo this factor and not modulo the whole number, which is how Lenstra's method finds factors."
+            : $"{gcd}: the points are equal modulo {Text.Of(whereEqual)} and not modulo the whole number, so no one rule adds them. "
+                + "That too gives Lenstra's method a factor.";
     }
 
     private static string TangentFormula(WeierstrassCurve curve) =>

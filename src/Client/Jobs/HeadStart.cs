@@ -26,6 +26,7 @@ internal sealed class HeadStart<TResult> : IDisposable
         {
             Report = progress => _fraction = progress.Fraction,
             ReportWrongResult = Terminal.Note,
+            Start = RunStart.HeadStart,
         };
         CancellationToken stop = _stop.Token;
         Result = Task.Run(() => job.RunLocallyAsync(context, stop), CancellationToken.None);

@@ -48,6 +48,11 @@ internal static class JobOptions
 
     public static bool UsesCluster(this ParseResult parsed) => (Url(parsed) ?? parsed.GetValue(Gateway) ?? Database(parsed)) is not null;
 
+    /// <summary>A connection string may hold a password, so it is left out.</summary>
+    public static string DescribeCluster(this ParseResult parsed) => (Url(parsed) ?? parsed.GetValue(Gateway)) is string place
+        ? $"the cluster at {place}"
+        : $"the cluster of {(parsed.GetValue(Cluster) is null ? "DOWNRUN_CLUSTER" : Cluster.Name)}";
+
     public static Task<JobClient> ConnectAsync(ParseResult parsed, CancellationToken cancellation)
     {
         string? tls = parsed.ValueOrVariable(Tls, "DOWNRUN_TLS");

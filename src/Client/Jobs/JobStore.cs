@@ -29,6 +29,7 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     /// <summary>The cluster, or a silo in this process. The silo starts even after Ctrl-C, since it is what saves the work.</summary>
     public Task<JobClient> ClientAsync()
     {
+        Installation.RequireRoomForLibraries();
         lock (_gate)
         {
             _client ??= IsCluster ? JobOptions.ConnectAsync(parsed, cancellation) : EmbeddedSilo.StartAsync(Folder, Runner.Width);
@@ -37,6 +38,21 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     }
 
     public async Task<JobReader> ReaderAsync() => IsCluster ? await ClientAsync() : Folder;
+
+    /// <summary>The job whose id begins so. A miss says where it was sought, since an option or a variable may be forgotten.</summary>
+    public async Task<JobStatus> FindAsync(string prefix, CancellationToken stop)
+    {
+        try
+        {
+            return await (await ReaderAsync()).FindAsync(prefix, stop);
+        }
+        catch (JobException failure) when (failure.Problem == JobProblem.NotFound)
+        {
+            throw UserError.BadInput(failure.Message).Advise(IsCluster
+                ? $"It was sought in {parsed.DescribeCluster()}."
+                : $"It was sought in the data folder {Folder.Path}; --data, --server, --cluster or --gateway names another place.");
+        }
+    }
 
     public Task<JobClient> ClusterToDetachFromAsync() => IsCluster
         ? ClientAsync()

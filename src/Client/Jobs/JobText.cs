@@ -11,10 +11,7 @@ namespace Downrun.Client.Jobs;
 internal static class JobText
 {
     public static JobProgress Progress(JobStatus status) =>
-        new(Printable(status.Stage), status.Fraction, status.Steps, status.ResumedSteps, status.RemainingDigits);
-
-    /// <summary>Text from storage or from other users must not steer the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(character => char.IsControl(character) ? ' ' : character));
+        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps, status.RemainingDigits);
 
     public static string StepNoun(JobStatus status) => status.Kind.StepNoun();
 
@@ -38,14 +35,15 @@ internal static class JobText
         _ => null,
     };
 
-    public static UserError Unfinished(JobStatus status, ParseResult parsed) => UserError.CouldNotFinish(status.State switch
+    public static UserError Unfinished(JobStatus status, ParseResult parsed) => status.State switch
     {
-        JobState.Running => $"{status.Id} is not finished; follow it with {parsed.Suggest($"watch {status.Id}")}.",
-        JobState.Cancelled => $"{status.Id} was cancelled; its first command starts it again.",
+        JobState.Running =>
+            UserError.CouldNotFinish($"{status.Id} is not finished; follow it with {parsed.Suggest($"watch {status.Id}")}."),
+        JobState.Cancelled => UserError.CouldNotFinish($"{status.Id} was cancelled; its first command starts it again."),
         JobState.Failed =>
-            $"{status.Id} failed: {Printable(status.Stage)}{Environment.NewLine}Go on with {parsed.SuggestResume(status.Id)}.",
-        _ => $"{status.Id} is {State(status)}, and not finished; go on with {parsed.SuggestResume(status.Id)}.",
-    });
+            UserError.CouldNotFinish($"{status.Id} failed: {status.Stage}").Advise($"Go on with {parsed.SuggestResume(status.Id)}."),
+        _ => UserError.CouldNotFinish($"{status.Id} is {State(status)}, and not finished; go on with {parsed.SuggestResume(status.Id)}."),
+    };
 
     public static UserError DoesNotVerify(string id, ParseResult parsed) => UserError.CouldNotFinish(
         $"the stored result of {id} does not verify. Remove it with {parsed.Suggest($"delete {id}")}, and start it again.");
@@ -57,7 +55,7 @@ internal static class JobText
         string advice = store.IsCluster
             ? $"Follow it with {store.Parsed.Suggest($"watch {id}")}."
             : $"Go on with the same command, or {store.Parsed.SuggestResume(id)}.";
-        return new UserError(ExitCode.Interrupted, $"{state}{Environment.NewLine}{advice}");
+        return new UserError(ExitCode.Interrupted, state).Advise(advice);
     }
 
     /// <summary>One line, or a JSON object.</summary>

@@ -25,7 +25,8 @@ internal class RequestJob<TResult>(JobKind kind, IJobRequest<TResult> request, s
             await context.Journal.WriteAsync(key, row);
         }
 
-        return await request.RunAsync(context, cancellation);
+        // Those rows are an earlier run's, so this one is resumed.
+        return await request.RunAsync(InitialRows.Count > 0 ? context with { Start = RunStart.Ordinary } : context, cancellation);
     }
 
     public JobSubmission CreateSubmission() =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Output;
 
@@ -7,13 +8,28 @@ namespace Downrun.Client.Output;
 internal static class Display
 {
     private const int LongestWhole = 40;
+    private const int LongestExpression = 60;
     private const int EndDigits = 10;
 
     /// <summary>Up to 40 digits in full; beyond that the first and last digits, and the length.</summary>
     public static string Number(BigInteger value) =>
         Big.CountDigits(value) is > LongestWhole and int length ? $"{Digits(value)} ({Count(length, "digit")})" : Digits(value);
 
-    /// <summary>As <see cref="Number"/>, without the length.</summary>
+    /// <summary>With its name, and with a short expression in place of shortened digits.</summary>
+    public static string Number(InputNumber number)
+    {
+        int length = Big.CountDigits(number.Value);
+        string shown = length > LongestWhole ? $"{Label(number)} ({Count(length, "digit")})" : Digits(number.Value);
+        return number.Name is null ? shown : $"{number.Name} = {shown}";
+    }
+
+    /// <summary>How lists of jobs show it: by its expression if that is short, and else by its digits.</summary>
+    public static string Label(InputNumber number) =>
+        number.Expression is { Length: <= LongestExpression } text && text.AsSpan().ContainsAnyExceptInRange('0', '9')
+            ? text
+            : Digits(number.Value);
+
+    /// <summary>As <see cref="Number(BigInteger)"/>, without the length.</summary>
     public static string Digits(BigInteger value)
     {
         string digits = Big.ToDecimal(BigInteger.Abs(value));

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Output;
 
@@ -19,7 +20,29 @@ internal static class JsonLine
             json.WriteEndObject();
         }
 
-        Terminal.VerbatimResult(Encoding.UTF8.GetString(buffer.WrittenSpan));
+        buffer.Write(Encoding.UTF8.GetBytes(Environment.NewLine));
+        Terminal.Result(buffer.WrittenSpan);
+    }
+
+    /// <param name="line">Where in its file the input stands that has no result.</param>
+    public static void PrintError(UserError error, int? line = null) => Print(json =>
+    {
+        if (line is not null)
+        {
+            json.WriteNumber("line", line.Value);
+        }
+
+        json.WriteString("error", error.InFull());
+    });
+
+    /// <summary>The number as its user wrote it, and its name.</summary>
+    public static void WriteOrigin(this Utf8JsonWriter json, InputNumber number)
+    {
+        json.WriteString("expression", number.Expression ?? Big.ToDecimal(number.Value));
+        if (number.Name is not null)
+        {
+            json.WriteString("name", number.Name);
+        }
     }
 
     /// <summary>A decimal string, since most JSON readers round large numbers.</summary>

@@ -1,6 +1,11 @@
+using Downrun.NumberTheory.Input;
+
 namespace Downrun.Client.Output;
 
-/// <summary>Results go to standard output and all else to standard error, in whole lines that never mix with the progress bar.</summary>
+/// <summary>
+/// Results go to standard output and all else to standard error, in whole lines that never mix with the progress bar.
+/// Whatever a line quotes stays text: no caller can start a second line or send an escape.
+/// </summary>
 internal static class Terminal
 {
     private static readonly Lock Gate = new();
@@ -11,19 +16,31 @@ internal static class Terminal
 
     public static int Width => Console.WindowWidth is >= 20 and int columns ? columns : 80;
 
-    public static void Result(string line) => VerbatimResult(Console.IsOutputRedirected ? line : Wrap(line, Width));
+    public static void Result(string line) =>
+        WriteResult(Console.IsOutputRedirected ? UserText.Printable(line) : Wrap(UserText.Printable(line), Width));
 
-    public static void VerbatimResult(string line)
+    public static void VerbatimResult(string line) => WriteResult(UserText.Printable(line));
+
+    /// <summary>A whole line in UTF-8, whatever the locale is.</summary>
+    public static void Result(ReadOnlySpan<byte> line)
     {
         lock (Gate)
         {
             ShowStatus("");
-            Console.Out.WriteLine(line);
+            try
+            {
+                StandardStreams.Output.Write(line);
+            }
+            catch (IOException failure) when (StandardStreams.IsBrokenPipe(failure))
+            {
+                Interruption.Request();
+            }
         }
     }
 
     public static void Note(string line)
     {
+        line = UserText.Printable(line);
         lock (Gate)
         {
             ShowStatus("");
@@ -38,7 +55,7 @@ internal static class Terminal
         {
             if (line.Length > 0 || _statusLength > 0)
             {
-                WriteError($"\r{line.PadRight(_statusLength)}\r");
+                WriteError($"\r{UserText.Printable(line).PadRight(_statusLength)}\r");
                 _statusLength = line.Length;
             }
         }
@@ -48,20 +65,16 @@ internal static class Terminal
     public static string Wrap(string text, int width)
     {
         var lines = new List<string>();
-        foreach (string line in text.Split(Environment.NewLine))
+        while (text.Length > width && text.LastIndexOf(' ', width) is int space && space > width / 2)
         {
-            string rest = line;
-            while (rest.Length > width && rest.LastIndexOf(' ', width) is int space && space > width / 2)
-            {
-                lines.Add(rest[..space]);
-                rest = "  " + rest[(space + 1)..];
-            }
-
-            lines.Add(rest);
+            lines.Add(text[..space]);
+            text = "  " + text[(space + 1)..];
         }
 
-        return string.Join(Environment.NewLine, lines);
+        return string.Join(Environment.NewLine, [.. lines, text]);
     }
+
+    private static void WriteResult(string text) => Result(Console.OutputEncoding.GetBytes(text + Environment.NewLine));
 
     private static void WriteError(string text)
     {

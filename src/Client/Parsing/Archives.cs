@@ -28,7 +28,7 @@ internal static class Archives
         }
 
         (byte[] head, ResumedStream whole) = Peek(input);
-        return head is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..]
+        return Packing.IsZip(head)
             ? readMany(FilesOfZip(length is null ? whole : input))
             : readOne(Gunzip(head, whole, new Allowance(() => length ?? whole.BytesRead)));
     }
@@ -55,7 +55,7 @@ internal static class Archives
 
     private static Stream Gunzip(byte[] head, Stream input, Allowance allowance)
     {
-        if (head is not [0x1F, 0x8B, ..])
+        if (!Packing.IsGzip(head))
         {
             return input;
         }
@@ -66,12 +66,7 @@ internal static class Archives
             : text;
     }
 
-    private static (byte[] Head, ResumedStream Whole) Peek(Stream input)
-    {
-        byte[] head = new byte[HeadLength];
-        head = head[..input.ReadAtLeast(head, HeadLength, throwOnEndOfStream: false)];
-        return (head, new ResumedStream(head, input));
-    }
+    private static (byte[] Head, ResumedStream Whole) Peek(Stream input) => ResumedStream.Peek(input, HeadLength);
 
     /// <summary>How much an archive may unpack to, so that a small one cannot stand for hours of reading.</summary>
     private sealed class Allowance(Func<long> packedBytes)

@@ -1,5 +1,6 @@
 using CsvHelper;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Parsing;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Parsing;
 
@@ -14,7 +15,7 @@ internal static class FactorsOption
     public static Option<string> Factors { get; } = new("--factors")
     {
         HelpName = "FILE",
-        Description = "Known divisors of N-1 or N+1, one a line.",
+        Description = "Known divisors of N-1 or N+1: a list, a product, or the output of a factoring program.",
     };
 
     /// <summary>In order and without repeats. Each must divide a neighbour of one of the numbers, which catches slips of the pen.</summary>
@@ -27,9 +28,10 @@ internal static class FactorsOption
 
         List<InputNumber> unmatched = ReadDistinct(path);
         BigInteger[] factors = [.. unmatched.Select(factor => factor.Value).Where(factor => !factor.IsOne).Order()];
-        foreach (InputNumber number in numbers.TakeWhile(_ => unmatched.Count > 0).Where(number => number.Error is null))
+        foreach (InputNumber number in numbers.TakeWhile(_ => unmatched.Count > 0))
         {
-            unmatched.RemoveAll(factor => DividesNeighbour(factor.Value, number.Value));
+            // A line that cannot be read may be the number that they belong to, and gets its own error.
+            unmatched.RemoveAll(factor => number.Error is not null || DividesNeighbour(factor.Value, number.Value));
         }
 
         return unmatched is [InputNumber stray, ..]
@@ -52,7 +54,7 @@ internal static class FactorsOption
     {
         Dictionary<BigInteger, InputNumber> factors = [];
         long bytes = 0;
-        foreach (InputNumber factor in NumberSource.ReadFile(path, NumberLayout.List))
+        foreach (InputNumber factor in NumberSource.ReadFile(path, stream => FactorFile.Read(stream, CsvRows.Read)))
         {
             bytes += factors.TryAdd(factor.Value, factor) ? factor.Value.GetByteCount() : 0;
             if (factor.Error is not null || bytes > MostBytes)

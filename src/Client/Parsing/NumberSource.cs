@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Parsing;
 
@@ -33,7 +34,7 @@ internal static class NumberSource
     {
         HelpName = "FILE",
         Description = "Read numbers from a file, or from - : "
-            + "a list, a table, a sieve file, a hex dump, Primo input, DH parameters or SSH moduli.",
+            + "a list, a table, JSON, a sieve file, a log of PFGW or LLR, a hex dump, Primo input, DH parameters or SSH moduli.",
     };
 
     public static void AddTo(Command command)
@@ -45,8 +46,6 @@ internal static class NumberSource
         command.Add(Hex);
     }
 
-    public static string? TypedText(ParseResult parsed) => parsed.GetValue(Typed);
-
     public static bool IsGiven(ParseResult parsed) => parsed.GetValue(Typed) is not null || parsed.GetValue(Input) is not null;
 
     /// <summary>
@@ -56,35 +55,31 @@ internal static class NumberSource
     public static IReadOnlyList<InputNumber> Read(ParseResult parsed)
     {
         (NumberLayout? layout, bool isHex, string? column) = (Layout.Read(parsed), parsed.GetValue(Hex), parsed.GetValue(Column));
+        var options = new ReadingOptions(CsvRows.Read) { Layout = layout ?? NumberLayout.Auto, IsHex = isHex, Column = column };
         return (parsed.GetValue(Typed), parsed.GetValue(Input)) switch
         {
             _ when layout is not null && column is not null =>
                 throw UserError.BadInput("--column is for a table and --layout for lines; give one"),
-            (null, string path) => ReadFile(path, layout ?? NumberLayout.Auto, isHex, column),
+            (null, string path) => ReadFile(path, stream => NumberFile.Read(stream, options)),
             (null, null) => throw UserError.BadInput("a NUMBER or --input FILE is needed"),
             (not null, not null) => throw UserError.BadInput("give a NUMBER or --input FILE, not both"),
             _ when layout is not null || isHex =>
                 throw UserError.BadInput("--layout and --hex are for --input; a typed hex number starts with 0x"),
             _ when column is not null => throw UserError.BadInput("--column is for --input"),
-            (string text, null) => [new InputNumber(null, ReadTyped(text))],
+            (string text, null) => [new InputNumber(null, ReadTyped(text)) { Expression = text.Trim() }],
         };
     }
 
-    public static IReadOnlyList<InputNumber> ReadFile(string path, NumberLayout layout, bool isHex = false, string? column = null)
+    public static IReadOnlyList<InputNumber> ReadFile(string path, Func<Stream, NumberFile> read)
     {
         try
         {
             using Stream stream = InputFile.Open(path);
-            NumberFile file = NumberFile.Read(stream, layout, isHex, new TableOptions(CsvRows.Read, column));
+            NumberFile file = read(stream);
             if (file.SkippedLines is { Count: > 0 } skipped)
             {
                 string lines = string.Join(", ", skipped.Take(ListedLines)) + (skipped.Count > ListedLines ? ", ..." : "");
                 Terminal.Note($"{NameOf(path)}: passed over text on {(skipped.Count == 1 ? "line" : "lines")} {lines}");
-            }
-
-            if (file.Note is string note)
-            {
-                Terminal.Note($"{NameOf(path)}: {note}");
             }
 
             return file.Numbers;
@@ -98,21 +93,13 @@ internal static class NumberSource
     /// <summary>Reports why one of the numbers has no result, also as a JSON line if asked, and returns the exit code.</summary>
     public static int ReportFailure(ParseResult parsed, InputNumber number, UserError error)
     {
-        if (parsed.GetValue(Input) is not string path)
-        {
-            return error.Report();
-        }
-
+        string? path = parsed.GetValue(Input);
         if (parsed.GetValue(SharedOptions.Json))
         {
-            JsonLine.Print(json =>
-            {
-                json.WriteNumber("line", number.Line ?? 1);
-                json.WriteString("error", error.Message);
-            });
+            JsonLine.PrintError(error, path is null ? null : number.Line ?? 1);
         }
 
-        return new UserError(error.Code, $"{PlaceOf(path, number)}: {error.Message}").Report();
+        return (path is null ? error : error.At(PlaceOf(path, number))).Report();
     }
 
     public static string PlaceOf(string path, InputNumber number) =>

@@ -22,7 +22,7 @@ internal static class SharedOptions
 
     public static Choice<CertificateFormat> Format { get; } = new(
         "--format",
-        "The certificate's format.",
+        "The certificate's format; by default the one that -o's ending names, or json.",
         ("json", CertificateFormat.Json),
         ("primo", CertificateFormat.Primo),
         ("pari", CertificateFormat.Pari),
@@ -40,6 +40,16 @@ internal static class SharedOptions
         HelpName = "DIR",
         Description = "The folder of saved work and caches (DOWNRUN_DATA).",
     };
+
+    /// <summary>What <c>--format</c> names, or else the ending of the file that <c>-o</c> names. Any text file may end in .txt.</summary>
+    public static CertificateFormat? ChosenFormat(this ParseResult parsed)
+    {
+        string ending = parsed.GetValue(Output) is string path && !Directory.Exists(path) ? Path.GetExtension(path) : "";
+        return Format.Read(parsed) ?? Enum.GetValues<CertificateFormat>()
+            .Where(format => format != CertificateFormat.Mpu)
+            .Cast<CertificateFormat?>()
+            .FirstOrDefault(format => ending.Equals(FormatSupport.FileEnding(format!.Value), StringComparison.OrdinalIgnoreCase));
+    }
 
     public static int ThreadCount(this ParseResult parsed) => (int?)parsed.Integer(Threads, 1, MaxThreads) ?? Environment.ProcessorCount;
 

@@ -8,6 +8,9 @@ internal static class UsageErrors
 {
     private const int MaxTypos = 2;
 
+    // Two typos turn any word of three letters into many others. In one of four they are mostly a swap.
+    private const double LettersPerTypo = 2.5;
+
     public static void ThrowIfAny(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
@@ -16,13 +19,14 @@ internal static class UsageErrors
             return;
         }
 
-        string? problem = UnknownOption(parsed, command)
+        bool lacksCommand = command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [[not '-', ..], ..];
+        string? problem = (lacksCommand ? null : UnknownOption(parsed, command))
             ?? StrayWord(parsed, command)
             ?? (parsed.Errors is [var first, ..] ? first.Message : null);
         if (problem is not null)
         {
             string help = $"downrun {Path(parsed.CommandResult)}--help";
-            throw UserError.BadInput($"{problem}{Environment.NewLine}See '{help}'.");
+            throw UserError.BadInput(problem).Advise($"See '{help}'.");
         }
     }
 
@@ -30,7 +34,10 @@ internal static class UsageErrors
     public static string Suggest(string typed, IEnumerable<string> names)
     {
         string? nearest = names.MinBy(name => Distance(typed, name));
-        return nearest is not null && Distance(typed, nearest) <= MaxTypos ? $" Did you mean '{nearest}'?" : "";
+        double allowed = Math.Min(MaxTypos, (typed.TrimStart('-').Length + 1) / LettersPerTypo);
+        return nearest is not null && Distance(typed.TrimStart('-'), nearest.TrimStart('-')) <= allowed
+            ? $" Did you mean '{nearest}'?"
+            : "";
     }
 
     private static string Path(CommandResult result) =>
@@ -49,7 +56,7 @@ internal static class UsageErrors
 
     private static string? StrayWord(ParseResult parsed, Command command) => (command, parsed.UnmatchedTokens) switch
     {
-        (RootCommand, []) => "a command is needed, as in: downrun prove \"2^127-1\"",
+        (RootCommand, []) => "a command is needed, as in: downrun prove '2^127-1'",
         (RootCommand, [[>= '0' and <= '9', ..], ..]) => "a command must come before the number. Did you mean 'prove'?",
         ({ Subcommands.Count: > 0 }, []) => $"{command.Name} needs one of: {string.Join(", ", SubcommandNames(command))}",
         ({ Subcommands.Count: > 0 }, [string word, ..]) => $"there is no command '{word}'.{Suggest(word, SubcommandNames(command))}",

@@ -10,7 +10,6 @@ internal sealed class CertificateTarget
 {
     private readonly string? _path;
     private readonly bool _isFolder;
-    private readonly bool _namesFormat;
     private readonly string?[] _inputs;
 
     /// <summary>Refuses at once a place that cannot be written.</summary>
@@ -18,7 +17,6 @@ internal sealed class CertificateTarget
     {
         _path = parsed.GetValue(SharedOptions.Output);
         _inputs = inputs;
-        _namesFormat = SharedOptions.Format.Read(parsed) is not null;
         if (IsStandardOutput && (isForSeveral || parsed.GetValue(SharedOptions.Json)))
         {
             throw UserError.BadInput("-o - needs standard output for itself, so it takes one number and no --json");
@@ -46,7 +44,6 @@ internal sealed class CertificateTarget
         string path = PathOf(name, format);
         OutputFile.Write(path, stream => CertificateWriter.Write(certificate, format, stream), _inputs);
         CoqFileName.WarnIfUnusable(path, format);
-        NoteIfEndingMisleads(path, format);
         return path;
     }
 
@@ -64,19 +61,6 @@ internal sealed class CertificateTarget
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw UserError.CouldNotFinish($"cannot create the folder '{path}': {failure.Message}");
-        }
-    }
-
-    private void NoteIfEndingMisleads(string path, CertificateFormat format)
-    {
-        foreach (CertificateFormat other in Enum.GetValues<CertificateFormat>().Where(other => other != format && !_namesFormat))
-        {
-            if (path.EndsWith(FormatSupport.FileEnding(other), StringComparison.OrdinalIgnoreCase))
-            {
-                (string written, string meant) = (format.ToString().ToLowerInvariant(), other.ToString().ToLowerInvariant());
-                string advice = $"for {meant}, give --format {meant}";
-                Terminal.Note($"{path} holds the format {written}, since a file's name does not choose the format; {advice}.");
-            }
         }
     }
 

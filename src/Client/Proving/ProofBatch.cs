@@ -2,6 +2,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
@@ -109,8 +110,7 @@ internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarg
         try
         {
             ProofJob job = plan.JobFor(number);
-            ProofReport report = await ProofDelivery.RunAsync(job, store, target, progress => Show(index, progress), cancellation);
-            return report with { Line = number.Line };
+            return await ProofDelivery.RunAsync(job, store, target, progress => Show(index, progress), cancellation);
         }
         finally
         {

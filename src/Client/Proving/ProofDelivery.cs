@@ -28,19 +28,19 @@ internal static class ProofDelivery
     /// <summary>Writes in the format that the command line names, or else in the one that the proof was made for.</summary>
     public static string Write(ProofJob job, Certificate certificate, JobStore store, CertificateTarget target, string nameEnding = "")
     {
-        CertificateFormat format = SharedOptions.Format.Read(store.Parsed) ?? job.Request.Format;
+        CertificateFormat format = store.Parsed.ChosenFormat() ?? job.Request.Format;
         try
         {
             return target.Write(job.Id + nameEnding, certificate, format);
         }
         catch (UnsupportedStepException failure)
         {
-            throw UserError.BadInput($"{failure.Message}{Environment.NewLine}{WayRound(job, format, store.Parsed)}");
+            throw UserError.BadInput(failure.Message).Advise(WayRound(job, format, store.Parsed));
         }
         catch (UserError failure) when (failure.Code == ExitCode.CouldNotFinish && (store.IsCluster || store.Folder.MayHold(job.Id)))
         {
             string export = store.Parsed.Suggest($"export {job.Id} -o FILE");
-            throw UserError.CouldNotFinish($"{failure.Message}{Environment.NewLine}The proof is saved; write it with {export}.");
+            throw UserError.CouldNotFinish(failure.Message).Advise($"The proof is saved; write it with {export}.");
         }
     }
 

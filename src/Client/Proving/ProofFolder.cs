@@ -52,7 +52,7 @@ internal sealed class ProofFolder
         }
         catch (UnsupportedStepException failure)
         {
-            throw UserError.BadInput($"{failure.Message}{Environment.NewLine}Give --format to the command that starts the job.");
+            throw UserError.BadInput(failure.Message).Advise("Give --format to the command that starts the job.");
         }
     }
 }

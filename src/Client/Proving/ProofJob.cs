@@ -3,6 +3,7 @@ using Downrun.Grains;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
@@ -22,13 +23,23 @@ internal sealed class ProofJob(ProofRequest request, string label) : IJob<ProofO
     /// <summary>The request's, unless that was read back without its known steps.</summary>
     public string Id { get; private init; } = request.Id;
 
+    /// <summary>The number as its user gave it.</summary>
+    public InputNumber Input { get; init; } = new(null, request.Number);
+
     public bool IsClearlyLong => request.Number.GetBitLength() >= LongBits && request.KnownSteps.Count == 0;
 
     /// <summary>What must be prime too under <c>--safe</c>.</summary>
     public BigInteger Half => (request.Number - 1) / 2;
 
-    public static async Task<ProofJob> ReadAsync(JobReader reader, JobStatus status, CancellationToken cancellation) =>
-        new(await reader.ReadProofRequestAsync(status, cancellation), status.Label) { Id = status.Id };
+    public static async Task<ProofJob> ReadAsync(JobReader reader, JobStatus status, CancellationToken cancellation)
+    {
+        ProofRequest request = await reader.ReadProofRequestAsync(status, cancellation);
+
+        // A label is a short expression, shortened digits, or any text of another user's.
+        InputNumber labelled = new NumberEntry(null, () => WrittenNumber.Parse(status.Label)).Evaluate();
+        InputNumber input = labelled.Error is null && labelled.Value == request.Number ? labelled : new(null, request.Number);
+        return new ProofJob(request, status.Label) { Id = status.Id, Input = input };
+    }
 
     public Task<ProofOutcome> RunLocallyAsync(JobContext context, CancellationToken cancellation) =>
         ProofDriver.RunAsync(request, context, cancellation);

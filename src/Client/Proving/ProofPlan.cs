@@ -3,6 +3,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Proving;
 
 namespace Downrun.Client.Proving;
@@ -10,8 +11,6 @@ namespace Downrun.Client.Proving;
 /// <summary>What a <c>prove</c> command line asks for: its numbers, and the request for each.</summary>
 internal sealed class ProofPlan
 {
-    private const int LongestLabel = 48;
-
     private static readonly Choice<ProofMethod> Method = new(
         "--method",
         "How to prove; auto takes the cheapest way.",
@@ -99,8 +98,7 @@ internal sealed class ProofPlan
             throw UserError.BadInput(refusal);
         }
 
-        string label = NumberSource.TypedText(_parsed) is { Length: <= LongestLabel } typed ? typed : Display.Digits(number.Value);
-        return new ProofJob(request, label);
+        return new ProofJob(request, Display.Label(number)) { Input = number };
     }
 
     private static ProofRequest ReadShape(ParseResult parsed)
@@ -117,7 +115,7 @@ internal sealed class ProofPlan
             throw UserError.BadInput("--factors needs --method auto, since the other methods use no factors");
         }
 
-        if (parsed.GetValue(Safe) && SharedOptions.Format.Read(parsed) == CertificateFormat.Pari)
+        if (parsed.GetValue(Safe) && parsed.ChosenFormat() == CertificateFormat.Pari)
         {
             throw UserError.BadInput("PARI's format cannot carry the step from (N-1)/2 to N that --safe needs; choose json, primo or mpu");
         }
@@ -125,7 +123,7 @@ internal sealed class ProofPlan
         return new ProofRequest(0)
         {
             Method = method,
-            Format = SharedOptions.Format.Read(parsed) ?? CertificateFormat.Json,
+            Format = parsed.ChosenFormat() ?? CertificateFormat.Json,
             Seed = (ulong?)parsed.Integer(Seed, 0, ulong.MaxValue),
             Cofactor = cofactor ?? CofactorRule.Smooth,
             Counter = counter ?? CurveCounter.Auto,

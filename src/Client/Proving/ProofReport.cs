@@ -13,9 +13,6 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
 {
     public string? CertificatePath { get; init; }
 
-    /// <summary>The number's line in the input file.</summary>
-    public int? Line { get; init; }
-
     public bool Explains { get; init; }
 
     public int Code => Outcome switch
@@ -45,7 +42,7 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
         }
         else if (isOneOfSeveral)
         {
-            Terminal.Result($"line {Line}: {Sentence()}{(CertificatePath is null ? "" : $": {CertificatePath}")}");
+            Terminal.Result($"line {Job.Input.Line}: {Sentence()}{(CertificatePath is null ? "" : $": {CertificatePath}")}");
         }
         else
         {
@@ -76,7 +73,7 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
         json.WriteConfirmation(Confirmations.Of(n, evidence));
     }
 
-    private string Sentence() => Display.Number(Number) + Outcome switch
+    private string Sentence() => Display.Number(Job.Input) + Outcome switch
     {
         ProofOutcome.Prime => Job.Request.Safe ? " is a safe prime" : " is prime",
         ProofOutcome.Composite composite => $" is composite: {Explain(Number, composite.Evidence)}",
@@ -123,12 +120,13 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
         json.WriteNumber("resumedSteps", prime?.ResumedSteps ?? 0);
         json.WriteString("certificate", CertificatePath);
         WriteParticulars(json);
-        if (Line is int line)
+        if (Job.Input.Line is int line)
         {
             json.WriteNumber("line", line);
         }
 
         json.WriteNumber("seconds", Math.Round(Elapsed.TotalSeconds, 3));
+        json.WriteOrigin(Job.Input);
         json.WriteBig("number", Number);
     }
 

@@ -59,7 +59,7 @@ internal sealed class SearchDelivery(SearchPlan plan, JobStore store, ProofFolde
         }
 
         string verdict = $"{(isPrime ? "prime" : "a probable prime")} ({Display.Count(Big.CountDigits(number), "digit")})";
-        Terminal.Result($"{JobText.Printable(plan.Text.At(find.Index))} is {verdict}{(path is null ? "" : $": {path}")}");
+        Terminal.Result($"{plan.Text.At(find.Index)} is {verdict}{(path is null ? "" : $": {path}")}");
     }
 
     private void PrintJson(Find find, BigInteger number, bool isPrime, string? path) => JsonLine.Print(json =>

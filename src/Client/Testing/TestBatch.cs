@@ -21,7 +21,7 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
             from planned in numbers
             from row in planned.Methods
             where row.Refusal is null
-            select new TestCase(planned.Number.Value, row.Method, planned.Number.Line);
+            select TestCase.Of(planned.Number, row.Method);
         return new TestRequest([.. cases], options) { IsTable = numbers.Any(planned => planned.IsTable) };
     }
 
@@ -30,7 +30,7 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
     {
         IEnumerable<PlannedNumber> numbers =
             from test in request.Cases.Index()
-            let key = (Place: request.IsTable ? 0 : test.Index, Number: new InputNumber(test.Item.Line, test.Item.Number))
+            let key = (Place: request.IsTable ? 0 : test.Index, Number: test.Item.Input)
             group new PlannedMethod(test.Item.Method) by key into methods
             select new PlannedNumber(methods.Key.Number, [.. methods]);
         return new TestBatch([.. numbers], request, store, new TestPrinter(store.Parsed.GetValue(SharedOptions.Json)));
@@ -92,7 +92,7 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
     {
         TestCase first = request.Cases[0];
         string more = numbers.Count > 1 ? $" and {numbers.Count - 1} more" : "";
-        string label = $"{(request.IsTable ? "all" : first.Method.Name)}: {Display.Digits(first.Number)}{more}";
+        string label = $"{(request.IsTable ? "all" : first.Method.Name)}: {Display.Label(first.Input)}{more}";
         return new RequestJob<long>(JobKind.Test, request, label) { InitialRows = released.Rows };
     }
 
@@ -140,7 +140,7 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
     private void Print(PlannedNumber planned, TestMethod method, TestOutcome outcome)
     {
         _verdicts.Add(outcome.Result.Verdict);
-        MethodResult result = outcome.Result with { Reason = JobText.Printable(outcome.Result.Reason) };
+        MethodResult result = outcome.Result;
         if (planned.IsTable)
         {
             printer.PrintRow(planned.Number, method, result, outcome.Time);

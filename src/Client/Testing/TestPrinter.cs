@@ -3,6 +3,7 @@ using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 
@@ -72,7 +73,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
     private static void PrintColumns(string method, string verdict, string time, string why) =>
         Terminal.Result($"{method,-17} {verdict,-14} {time,7}  {why}");
 
-    private static string Subject(InputNumber number) => (number.Line is int line ? $"line {line}: " : "") + Display.Number(number.Value);
+    private static string Subject(InputNumber number) => (number.Line is int line ? $"line {line}: " : "") + Display.Number(number);
 
     private static string WordsFor(TestVerdict verdict) => verdict switch
     {
@@ -98,6 +99,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         json.WriteString("method", method.Name);
         json.WriteNumber("digits", Big.CountDigits(number.Value));
         writeOutcome(json);
+        json.WriteOrigin(number);
         json.WriteBig("number", number.Value);
     });
 

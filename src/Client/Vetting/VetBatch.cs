@@ -13,7 +13,11 @@ internal sealed class VetBatch(JobStore store, VetJobs jobs, ProofFolder? folder
     /// <summary>One proof keeps a machine busy, but not a cluster.</summary>
     private const int SetsAtOnceOnCluster = 16;
 
-    private readonly Vetter _vetter = new(jobs, folder is null ? null : format, cancellation);
+    private readonly Vetter _vetter = new(jobs, folder is null ? null : format, cancellation)
+    {
+        Strength = VetInputs.ReadStrength(store.Parsed),
+    };
+
     private readonly bool _asJson = store.Parsed.GetValue(SharedOptions.Json);
 
     /// <summary>Returns the highest exit code of any set.</summary>

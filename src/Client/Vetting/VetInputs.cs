@@ -25,12 +25,22 @@ internal static class VetInputs
     private static readonly Option<string> G = new("--g") { HelpName = "G", Description = "Its generator." };
     private static readonly Option<string> Q = new("--q") { HelpName = "Q", Description = "The generator's order; by default (p-1)/2." };
 
+    private static readonly Option<string> Security = new("--security")
+    {
+        HelpName = "BITS",
+        Description = $"The least strength; {Strength.DefaultBits} by default. With 0 only the mathematics is checked.",
+    };
+
+    public static Strength ReadStrength(ParseResult parsed) =>
+        new((int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits);
+
     public static void AddTo(Command command)
     {
         command.Add(Files);
         command.Add(P);
         command.Add(G);
         command.Add(Q);
+        command.Add(Security);
     }
 
     /// <summary>At least one input. Bad usage throws; a file that cannot be read is an input with an error.</summary>

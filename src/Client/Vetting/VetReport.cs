@@ -30,11 +30,11 @@ internal sealed record VetReport(VetInput Input, ParameterSet Parameters, VetRes
             JsonLine.Print(json =>
             {
                 WritePlace(json, input);
-                json.WriteString("error", Passwords.Hide(error.Message));
+                json.WriteString("error", error.InFull());
             });
         }
 
-        return new UserError(error.Code, $"{input.Place}: {error.Message}").Report();
+        return error.At(input.Place).Report();
     }
 
     /// <summary>Prints the report, and returns its exit code.</summary>

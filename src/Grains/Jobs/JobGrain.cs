@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Downrun.Grains.Storage;
+using Downrun.NumberTheory.Input;
 using Orleans.Placement;
 
 namespace Downrun.Grains.Jobs;
@@ -196,11 +197,10 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
             await rows.ReplaceAsync(RowNames.Journal(row.Key), row.Content);
         }
 
-        string label = Shorten(submission.Label);
         var status = new JobStatus
         {
             Id = job.Id,
-            Label = string.Concat(label.Select(character => char.IsControl(character) ? ' ' : character)),
+            Label = UserText.Printable(Shorten(submission.Label)),
             Digits = job.Digits,
             RemainingDigits = job.Digits,
             Elapsed = TimeSpan.FromSeconds(Math.Clamp(submission.InitialElapsed.TotalSeconds, 0, TimeSpan.SecondsPerDay)),

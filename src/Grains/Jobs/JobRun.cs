@@ -145,6 +145,7 @@ internal sealed class JobRun : IDisposable
 
         var context = new JobContext(_services.Dispatcher.RunnerFor(Id, () => _trace.SpanId), _rows)
         {
+            Start = _isFirstRun ? RunStart.AfterHeadStart : RunStart.Ordinary,
             Report = progress =>
             {
                 _progress = progress;

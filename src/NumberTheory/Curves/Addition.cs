@@ -15,16 +15,16 @@ internal sealed class Addition
         }
 
         (GaloisElement x, GaloisElement y) = left;
-        IsTangent = x.Equals(right.X);
+        HaveSameX = x.Equals(right.X);
 
         // Modulo a composite, points with one x may be equal for one prime and opposite for another. This run then has no inverse.
-        GaloisElement run = IsTangent ? y + right.Y + curve.LinearAt(x) : right.X - x;
+        GaloisElement run = HaveSameX ? y + right.Y + curve.LinearAt(x) : right.X - x;
         if (run.IsZero)
         {
             return;
         }
 
-        GaloisElement rise = IsTangent ? ((x + x + x + curve.A2 + curve.A2) * x) + curve.A4 - (curve.A1 * y) : right.Y - y;
+        GaloisElement rise = HaveSameX ? ((x + x + x + curve.A2 + curve.A2) * x) + curve.A4 - (curve.A1 * y) : right.Y - y;
         (Rise, Run, InverseOfRun) = (rise, run, run.TryInvert());
         if (InverseOfRun is not null)
         {
@@ -38,7 +38,9 @@ internal sealed class Addition
 
     public WeierstrassPoint? Right { get; }
 
-    public bool IsTangent { get; }
+    public bool HaveSameX { get; }
+
+    public bool IsTangent => HaveSameX && Left!.Y.Equals(Right!.Y);
 
     /// <summary>The slope's numerator. Null, like the denominator, if a point is at infinity or the line is vertical.</summary>
     public GaloisElement? Rise { get; }

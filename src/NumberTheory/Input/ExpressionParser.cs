@@ -1,19 +1,5 @@
 namespace Downrun.NumberTheory.Input;
 
-/// <summary>What differs between the places where expressions are read.</summary>
-internal sealed record Dialect
-{
-    public static Dialect Plain { get; } = new();
-
-    /// <summary>
-    /// The names, of letters alone, that may stand for a value. Case counts, and a variable hides a function of its name.
-    /// </summary>
-    public IReadOnlyList<string> Variables { get; init; } = [];
-
-    /// <summary>For text that was written for Primo, which binds <c>a^b^c</c> to the left.</summary>
-    public bool RefusesTowers { get; init; }
-}
-
 /// <summary>
 /// The one grammar of numbers, coefficients and polynomials. A whole text is parsed before anything is computed, so that a typo is
 /// reported at once.
@@ -25,10 +11,14 @@ internal sealed class ExpressionParser
     // Keeps the tree of the longest line of a file to some tens of megabytes.
     private const int MaxOperands = 500_000;
 
+    // Each remainder or rounded quotient makes the tree deeper, where a chain of other operators is flat.
+    private const int MaxRoundings = 100;
+
     private readonly ExpressionScanner _scanner;
     private readonly Dialect _dialect;
     private int _nesting;
     private int _operands;
+    private int _roundings;
 
     private ExpressionParser(string text, Dialect? dialect)
     {
@@ -40,7 +30,12 @@ internal sealed class ExpressionParser
     public static Expression Parse(string text, Dialect? dialect = null)
     {
         var parser = new ExpressionParser(text, dialect);
-        Node root = parser.Sum();
+        if (parser._dialect.RefusesPlusMinus)
+        {
+            RefusePlusMinus(text);
+        }
+
+        Node root = parser.WithStatedLength(parser.Sum());
         parser.ExpectEnd();
         return new Expression(text, root);
     }
@@ -53,6 +48,19 @@ internal sealed class ExpressionParser
         List<Node> roots = parser.CommaSeparated();
         parser.ExpectEnd();
         return roots.ConvertAll(root => new Expression(text, root));
+    }
+
+    /// <exception cref="InputException">The text has a sign that people type for ±.</exception>
+    public static void RefusePlusMinus(string text)
+    {
+        foreach (string signs in (ReadOnlySpan<string>)["+-", "-+", "+/-", "+\u2212", "+/\u2212"])
+        {
+            if (text.IndexOf(signs, StringComparison.Ordinal) is >= 0 and int index)
+            {
+                throw InputException.At(
+                    text, index, $"{signs} may mean both signs, which is two numbers; give each in turn, or write +(-1) to add -1");
+            }
+        }
     }
 
     private List<Node> CommaSeparated()
@@ -69,26 +77,72 @@ internal sealed class ExpressionParser
         return items;
     }
 
-    private Node Sum() => ChainOf(Product, ("+", Operator.Add), (ExpressionScanner.MinusSigns, Operator.Subtract));
-
-    private Node Product() => ChainOf(() => Signed(), (ExpressionScanner.TimesSigns, Operator.Multiply), ("/", Operator.Divide));
-
-    private Node ChainOf(Func<Node> operand, (string Signs, Operator Operator) one, (string Signs, Operator Operator) other)
+    /// <summary>factordb writes a number's length after it, as in <c>(10^71-1)/9&lt;71&gt;</c>.</summary>
+    private Node WithStatedLength(Node number)
     {
-        Node first = operand();
-        List<Link>? links = null;
+        int index = _scanner.Position;
+        if (_dialect.Variables.Count > 0 || !_scanner.Take("<"))
+        {
+            return number;
+        }
+
+        Literal length = _scanner.TakeAttachedDigits() ?? throw Unexpected("the number of digits");
+        Expect(">");
+        return new FunctionCall(index, IntegerFunction.OfLength, [number, length]);
+    }
+
+    private Node Sum()
+    {
+        Node first = Product();
+        List<Link> links = [];
         while (true)
         {
             int index = _scanner.Position;
-            Operator? found = _scanner.TakeAnyOf(one.Signs) ? one.Operator : _scanner.TakeAnyOf(other.Signs) ? other.Operator : null;
-            if (found is null)
+            bool adds = _scanner.Take("+");
+            if (!adds && !_scanner.TakeAnyOf(ExpressionScanner.MinusSigns))
             {
-                return links is null ? first : new Chain(first, links);
+                return ChainOf(first, links);
             }
 
-            links ??= [];
-            links.Add(new Link(index, found.Value, operand()));
+            links.Add(new Link(index, adds ? Operator.Add : Operator.Subtract, Product()));
         }
+    }
+
+    private Node Product()
+    {
+        Node first = Signed();
+        List<Link> links = [];
+        while (true)
+        {
+            int index = _scanner.Position;
+            if (TakeRounding() is IntegerFunction rounding)
+            {
+                first = new FunctionCall(index, rounding, [ChainOf(first, links), Signed()]);
+                links = [];
+                continue;
+            }
+
+            bool divides = _scanner.Take("/");
+            if (!divides && !_scanner.TakeAnyOf(ExpressionScanner.TimesSigns))
+            {
+                return ChainOf(first, links);
+            }
+
+            links.Add(new Link(index, divides ? Operator.Divide : Operator.Multiply, Signed()));
+        }
+    }
+
+    private static Node ChainOf(Node first, List<Link> links) => links.Count == 0 ? first : new Chain(first, links);
+
+    private IntegerFunction? TakeRounding()
+    {
+        IntegerFunction? rounding =
+            _scanner.Take("%") ? IntegerFunction.Remainder
+            : _dialect.IsPfgw && _scanner.Take("/") ? IntegerFunction.RoundedQuotient
+            : null;
+        return rounding is null || ++_roundings <= MaxRoundings
+            ? rounding
+            : throw _scanner.Error($"the expression has more than {MaxRoundings} remainders or rounded quotients, which is the limit");
     }
 
     private Node Signed(bool isExponent = false)
@@ -118,9 +172,9 @@ internal sealed class ExpressionParser
             _scanner.Take("^") || _scanner.Take("**") ? Signed(isExponent: true)
             : _scanner.TakeSuperscript() is BigInteger raised ? new Literal(index, raised)
             : null;
-        if (exponent is not null && isExponent && _dialect.RefusesTowers)
+        if (exponent is not null && isExponent && _dialect.BindsTowersLeft is string program)
         {
-            throw _scanner.Error("Primo reads a^b^c as (a^b)^c, and Downrun as a^(b^c); write the parentheses", index);
+            throw _scanner.Error($"{program} reads a^b^c as (a^b)^c, and Downrun as a^(b^c); write the parentheses", index);
         }
 
         return exponent is null ? operand : new Exponentiation(index, operand, exponent);
@@ -168,31 +222,40 @@ internal sealed class ExpressionParser
     private FunctionCall Call()
     {
         (int index, string name) = (_scanner.Position, _scanner.NextName);
-        (IntegerFunction? function, string? ambiguity) = (IntegerFunction.Named(name), IntegerFunction.Ambiguity(name));
+        IntegerFunction? function = IntegerFunction.Named(name);
+        IntegerFunction? ofOneArgument = _dialect.IsPfgw ? IntegerFunction.NamedByPfgw(name) : null;
+        string? ambiguity = IntegerFunction.Ambiguity(name);
+        bool takesBareDigits = name.Length == 1 && function?.NeedsParentheses != true;
+        bool hasArgument = _scanner.HasParenthesisAfter(name) || (takesBareDigits && _scanner.HasDigitsAfter(name));
+        if (function is null && ambiguity is null && name.Length > 0 && _scanner.HasParenthesisAfter(name))
+        {
+            throw _scanner.Error($"there is no function {name}");
+        }
 
         // A letter by itself is more likely a variable, or hex, than a function whose argument is missing.
-        if ((function is null && ambiguity is null) || (name.Length == 1 && !_scanner.HasArgumentAfter(name)))
+        if ((function is null && ambiguity is null) || (name.Length == 1 && !hasArgument))
         {
             throw Unexpected($"{string.Join(", ", ["a number", .. _dialect.Variables])}, '(' or a function such as fib(");
         }
 
         _scanner.Take(name);
-        List<Node> arguments = name.Length == 1 && _scanner.TakeAttachedDigits() is Literal digits
-            ? [digits]
-            : Arguments(function?.Arity ?? 1);
+        List<Node> arguments = takesBareDigits && _scanner.TakeAttachedDigits() is Literal digits ? [digits] : Arguments(function);
+        function = arguments.Count == 1 ? ofOneArgument ?? function : function;
         if (arguments.Count == function?.Arity)
         {
             return new FunctionCall(index, function, arguments);
         }
 
-        string cause = arguments.Count == 1 && ambiguity is not null ? ambiguity : $"{name} takes {function?.Arity} arguments";
-        throw _scanner.Error(cause, index);
+        string arity = function?.Arity > 1 ? $"{name} takes {function.Arity} arguments" : $"{name} takes one argument";
+        throw _scanner.Error(arguments.Count == 1 && ambiguity is not null ? ambiguity : arity, index);
     }
 
-    private List<Node> Arguments(int arity)
+    private List<Node> Arguments(IntegerFunction? function)
     {
+        // PFGW's R(5,171) repeats 171, and is not R(5171).
+        bool mayGroupDigits = function?.Arity == 1 && function != IntegerFunction.Repunit && !_dialect.IsPfgw;
         Expect("(");
-        List<Node> arguments = arity == 1 ? [Sum()] : CommaSeparated();
+        List<Node> arguments = mayGroupDigits ? [Sum()] : CommaSeparated();
         Expect(")");
         return arguments;
     }
@@ -209,7 +272,7 @@ internal sealed class ExpressionParser
     {
         if (!_scanner.AtEnd)
         {
-            throw Unexpected("an operator (+ - * / ^ ! #)");
+            throw Unexpected("an operator (+ - * / % ^ ! #)");
         }
     }
 
@@ -218,8 +281,8 @@ internal sealed class ExpressionParser
         char next = _scanner.Next;
         string found = _scanner.AtEnd ? "" : next is > ' ' and <= '~' ? $", not '{next}'" : $", not the character U+{(int)next:X4}";
         string hint =
-            next is 'x' or 'X' or '(' || _dialect.Variables.Contains(_scanner.NextName) ? "; a product needs *"
-            : char.IsAsciiHexDigit(next) ? "; hex needs 0x before it"
+            _scanner.NextName is "x" or "X" || next == '(' || _dialect.Variables.Contains(_scanner.NextName) ? "; a product needs *"
+            : _scanner.IsInHexWord ? "; hex needs 0x before it"
             : "";
         return _scanner.Error($"expected {expected}{found}{hint}");
     }

@@ -37,6 +37,10 @@ internal sealed class ExpressionScanner(string text)
     /// <summary>The letters that come next, which may be none.</summary>
     public string NextName => text.Substring(Position, RunLength(Position, char.IsAsciiLetter));
 
+    /// <summary>Whether the rest of the word that comes next is hex digits.</summary>
+    public bool IsInHexWord =>
+        RunLength(Position, char.IsAsciiHexDigit) is > 0 and int length && !char.IsLetter(At(Position + length));
+
     /// <summary>Whether a comma parts two items here, and so groups no digits.</summary>
     public bool IsInList { get; set; }
 
@@ -64,12 +68,18 @@ internal sealed class ExpressionScanner(string text)
             : null;
     }
 
-    /// <summary>Whether a parenthesis follows the name that comes next, or digits that run into no further letter.</summary>
-    public bool HasArgumentAfter(string name)
+    public bool HasParenthesisAfter(string name)
+    {
+        int end = Position + name.Length;
+        return At(end + RunLength(end, IsBlank)) == '(';
+    }
+
+    /// <summary>Whether digits that run into no further letter follow the name that comes next.</summary>
+    public bool HasDigitsAfter(string name)
     {
         int end = Position + name.Length;
         int digits = RunLength(end, char.IsAsciiDigit);
-        return digits > 0 ? !char.IsAsciiLetter(At(end + digits)) : At(end + RunLength(end, IsBlank)) == '(';
+        return digits > 0 && !char.IsAsciiLetter(At(end + digits));
     }
 
     /// <summary>Plain digits that follow without a blank, as in <c>M127</c> or <c>26!3</c>.</summary>

@@ -29,6 +29,14 @@ internal sealed class ResumedStream(ReadOnlyMemory<byte> taken, Stream rest) : F
 {
     public long BytesRead { get; private set; }
 
+    /// <summary>The first bytes of a stream that need not seek, and a stream that gives all of it.</summary>
+    public static (byte[] Head, ResumedStream Whole) Peek(Stream input, int length)
+    {
+        byte[] head = new byte[length];
+        head = head[..input.ReadAtLeast(head, length, throwOnEndOfStream: false)];
+        return (head, new ResumedStream(head, input));
+    }
+
     public override int Read(byte[] buffer, int offset, int count)
     {
         int length = Math.Min(count, taken.Length);

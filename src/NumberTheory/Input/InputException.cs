@@ -10,7 +10,7 @@ internal sealed class InputException(string message) : FormatException(message)
     {
         int start = Math.Max(0, index - ShownCharacters);
         int end = Math.Min(text.Length, index + ShownCharacters);
-        string excerpt = string.Concat(text[start..end].Select(character => char.IsControl(character) ? '?' : character));
+        string excerpt = UserText.Printable(text[start..end]);
         string place = index < text.Length ? $"character {index + 1}" : "the end";
         return new InputException($"at {place} of \"{(start > 0 ? "..." : "")}{excerpt}{(end < text.Length ? "..." : "")}\": {cause}");
     }

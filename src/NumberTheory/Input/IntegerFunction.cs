@@ -18,7 +18,9 @@ internal sealed record IntegerFunction(int Arity, Func<BigInteger[], BigInteger>
     private const int MersenneBound = 3_321_940;
     private const int FermatBound = 22;
 
-    private static readonly IntegerFunction Repunit = OfIndex(RepunitBound, n => (IntegerSequences.Power(10, n) - 1) / 9);
+    // The sieve takes about a second to get so far.
+    private const int PrimeIndexBound = 10_000_000;
+
     private static readonly IntegerFunction Mersenne = OfIndex(MersenneBound, n => (BigInteger.One << n) - 1);
     private static readonly IntegerFunction Fermat = OfIndex(FermatBound, n => (BigInteger.One << (1 << n)) + 1);
     private static readonly IntegerFunction Cyclotomic = new(2, of => IntegerSequences.Cyclotomic(of[0], of[1]));
@@ -26,6 +28,29 @@ internal sealed record IntegerFunction(int Arity, Func<BigInteger[], BigInteger>
     private static readonly IntegerFunction LucasV = new(3, of => IntegerSequences.Lucas(of[0], of[1], of[2]).V);
     private static readonly IntegerFunction NextPrime = NearestPrimeOn(1);
     private static readonly IntegerFunction PreviousPrime = NearestPrimeOn(-1);
+    private static readonly IntegerFunction Gcd = new(2, of => Big.Gcd(of[0], of[1]));
+    private static readonly IntegerFunction PrimitiveU = new(3, of => IntegerSequences.PrimitivePart(of[0], of[1], of[2]));
+    private static readonly IntegerFunction PrimitiveV = new(3, of => IntegerSequences.PrimitivePart(of[0], of[1], 2 * of[2]));
+    private static readonly IntegerFunction PrimitiveFibonacci = new(1, of => IntegerSequences.PrimitivePart(1, -1, of[0]));
+    private static readonly IntegerFunction PrimitiveLucas = new(1, of => IntegerSequences.PrimitivePart(1, -1, 2 * of[0]));
+    private static readonly IntegerFunction Binomial = new(2, of => IntegerSequences.Binomial(of[0], of[1])) { NeedsParentheses = true };
+
+    private static readonly IntegerFunction NthPrime = new(1, of => PrimeAt(of[0]))
+    {
+        NeedsParentheses = true,
+        Effort = of => (double)BigInteger.Clamp(of[0], 0, PrimeIndexBound) / (4 * PrimeIndexBound),
+    };
+
+    public static IntegerFunction Repunit { get; } = OfIndex(RepunitBound, n => (IntegerSequences.Power(10, n) - 1) / 9);
+
+    public static IntegerFunction Remainder { get; } = new(2, of => DivideNaturals(of[0], of[1]).Remainder);
+
+    public static IntegerFunction RoundedQuotient { get; } = new(2, of => DivideNaturals(of[0], of[1]).Quotient);
+
+    /// <summary>The first argument, which must have as many digits as the second says.</summary>
+    public static IntegerFunction OfLength { get; } = new(2, of => Big.CountDigits(of[0]) is int digits && digits != of[1]
+        ? throw new InputException($"the number has {digits} digits, and not the length that follows it")
+        : of[0]);
 
     public static IntegerFunction Factorial { get; } = OfIndex(FactorialBound, n => ProductOf(Enumerable.Range(1, n)));
 
@@ -43,6 +68,9 @@ internal sealed record IntegerFunction(int Arity, Func<BigInteger[], BigInteger>
     /// </summary>
     public Func<BigInteger[], double> Effort { get; init; } = _ => 0;
 
+    /// <summary>Set for a letter that also starts names and labels, as in <c>p1</c> and <c>C90</c>.</summary>
+    public bool NeedsParentheses { get; init; }
+
     /// <summary>The function of a name, in upper or lower case.</summary>
     public static IntegerFunction? Named(string name) => name.ToUpperInvariant() switch
     {
@@ -52,10 +80,24 @@ internal sealed record IntegerFunction(int Arity, Func<BigInteger[], BigInteger>
         "M" => Mersenne,
         "FERMAT" => Fermat,
         "PHI" => Cyclotomic,
-        "U" => LucasU,
-        "V" => LucasV,
+        "U" or "LUCASU" => LucasU,
+        "V" or "LUCASV" => LucasV,
+        "PRIMU" => PrimitiveU,
+        "PRIMV" => PrimitiveV,
+        "P" => NthPrime,
+        "C" => Binomial,
+        "GCD" => Gcd,
         "NEXTPRIME" => NextPrime,
         "PREVPRIME" => PreviousPrime,
+        _ => null,
+    };
+
+    /// <summary>What PFGW means by a name with one argument on which programs disagree.</summary>
+    public static IntegerFunction? NamedByPfgw(string name) => name.ToUpperInvariant() switch
+    {
+        "F" => Fibonacci,
+        "U" => PrimitiveFibonacci,
+        "V" => PrimitiveLucas,
         _ => null,
     };
 
@@ -75,6 +117,28 @@ internal sealed record IntegerFunction(int Arity, Func<BigInteger[], BigInteger>
 
     private static IntegerFunction NearestPrimeOn(int side) =>
         new(1, of => NearestPrime.Beside(of[0], side)) { Effort = of => NearestPrime.Effort(of[0]) };
+
+    private static BigInteger PrimeAt(BigInteger index)
+    {
+        if (index < 1 || index > PrimeIndexBound)
+        {
+            throw new InputException($"p(n), the n-th prime, takes an n from 1 to {PrimeIndexBound:N0}");
+        }
+
+        // Rosser's bound p(n) < n(ln n + ln ln n) holds from n = 6 on.
+        int n = Math.Max((int)index, 6);
+        int bound = (int)(n * (Math.Log(n) + Math.Log(Math.Log(n))));
+        return SmallPrimes.Between(2, bound).ElementAt((int)index - 1);
+    }
+
+    private static (BigInteger Quotient, BigInteger Remainder) DivideNaturals(BigInteger dividend, BigInteger divisor)
+    {
+        (BigInteger quotient, BigInteger remainder) =
+            divisor.IsZero ? throw new InputException("division by zero") : Big.DivRem(dividend, divisor);
+        return remainder.IsZero || (dividend.Sign > 0 && divisor.Sign > 0)
+            ? (quotient, remainder)
+            : throw new InputException("programs differ on how to round a quotient of negative numbers");
+    }
 
     private static BigInteger ProductOfEvery(BigInteger step, BigInteger n)
     {

@@ -2,7 +2,7 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 
 namespace Downrun.NumberTheory.Input;
 
-/// <summary>Cyclotomic values and Lucas sequences. An estimate refuses what is far past the size limit before it is computed.</summary>
+/// <summary>Cyclotomic values, Lucas sequences and binomials. An estimate refuses what is far past the size limit.</summary>
 internal static class IntegerSequences
 {
     /// <summary>Beyond this index, Φ_n(2) is past the size limit whatever the primes of n are.</summary>
@@ -24,16 +24,32 @@ internal static class IntegerSequences
         }
 
         RequireSize(primes.Aggregate((double)n, (degree, prime) => degree / prime * (prime - 1)) * BigInteger.Log10(BigInteger.Abs(x)));
-        List<(int Exponent, bool Divides)> terms = [(n, false)];
-        foreach (int prime in primes)
+        return MoebiusProduct(n, exponent => Power(x, exponent) - 1);
+    }
+
+    /// <summary>The product of U_(n/d)^μ(d) over the divisors d of n, which PFGW calls the primitive part of U_n.</summary>
+    public static BigInteger PrimitivePart(BigInteger p, BigInteger q, BigInteger n) => n < 1 || n > LargestCyclotomicIndex
+        ? throw new InputException($"a primitive part takes an index from 1 to {LargestCyclotomicIndex:N0}")
+        : MoebiusProduct((int)n, index => Lucas(p, q, index).U);
+
+    public static BigInteger Binomial(BigInteger n, BigInteger k)
+    {
+        if (n.Sign < 0 || k.Sign < 0)
         {
-            terms.AddRange(terms.ConvertAll(term => (term.Exponent / prime, !term.Divides)));
+            throw new InputException("the argument is negative");
         }
 
-        return Big.DivRem(ProductOf(divides: false), ProductOf(divides: true)).Quotient;
+        if (k > n)
+        {
+            return 0;
+        }
 
-        BigInteger ProductOf(bool divides) =>
-            Big.Product([.. terms.Where(term => term.Divides == divides).Select(term => Power(x, term.Exponent) - 1)]);
+        // C(n, k) ≥ (n/k)^k ≥ 2^k.
+        BigInteger count = BigInteger.Min(k, n - k);
+        RequireSize(count.IsZero ? 0 : (double)count * (BigInteger.Log10(n) - BigInteger.Log10(count)));
+        IEnumerable<int> places = Enumerable.Range(0, (int)count);
+        BigInteger falling = Big.Product([.. places.Select(place => n - place)]);
+        return Big.DivRem(falling, Big.Product([.. places.Select(place => (BigInteger)(place + 1))])).Quotient;
     }
 
     /// <summary>U_n and V_n for X_(k+1) = p·X_k − q·X_(k−1), with U_0 = 0, U_1 = 1, V_0 = 2 and V_1 = p.</summary>
@@ -67,6 +83,25 @@ internal static class IntegerSequences
         }
 
         return result;
+    }
+
+    /// <summary>The product of term(n/d)^μ(d) over the divisors d of n, for a divisibility sequence.</summary>
+    private static BigInteger MoebiusProduct(int n, Func<int, BigInteger> term)
+    {
+        List<(int Index, bool Divides)> factors = [(n, false)];
+        foreach (int prime in PrimesOf(n))
+        {
+            factors.AddRange(factors.ConvertAll(factor => (factor.Index / prime, !factor.Divides)));
+        }
+
+        BigInteger numerator = ProductOf(divides: false);
+        BigInteger denominator = ProductOf(divides: true);
+        return denominator.IsZero
+            ? throw new InputException("the sequence has a term 0, so it has no primitive part")
+            : Big.DivRem(numerator, denominator).Quotient;
+
+        BigInteger ProductOf(bool divides) =>
+            Big.Product([.. factors.Where(factor => factor.Divides == divides).Select(factor => term(factor.Index))]);
     }
 
     private static void RequireSize(double digits)

@@ -21,6 +21,9 @@ internal sealed class ElementExpression(Expression expression, GaloisField field
 
     public IntegerEvaluator Integers { get; } = new(expression);
 
+    /// <summary>Whether the text is about polynomials in z. In characteristic 2 a decimal number above 1 is then refused.</summary>
+    public bool HasZ { get; init; } = field.Degree > 1;
+
     /// <exception cref="InputException">The text cannot be read.</exception>
     /// <exception cref="NotInvertibleException">It divides by a number that shares a factor with a composite p.</exception>
     public static GaloisElement Parse(string text, GaloisField field) => Evaluate(ExpressionParser.Parse(text, Dialect), field);
@@ -52,7 +55,7 @@ internal sealed class ElementExpression(Expression expression, GaloisField field
     }
 
     public override GaloisElement Evaluate(Node node) =>
-        UsesZ(node, field.Characteristic) || node.Contains(IsDivision) ? base.Evaluate(node) : field[Integers.Evaluate(node)];
+        UsesZ(node, field.Characteristic) || node.Contains(IsDivision) ? base.Evaluate(node) : Integer(node);
 
     /// <summary>Counts so many operations on polynomials of some length against the limit on work.</summary>
     public void Spend(double operations, int length, int index)
@@ -74,7 +77,7 @@ internal sealed class ElementExpression(Expression expression, GaloisField field
 
     protected override GaloisElement Negate(GaloisElement value) => -value;
 
-    protected override GaloisElement Apply(FunctionCall call) => field[Integers.Evaluate(call)];
+    protected override GaloisElement Apply(FunctionCall call) => Integer(call);
 
     protected override GaloisElement Combine(GaloisElement left, Link link, GaloisElement right)
     {
@@ -110,6 +113,16 @@ internal sealed class ElementExpression(Expression expression, GaloisField field
     }
 
     private static bool IsDivision(Node node) => node is Chain chain && chain.Links.Any(link => link.Operator == Operator.Divide);
+
+    private GaloisElement Integer(Node node)
+    {
+        BigInteger value = Integers.Evaluate(node);
+        Require(
+            !(HasZ && field.Characteristic == 2 && BigInteger.Abs(value) > 1),
+            node.Index,
+            "it is unclear whether this number is taken modulo 2 or holds the bits of a polynomial; write 0 or 1, or the bits as 0x hex");
+        return field[value];
+    }
 
     private GaloisElement Raise(GaloisElement value, BigInteger exponent, int index)
     {

@@ -16,7 +16,11 @@ internal sealed class PolynomialExpression : Evaluator<PackedPolynomial>
     private readonly ElementExpression _constants;
 
     private PolynomialExpression(Expression expression, BigInteger p)
-        : base(expression) => (_ring, _constants) = (new CoefficientRing(p), new ElementExpression(expression, GaloisField.Prime(p)));
+        : base(expression)
+    {
+        _ring = new CoefficientRing(p);
+        _constants = new ElementExpression(expression, GaloisField.Prime(p)) { HasZ = true };
+    }
 
     /// <summary>The coefficients in [0, p), from the lowest up to the last that is not 0. For a prime p.</summary>
     /// <exception cref="InputException">The text cannot be read.</exception>

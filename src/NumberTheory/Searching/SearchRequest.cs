@@ -54,6 +54,7 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
             throw new InputException("a range is a variable with its first and its last value, such as k=1..20000");
         }
 
+        ExpressionParser.RefusePlusMinus(form);
         var request = new SearchRequest(form, name, NumberExpression.ParseSigned(first), NumberExpression.ParseSigned(last));
         if (request.To < request.From)
         {

@@ -23,6 +23,9 @@ internal enum CheckResult
 /// <summary>One check's line. <paramref name="Detail"/> says what was found, and what a failure or a warning means for the user.</summary>
 internal sealed record Check(string Name, CheckResult Result, string Detail)
 {
+    /// <summary>It is skipped because the user did not ask for it, and so leaves the set sound.</summary>
+    public bool IsWaived { get; init; }
+
     public static Check Passed(string name, string detail) => new(name, CheckResult.Passed, detail);
 
     public static Check Failed(string name, string evidence, string meaning) => new(name, CheckResult.Failed, $"{evidence}. {meaning}.");
@@ -45,14 +48,14 @@ internal static class CheckNames
     public const string Anomalous = "anomalous";
     public const string EmbeddingDegree = "embedding-degree";
     public const string PublicKey = "public-key";
+    public const string Size = "size";
+    public const string Lookalike = "lookalike";
 
     // These give only warnings.
-    public const string Size = "size";
     public const string Twist = "twist";
     public const string Discriminant = "cm-discriminant";
     public const string Subfield = "subfield";
     public const string Coefficients = "coefficients";
-    public const string Lookalike = "lookalike";
 }
 
 /// <summary>The verified proof of p or q, as <paramref name="Role"/> says.</summary>
@@ -61,7 +64,8 @@ internal sealed record ProvedPrime(string Role, Certificate Certificate);
 /// <param name="StandardName">The well-known group or curve that it is, if any.</param>
 internal sealed record VetResult(string? StandardName, IReadOnlyList<Check> Checks, IReadOnlyList<ProvedPrime> Primes)
 {
-    public bool IsSound => Checks.All(check => check.Result is CheckResult.Passed or CheckResult.Warning or CheckResult.Note);
+    public bool IsSound =>
+        Checks.All(check => check.IsWaived || check.Result is CheckResult.Passed or CheckResult.Warning or CheckResult.Note);
 
     public IReadOnlyList<string> NamesOf(CheckResult result) =>
         [.. Checks.Where(check => check.Result == result).Select(check => check.Name)];

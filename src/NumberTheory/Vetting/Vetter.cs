@@ -11,6 +11,8 @@ internal sealed class Vetter(IVettingJobs jobs, CertificateFormat? certificates,
 
     private readonly CurveWarnings _curveWarnings = new(cancellation);
 
+    public Strength Strength { get; init; } = new(Strength.DefaultBits);
+
     public Task<VetResult> VetAsync(ParameterSet parameters) => parameters switch
     {
         GroupParameters group => VetAsync(group),
@@ -22,7 +24,7 @@ internal sealed class Vetter(IVettingJobs jobs, CertificateFormat? certificates,
     {
         var p = ClaimedPrime.Screen(PrimeRole.Modulus, group.P, cancellation);
         var q = ClaimedPrime.Screen(group.Q is null ? PrimeRole.Half : PrimeRole.Order, group.Q ?? group.P / 2, cancellation);
-        return FinishAsync(NamedGroups.NameOf(group), p, q, Task.Run(() => new GroupChecks(group, q).Run(), cancellation));
+        return FinishAsync(NamedGroups.NameOf(group), p, q, Task.Run(() => new GroupChecks(group, q).Run(Strength), cancellation));
     }
 
     private Task<VetResult> VetAsync(CurveParameters curve)
@@ -30,7 +32,7 @@ internal sealed class Vetter(IVettingJobs jobs, CertificateFormat? certificates,
         ClaimedPrime? p = curve.IsBinary ? null : ClaimedPrime.Screen(PrimeRole.Modulus, curve.Modulus, cancellation);
         var q = ClaimedPrime.Screen(PrimeRole.Order, curve.Q, cancellation);
         var checks = new CurveChecks(curve, p, q, jobs, cancellation);
-        return FinishAsync(NamedCurves.NameOf(curve), p, q, Task.Run(() => checks.RunAsync(_curveWarnings), cancellation));
+        return FinishAsync(NamedCurves.NameOf(curve), p, q, Task.Run(() => checks.RunAsync(Strength, _curveWarnings), cancellation));
     }
 
     /// <summary>Proves the primes beside the other checks, which take a probable prime for a prime.</summary>

@@ -8,11 +8,21 @@ namespace Downrun.NumberTheory.Work;
 /// <param name="RemainingDigits">Digits of the number that is still to be proved.</param>
 internal sealed record JobProgress(string Stage, double Fraction, int Steps = 0, int ResumedSteps = 0, int RemainingDigits = 0);
 
+/// <summary>A console starts a job in memory, and hands it to a silo if it lasts. To the user, the two are one run.</summary>
+internal enum RunStart
+{
+    Ordinary,
+    HeadStart,
+    AfterHeadStart,
+}
+
 /// <summary>All that a long computation asks of its driver, be that local threads or a grain.</summary>
 internal sealed record JobContext(IWorkRunner Runner, IJournal Journal)
 {
     /// <summary>Called from any thread, and often: it must return at once.</summary>
     public Action<JobProgress> Report { get; init; } = _ => { };
+
+    public RunStart Start { get; init; }
 
     /// <summary>Tells when a save is due.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;

@@ -10,6 +10,8 @@ internal sealed class WireReader(byte[] bytes)
     /// <summary>The index of the next byte to read.</summary>
     public int Position { get => _position; init => _position = value; }
 
+    public bool IsAtEnd => _position == bytes.Length;
+
     /// <summary>The shared operands, if the writer collected them.</summary>
     public EncodedOperand[]? Operands { get; init; }
 

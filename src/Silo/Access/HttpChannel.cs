@@ -69,13 +69,13 @@ internal sealed class HttpChannel(HttpClient http) : IJobChannel
 
     private static TimeSpan PatienceFor(long bytes) => AnswerPatience + TimeSpan.FromSeconds(bytes / LeastBytesPerSecond);
 
-    /// <summary>The words of a problem detail, which must not steer the terminal, and its code; a proxy's own page has neither.</summary>
+    /// <summary>The words of a problem detail, and its code; a proxy's own page has neither.</summary>
     private static (string? Detail, JobProblem? Code) ReadProblem(byte[] body)
     {
         try
         {
             Dictionary<string, JsonElement> fields = JsonSerializer.Deserialize<Dictionary<string, JsonElement>>(body) ?? [];
-            string detail = string.Concat($"{fields.GetValueOrDefault("detail")}".Select(letter => char.IsControl(letter) ? ' ' : letter));
+            string detail = $"{fields.GetValueOrDefault("detail")}";
             return (detail.Length > 0 ? detail : null, EnumNames.Parse<JobProblem>($"{fields.GetValueOrDefault(Problems.CodeField)}"));
         }
         catch (JsonException)

@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Input;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Logging.Console;
@@ -19,7 +20,7 @@ internal sealed class TextLogFormatter() : ConsoleFormatter(FormatName)
     {
         Exception? failure = logEntry.Exception;
         string cause = failure is null ? "" : $" ({(_showsStacks ? failure.ToString() : failure.GetBaseException().Message)})";
-        string text = (logEntry.Formatter(logEntry.State, failure) + cause).ReplaceLineEndings(" ");
+        string text = UserText.Printable((logEntry.Formatter(logEntry.State, failure) + cause).ReplaceLineEndings(" "));
         string level = Levels[(int)logEntry.LogLevel];
         textWriter.WriteLine(FormattableString.Invariant($"{DateTime.UtcNow:yyyy-MM-dd HH:mm:ss} {level}: {logEntry.Category}: {text}"));
     }

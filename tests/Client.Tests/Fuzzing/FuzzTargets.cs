@@ -2,9 +2,11 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
 using Downrun.Client.Parsing;
+using Downrun.Client.Tests.Reading;
 using Downrun.Grains;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Polynomials.Galois;
 using Downrun.NumberTheory.Searching;
@@ -25,7 +27,7 @@ internal static class FuzzTargets
     private static readonly string[] Expressions =
     [
         "2^127-1", "(10^17−1)/9", "3×2¹⁰+1", "0xFF FFFFFFC5", "1,000,003 + 7_000", "12#+5!-fib(20)*lucas(3)", "-(-2)**3",
-        "(z+1)^5/(z^2-3)", "3*z²-z/5",
+        "(z+1)^5/(z^2-3)", "3*z²-z/5", "C(20,5)/gcd(12,18)+p(10)%7<4>", "primU(3,-1,12)*primV(1,-1,9)-lucasU(2,5,7)",
     ];
 
     private static readonly string[] Lists =
@@ -52,6 +54,30 @@ internal static class FuzzTargets
         "99991:P:5:2:65\n4 31\n", "ABC Phi($a,$b)+U(3,-1,$a)-V($b,2,9)\n36 10\n", "ABC R$a+26!$b-nextprime(L($a))*fermat($b)\n23 3\n",
     ];
 
+    private static readonly string[] Brackets =
+    [
+        "Title\n%1 = [101, 2^5-1,\n '107', \"1,009\"]~;\n", "(5, 7, 11)\n(11, 13, 17)\n", "[2, 3; 5, 7]", "[[\"a\", 101], [\"b\", 103]]",
+        "[2 3]\n\n[5 7]\n", "{2305843009213694000, Phi(3,10)}", "p=\n[101]\n",
+    ];
+
+    private static readonly string[] Logs =
+    [
+        "67# -101 is 3-PRP! (0.0003s+0.0001s)\n597.2^70+1\n- Complete Set -\nRunning N-1 test using base 3\nF(11)/2 has factors: 2\n",
+        "2*5^4-1 = 1249 is prime! (4 decimal digits, P = 3)  Time : 2.125 ms.\n2*5^5-1 is not prime.  RES64: 5274636D41A8D028\n",
+    ];
+
+    private static readonly string[] Records =
+    [
+        "{\"line\":1,\"digits\":2,\"expression\":\"2^5-1\",\"name\":\"p\",\"number\":\"31\"}\n{\"line\":2,\"error\":\"x\"}\n",
+        "[\n {\"p\": 101, \"number\": 7},\n {\"number\": \"\\ud800\"}\n]",
+    ];
+
+    private static readonly string[] Factors =
+    [
+        "120 = 2^3 * 3 * 5\n7 # seven\n12: 2 2 3\n", "2\u00B3 \u00B7 1000003<7>", "p1 factor: 2\nprp7 factor: 1000003\n",
+        "[(2, 3),\n (17, 1)]", "{2: 3, 17: 1}", "Mat([7, 1])", "{\"id\":\"1\",\"factors\":[[\"2\",2],[\"5\",1]]}", "2 3\n1000003 1\n",
+    ];
+
     private static readonly string[] Searches =
         ["10^19+k k=1..99", "3*2^n-1 n=2..40", "(10^n-1)/9 n=1..2^5", "k*97#-k/1 k=-5..5", "n!+M(2*n+1) n=0..9", "7-2^(x+3)+2^x x=0..1"];
 
@@ -61,6 +87,10 @@ internal static class FuzzTargets
         ["lists"] = new(() => Texts(Lists), ReadNumbers, typeof(InputException)),
         ["tables"] = new(() => Texts(Tables), ReadNumbers, typeof(InputException)),
         ["sieves"] = new(() => Texts(Sieves), ReadNumbers, typeof(InputException)),
+        ["brackets"] = new(() => Texts(Brackets), ReadNumbers, typeof(InputException)),
+        ["logs"] = new(() => Texts(Logs), ReadNumbers, typeof(InputException)),
+        ["records"] = new(() => Texts(Records), ReadNumbers, typeof(InputException)),
+        ["factors"] = new(() => Texts(Factors), ReadFactors, typeof(InputException)),
         ["searches"] = new(() => Texts(Searches), ReadSearch, typeof(InputException)),
         ["json"] = Certificates(CertificateFormat.Json, "every-kind.json"),
         ["primo"] = Certificates(CertificateFormat.Primo, "primo3.out"),
@@ -94,10 +124,18 @@ internal static class FuzzTargets
     {
         string?[] columns = [null, null, null, "p", "2", "all", null];
         NumberLayout layout = (input.Length % 11) switch { 0 => NumberLayout.List, 1 => NumberLayout.Wrapped, _ => NumberLayout.Auto };
-        var tables = new TableOptions(CsvRows.Read, columns[input.Length % columns.Length]);
-        NumberFile file = NumberFile.Read(new MemoryStream(input), layout, isHex: input.Length % 13 == 0, tables);
+        var options = new ReadingOptions(CsvRows.Read)
+        {
+            Layout = layout,
+            IsHex = input.Length % 13 == 0,
+            Column = columns[input.Length % columns.Length],
+        };
+        NumberFile file = NumberFile.Read(new MemoryStream(input), options);
         RefuseFirst(file.Numbers.Take(MostComputedNumbers).Select(number => number.Error));
     }
+
+    private static void ReadFactors(byte[] input) => RefuseFirst(
+        FactorFile.Read(new MemoryStream(input), CsvRows.Read).Numbers.Take(MostComputedNumbers).Select(number => number.Error));
 
     private static void ReadSearch(byte[] input)
     {
@@ -178,6 +216,6 @@ internal static class FuzzTargets
         ParameterOutlines.Samples(Parameters().Where(sample => sample[0] != (byte)'-').Distinct());
 
     private static void ReadParameters(byte[] input) => RefuseFirst(input.Length % 3 == 0
-        ? NumberFile.Read(new MemoryStream(input)).Numbers.Take(MostComputedNumbers).Select(number => number.Error)
+        ? Files.Read(input).Numbers.Take(MostComputedNumbers).Select(number => number.Error)
         : ParameterFile.Read(new MemoryStream(input)).Select(entry => entry.Error));
 }

@@ -23,7 +23,7 @@ public class FuzzTests(ITestOutputHelper output)
         int seed = Setting("DOWNRUN_FUZZ_SEED") ?? 1;
         int? seconds = Setting("DOWNRUN_FUZZ_SECONDS");
         var fuzzer = new Fuzzer(FuzzTargets.All[reader], seed);
-        (Stopwatch watch, TimeSpan busyBefore) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
+        TimeSpan busyBefore = Environment.CpuUsage.TotalTime;
         Exception crash = null;
         var thread = new Thread(() => crash = Record.Exception(Run)) { IsBackground = true };
         thread.Start();
@@ -43,7 +43,7 @@ public class FuzzTests(ITestOutputHelper output)
 
         void Run()
         {
-            while (seconds is null ? fuzzer.Tried < QuickInputs : watch.Elapsed.TotalSeconds < seconds)
+            while (seconds is null ? fuzzer.Tried < QuickInputs : (Environment.CpuUsage.TotalTime - busyBefore).TotalSeconds < seconds)
             {
                 fuzzer.TryNext();
             }

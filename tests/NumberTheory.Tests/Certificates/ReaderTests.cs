@@ -32,7 +32,6 @@ public class ReaderTests
         [
             .. retyped.Select(Encoding.UTF8.GetBytes),
             .. marked.Select(encoding => encoding.GetBytes("\uFEFF" + text)),
-            Encoding.Unicode.GetBytes(text),
             Encoding.Latin1.GetBytes("# café\n" + text),
         ];
 
@@ -63,7 +62,11 @@ public class ReaderTests
     [InlineData("hello", "not a certificate")]
     [InlineData("PK\u0003\u0004", "compressed")]
     [InlineData("[Candidate]\nN=97\n", "candidate for Primo")]
-    [InlineData("97\n101\n", "line 2, column 1: expected the end of the file")]
+    [InlineData("97\n101\n", "not a certificate")]
+    [InlineData("Lucas proof\nbase = 5\n", "not a certificate")]
+    [InlineData("# for 561\n5\n", "not a certificate")]
+    [InlineData("[[2, 3], [5, 7]]", "not a certificate")]
+    [InlineData("{\0\n\0", "save it as UTF-8")]
     [InlineData("[]", "line 1, column 2: expected an integer")]
     [InlineData("[* [* 7 *] *]", "Magma")]
     [InlineData("[2^89-1, [2]]", "column 3: expected ','")]

@@ -92,7 +92,7 @@ public class GrammarTests
     [InlineData("(2^2)^4*3^2", 2304)]
     public void Text_for_Primo_needs_parentheses_in_a_tower(string text, int? expected)
     {
-        var primo = new Dialect { RefusesTowers = true };
+        var primo = Dialect.Primo;
         if (expected is null)
         {
             var refusal = Assert.Throws<InputException>(() => NumberExpression.Parse(text, primo));

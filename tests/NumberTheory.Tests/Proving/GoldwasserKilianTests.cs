@@ -47,6 +47,8 @@ public class GoldwasserKilianTests
             EllipticStep step = await GoldwasserKilianSearch.FindStepAsync(n, request, 0, context, Token);
             Assert.Null(new StepCheckWork([step]).Execute(NoCache.Instance, Token).Single());
             Assert.True(step.Q < n && SmallPrimes.IsSmallPrime(step.Q) && (rule == "Two" ? step.S == 2 : step.S >= 2));
+            Curve curve = new CurveEquation(n, step.A, step.B).ToCurve();
+            Assert.True(rule != "Two" || curve.Multiply(new AffinePoint(curve.Field[step.X], curve.Field[step.Y]), step.Q) is null);
         }
     }
 

@@ -119,7 +119,6 @@ public class CurveVettingTests
     [InlineData(P256, "")]
     [InlineData("1.3.132.0.10", "cm-discriminant")] // secp256k1
     [InlineData("1.3.132.0.33", "twist")] // P-224
-    [InlineData("1.2.840.10045.3.1.1", "size")] // P-192
     public async Task Known_weaknesses_are_warnings(string oid, string warnings)
     {
         VetResult result = await Vet.RunAsync(Encode(oid));
@@ -132,10 +131,22 @@ public class CurveVettingTests
         CurveParameters standard = NamedCurves.Find(P256) with { Name = null };
         Assert.StartsWith("P-256", (await Vet.RunAsync(standard)).StandardName, StringComparison.Ordinal);
 
-        VetResult result = await Vet.RunAsync(standard with { BasePoint = [2, .. Octets(0, 32)] });
-        Assert.Equal(("", null), (result.Failed(), result.StandardName));
-        Assert.Equal(["lookalike"], result.NamesOf(CheckResult.Warning));
+        CurveParameters forged = standard with { BasePoint = [2, .. Octets(0, 32)] };
+        CurveParameters negated = standard with { BasePoint = [2, .. standard.BasePoint[1..33]] };
+        foreach (CurveParameters curve in (CurveParameters[])[forged, negated, forged with { A = standard.A + standard.Modulus }])
+        {
+            VetResult result = await Vet.AtStrengthAsync(curve, Strength.DefaultBits);
+            Assert.Equal(("lookalike", null), (result.Failed(), result.StandardName));
+        }
     }
+
+    [Theory]
+    [InlineData("1.2.840.10045.3.1.1", 112, "size")] // P-192
+    [InlineData("1.3.132.0.33", 112, "")] // P-224
+    [InlineData("1.3.132.0.33", 128, "size")]
+    [InlineData(P256, 128, "")]
+    public async Task A_curve_has_the_strength_that_is_asked_for(string oid, int security, string failed) =>
+        Assert.Equal(failed, (await Vet.AtStrengthAsync(NamedCurves.Find(oid), security)).Failed());
 
     private sealed record Claim(
         BigInteger P, BigInteger A, BigInteger B, Coordinates G, BigInteger Q, BigInteger? H, Coordinates Key)

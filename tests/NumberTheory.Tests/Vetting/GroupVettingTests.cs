@@ -62,7 +62,7 @@ public class GroupVettingTests
                 {
                     int claimed = q ?? (p / 2);
                     bool generates = order == claimed || (order == 2 * claimed && p == order + 1);
-                    bool isSound = IsPrime(p) && IsPrime(claimed) && generates;
+                    bool isSound = IsPrime(p) && IsPrime(claimed) && generates && g != p - 1;
                     Assert.True(isSound == (await Vet.RunAsync(new GroupParameters(p, g, q))).IsSound, $"p {p}, g {g}, q {q}");
                 }
             }
@@ -116,13 +116,18 @@ public class GroupVettingTests
         Assert.Equal(2, (await Vet.RunAsync(failing, jobs, CertificateFormat.Json)).Primes.Count);
     }
 
-    [Fact]
-    public void Sizes_below_112_bits_of_security_are_warnings()
+    [Theory]
+    [InlineData(112, 2048, 224, 225, true)]
+    [InlineData(112, 2048, 224, 160, false)]
+    [InlineData(112, 2047, 224, 0, false)]
+    [InlineData(112, 2048, 223, 0, false)]
+    [InlineData(80, 1024, 160, 0, true)]
+    [InlineData(113, 2048, 2047, 0, false)]
+    [InlineData(128, 3072, 256, 0, true)]
+    public void A_group_has_the_strength_that_is_asked_for(int security, int pBits, int qBits, int keyBits, bool passes)
     {
-        BigInteger p = BigInteger.One << 2047, q = BigInteger.One << 223;
-        Assert.Equal(CheckResult.Passed, Sizes.OfGroup(new GroupParameters(p, 2) { PrivateKeyBits = 225 }, q).Result);
-        Assert.Equal(CheckResult.Warning, Sizes.OfGroup(new GroupParameters(p, 2) { PrivateKeyBits = 160 }, q).Result);
-        Assert.Equal(CheckResult.Warning, Sizes.OfGroup(new GroupParameters(p - 1, 2), q).Result);
-        Assert.Equal(CheckResult.Warning, Sizes.OfGroup(new GroupParameters(p, 2), q - 1).Result);
+        var group = new GroupParameters(BigInteger.One << (pBits - 1), 2) { PrivateKeyBits = keyBits };
+        Check size = new Strength(security).SizeOf(group, BigInteger.One << (qBits - 1));
+        Assert.Equal(passes ? CheckResult.Passed : CheckResult.Failed, size.Result);
     }
 }

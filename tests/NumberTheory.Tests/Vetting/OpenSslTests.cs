@@ -9,7 +9,7 @@ public sealed partial class OpenSslTests : IDisposable
     private static readonly string[] Forms = ["PEM", "DER"];
 
     private readonly OpenSsl _openSsl = new();
-    private readonly Vetter _vetter = new(new RecordedJobs(), certificates: null, CancellationToken.None);
+    private readonly Vetter _vetter = new(new RecordedJobs(), certificates: null, CancellationToken.None) { Strength = new(0) };
 
     public void Dispose() => _openSsl.Dispose();
 

@@ -1,5 +1,6 @@
 using System.Text;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Vetting;
 using static Downrun.NumberTheory.Tests.Vetting.DerWriting;
 

@@ -27,7 +27,10 @@ internal static class Vet
     public static Task<VetResult> RunAsync(byte[] file) => RunAsync(ReadOne(file));
 
     public static Task<VetResult> RunAsync(ParameterSet parameters, IVettingJobs jobs = null, CertificateFormat? certificates = null) =>
-        new Vetter(jobs ?? new RecordedJobs(), certificates, Counting.Token).VetAsync(parameters);
+        new Vetter(jobs ?? new RecordedJobs(), certificates, Counting.Token) { Strength = new(0) }.VetAsync(parameters);
+
+    public static Task<VetResult> AtStrengthAsync(ParameterSet parameters, int bits) =>
+        new Vetter(new RecordedJobs(), null, Counting.Token) { Strength = new(bits) }.VetAsync(parameters);
 
     /// <summary>The names of the failed checks, separated by spaces; empty only for a sound set.</summary>
     public static string Failed(this VetResult result)

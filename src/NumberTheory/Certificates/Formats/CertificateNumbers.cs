@@ -19,7 +19,7 @@ internal static class CertificateNumbers
         string digits = Ungroup(negative || text.StartsWith('+') ? text[1..].TrimStart() : text, radix);
         if (!AreDigits(digits, radix))
         {
-            throw new CertificateFormatException($"{place}: {TextScanner.Quote(text)} is not a whole number in base {radix}");
+            throw new CertificateFormatException($"{place}: {UserText.Quote(text)} is not a whole number in base {radix}");
         }
 
         if (digits.Length > CertificateLimits.MaxDigits

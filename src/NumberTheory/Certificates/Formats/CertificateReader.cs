@@ -45,10 +45,18 @@ internal static class CertificateReader
         }
     }
 
-    private static TextScanner Scan(Stream input, CancellationToken cancellation) =>
-        input.CanSeek && input.Length > CertificateLimits.MaxFileLength
-            ? throw CertificateLimits.FileTooLong()
-            : new TextScanner(TextDecoding.Open(input), cancellation);
+    private static TextScanner Scan(Stream input, CancellationToken cancellation)
+    {
+        if (input.CanSeek && input.Length > CertificateLimits.MaxFileLength)
+        {
+            throw CertificateLimits.FileTooLong();
+        }
+
+        (byte[] head, Stream whole) = ResumedStream.Peek(input, Packing.HeadLength);
+        return Packing.IsPacked(head)
+            ? throw new CertificateFormatException("the file is compressed; unpack it, or pipe it in and name - as the file")
+            : new TextScanner(new StreamReader(whole, bufferSize: TextScanner.WindowLength), cancellation);
+    }
 
     private static StreamedCertificate Open(TextScanner scanner)
     {

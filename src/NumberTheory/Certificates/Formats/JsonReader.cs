@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Downrun.NumberTheory.Input;
 
 namespace Downrun.NumberTheory.Certificates;
 
@@ -33,7 +34,7 @@ internal sealed class JsonReader(TextScanner scanner)
             (StepKinds.Riesel, null) => new RieselStep(fields.Take("n"), fields.TakeLast("p")[0]),
             (null, _) => throw fields.Error("kind is missing"),
             (StepKinds.NMinusOne or StepKinds.NPlusOne, null) => throw fields.Error("factors is missing"),
-            _ => throw fields.Error($"there is no kind {TextScanner.Quote(kind!)}{(factors is null ? "" : " with factors")}"),
+            _ => throw fields.Error($"there is no kind {UserText.Quote(kind!)}{(factors is null ? "" : " with factors")}"),
         };
     }
 
@@ -117,7 +118,7 @@ internal sealed class JsonReader(TextScanner scanner)
         BigInteger version = ReadInteger("\"version\"");
         if (version != JsonWriter.Version)
         {
-            string shown = TextScanner.Quote(_json.Text).Trim('\'');
+            string shown = UserText.Quote(_json.Text).Trim('\'');
             string advice = version > JsonWriter.Version ? "; a newer Downrun is needed" : "";
             throw new CertificateFormatException(
                 $"the certificate has version {shown}, and this program reads version {JsonWriter.Version}{advice}");

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
+using Downrun.NumberTheory.Input;
 using static Downrun.NumberTheory.Certificates.PrimoSteps;
 
 namespace Downrun.NumberTheory.Certificates;
@@ -50,7 +51,7 @@ internal sealed class MpuReader(TextScanner scanner)
         "ECPP4" when fields.TakeLast("N", "S", "R", "J", "T") is var v => Curve(v[0], v[1], v[2], v[3], v[4]),
         "LUCAS" => Lucas(TakePrimes(fields), fields.TakeLast("N", "A")),
         "BLS5" => Bls5(fields),
-        _ => throw fields.Error($"{TextScanner.Quote(kind)} is no known type of block"),
+        _ => throw fields.Error($"{UserText.Quote(kind)} is no known type of block"),
     };
 
     private static NMinusOneStep Pocklington(BigInteger[] values)
@@ -98,7 +99,9 @@ internal sealed class MpuReader(TextScanner scanner)
         FactorWithBase[] factors = [.. primes.Select((prime, i) => new FactorWithBase(prime, TakeBase(i)))];
         BigInteger n = fields.TakeLast("N")[0];
         Require(factors.All(factor => factor.Base > 1 && factor.Base < n), "an A[i] is not between 1 and N");
-        return new NMinusOneStep(n, factors);
+
+        // A prime that is listed again, as 2 may be, counts once.
+        return new NMinusOneStep(n, [.. factors.DistinctBy(factor => factor.Prime)]);
 
         BigInteger TakeBase(int index) => fields.Has($"A[{index}]") ? fields.Take($"A[{index}]") : 2;
     }
@@ -120,7 +123,7 @@ internal sealed class MpuReader(TextScanner scanner)
         {
             if (_key != "TYPE")
             {
-                throw TextScanner.Error(scanner.Line, $"expected Type, not {TextScanner.Quote(_key)}");
+                throw TextScanner.Error(scanner.Line, $"expected Type, not {UserText.Quote(_key)}");
             }
 
             (string kind, string place) = (_value, Place);
@@ -162,7 +165,7 @@ internal sealed class MpuReader(TextScanner scanner)
         {
         }
 
-        if (line?.StartsWith("[MPU", StringComparison.OrdinalIgnoreCase) == true)
+        if (line?.Contains("[MPU", StringComparison.OrdinalIgnoreCase) == true)
         {
             throw TextScanner.Error(scanner.Line, "a second certificate begins here; give each its own file");
         }

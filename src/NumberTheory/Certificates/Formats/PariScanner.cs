@@ -1,4 +1,5 @@
 using System.Text;
+using Downrun.NumberTheory.Input;
 
 namespace Downrun.NumberTheory.Certificates;
 
@@ -126,7 +127,7 @@ internal sealed class PariScanner(TextScanner scanner)
     {
         string place = Place;
         int next = scanner.Peek();
-        string instead = next == TextScanner.End ? "the file ends" : $"found {TextScanner.Quote($"{(char)next}")}";
+        string instead = next == TextScanner.End ? "the file ends" : $"found {UserText.Quote($"{(char)next}")}";
         return new CertificateFormatException($"{place}: expected {what}, but {instead}");
     }
 }

@@ -1,4 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using static Downrun.NumberTheory.Certificates.PrimoSteps;
 
 namespace Downrun.NumberTheory.Certificates;
@@ -6,6 +8,10 @@ namespace Downrun.NumberTheory.Certificates;
 /// <summary>Primo's formats 3 and 4, which PARI and CM also write.</summary>
 internal sealed class PrimoReader(TextScanner scanner)
 {
+    // A candidate has five lines at most that describe it.
+    private const int MostRemarks = 16;
+
+    private readonly List<(string Key, string Value)> _remarks = [];
     private string? _line;
 
     private string? Section => _line is ['[', .. string name, ']'] ? name.Trim() : null;
@@ -20,7 +26,7 @@ internal sealed class PrimoReader(TextScanner scanner)
         BigInteger format = header.Take("Format");
         if (format != 3 && format != 4)
         {
-            string shown = TextScanner.Quote(Big.ToDecimal(format)).Trim('\'');
+            string shown = UserText.Quote(Big.ToDecimal(format)).Trim('\'');
             throw header.Error($"this is Primo's format {shown}; only formats 3 and 4 can be read");
         }
 
@@ -35,6 +41,7 @@ internal sealed class PrimoReader(TextScanner scanner)
             _ = Advance() ?? throw TextScanner.Error(scanner.Line, "the file ends before its [Candidate] section");
         }
 
+        _remarks.Clear();
         BigInteger number = ReadSection(["N"]).Take("N");
         return new StreamedCertificate(number, ReadSteps(number, count, typed: format == 3)) { FormatName = $"Primo {format}" };
     }
@@ -100,16 +107,24 @@ internal sealed class PrimoReader(TextScanner scanner)
         if (prefix == 0 && !key.EndsWith('$') && rest.Length > 1)
         {
             throw new CertificateFormatException(
-                $"{place}: {TextScanner.Quote(value)} could be decimal or hex; Primo's numbers are hex, after $ or 0x");
+                $"{place}: {UserText.Quote(value)} could be decimal or hex; Primo's numbers are hex, after $ or 0x");
         }
 
         return rest.Length > prefix && !char.IsAsciiHexDigit(rest[prefix]) && rest[prefix] != ' '
-            ? throw new CertificateFormatException($"{place}: {TextScanner.Quote(value)} is not a hex number, whose sign comes first")
+            ? throw new CertificateFormatException($"{place}: {UserText.Quote(value)} is not a hex number, whose sign comes first")
             : CertificateNumbers.Parse(value[..sign] + rest[prefix..], 16, place);
     }
 
     private IEnumerable<ProofStep> ReadSteps(BigInteger n, BigInteger count, bool typed)
     {
+        foreach ((string key, string value) in _remarks)
+        {
+            if (PrimoInput.FindContradiction(key, value, n) is string contradiction)
+            {
+                throw new InvalidStepException(contradiction);
+            }
+        }
+
         int sections = 0;
         for (bool ended = false; FindStepSection() is int section;)
         {
@@ -156,7 +171,7 @@ internal sealed class PrimoReader(TextScanner scanner)
     private StepFields ReadSection(string[]? only)
     {
         scanner.BeginStep();
-        var fields = new StepFields($"line {scanner.Line}, section {TextScanner.Quote(_line!).Trim('\'')}");
+        var fields = new StepFields($"line {scanner.Line}, section {UserText.Quote(_line!).Trim('\'')}");
         while (Advance() is string line && Section is null)
         {
             string[] parts = line.Split('=', 2, StringSplitOptions.TrimEntries);
@@ -165,9 +180,13 @@ internal sealed class PrimoReader(TextScanner scanner)
             {
                 fields.Add(key, ParseValue(parts[0], parts[1], $"line {scanner.Line}"));
             }
+            else if (parts.Length == 2 && _remarks.Count < MostRemarks)
+            {
+                _remarks.Add((key, parts[1]));
+            }
             else if ((only is null && line[0] is not (';' or '#')) || (fields.Has("N") && line.All(char.IsAsciiHexDigit)))
             {
-                throw TextScanner.Error(scanner.Line, $"expected KEY=VALUE on one line, not {TextScanner.Quote(line)}");
+                throw TextScanner.Error(scanner.Line, $"expected KEY=VALUE on one line, not {UserText.Quote(line)}");
             }
         }
 

@@ -1,3 +1,5 @@
+using Downrun.NumberTheory.Input;
+
 namespace Downrun.NumberTheory.Certificates;
 
 /// <summary>The named numbers of one step, in either letter case. Each must be given once, and be used.</summary>
@@ -13,7 +15,7 @@ internal sealed class StepFields(string place)
     {
         if (!_values.TryAdd(key, value))
         {
-            throw Error($"{TextScanner.Quote(key)} is given twice");
+            throw Error($"{UserText.Quote(key)} is given twice");
         }
 
         if (Count > (2 * CertificateLimits.MaxFactors) + 1)
@@ -28,7 +30,7 @@ internal sealed class StepFields(string place)
     public BigInteger[] TakeLast(params string[] keys)
     {
         BigInteger[] values = Array.ConvertAll(keys, Take);
-        return Count == 0 ? values : throw Error($"{TextScanner.Quote(_values.Keys.First())} does not belong here");
+        return Count == 0 ? values : throw Error($"{UserText.Quote(_values.Keys.First())} does not belong here");
     }
 
     public CertificateFormatException Error(string cause) => new($"{place}: {cause}");

@@ -6,8 +6,7 @@ namespace Downrun.NumberTheory.Certificates;
 internal sealed class TextScanner(TextReader text, CancellationToken cancellation)
 {
     public const int End = -1;
-
-    private const int WindowLength = 1 << 16;
+    public const int WindowLength = 1 << 16;
 
     private readonly char[] _window = new char[WindowLength];
     private int _next;
@@ -41,16 +40,6 @@ internal sealed class TextScanner(TextReader text, CancellationToken cancellatio
     public long Position => _windowStart + _next;
 
     public static CertificateFormatException Error(long line, string cause) => new($"line {line}: {cause}");
-
-    /// <summary>The start of a piece of the file, made safe to print.</summary>
-    public static string Quote(string piece)
-    {
-        const int Shown = 24;
-        string start = string.Concat(piece.Take(Shown).Select(Printable));
-        return piece.Length > Shown ? $"'{start}...'" : $"'{start}'";
-
-        static char Printable(char character) => char.IsControl(character) || char.IsSurrogate(character) ? '?' : character;
-    }
 
     /// <summary>White space, and the marks that editors and Markdown leave at the ends of files.</summary>
     public static bool IsBlank(char character) => char.IsWhiteSpace(character) || character is '\uFEFF' or '\u200B' or '\u001A' or '`';

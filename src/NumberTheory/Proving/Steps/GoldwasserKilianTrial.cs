@@ -88,8 +88,10 @@ internal sealed class GoldwasserKilianTrial(BigInteger n, CofactorRule rule, Cou
         for (int tried = 0; tried < MostPoints; tried++)
         {
             (Curve model, AffinePoint point) = curve.RandomPoint(side, random);
-            if (model.Multiply(point, s) is not null)
+            if (model.Multiply(point, s) is AffinePoint multiple)
             {
+                // Goldwasser and Kilian's own verifier takes the point of order q, and knows no cofactor.
+                point = rule == CofactorRule.Two ? multiple : point;
                 return new EllipticStep(n, s, q, model.A.ToInteger(), model.B.ToInteger(), point.X.ToInteger(), point.Y.ToInteger());
             }
         }

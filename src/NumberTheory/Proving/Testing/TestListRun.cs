@@ -78,18 +78,21 @@ internal sealed class TestListRun
     private async Task<TestOutcome> TestAsync(int place, CancellationToken cancellation)
     {
         TestCase test = _request.Cases[place];
-        if (MayBeLong(test)
+        bool mayWait = MayBeLong(test) && _request.Cases.Count > 1;
+        if (mayWait
             && await _context.Journal.ReadSealedAsync(KeyOf(place), _context.ReportWrongResult).ConfigureAwait(false) is { } saved)
         {
             return TestOutcome.Read(saved);
         }
 
         long started = Stopwatch.GetTimestamp();
+        long? headStart = MayBeLong(test) ? await ShareStartAsync(place, started).ConfigureAwait(false) : null;
         JobContext inner = _context with { Report = progress => Report(place, progress) };
         MethodResult result =
             await TestCatalog.RunAsync(test.Method, test.Number, _request.Options, inner, cancellation).ConfigureAwait(false);
-        var outcome = new TestOutcome(result, Stopwatch.GetElapsedTime(started));
-        if (MayBeLong(test) && outcome.Time >= WorthSaving)
+        result = result with { WasResumed = result.WasResumed && headStart is null };
+        var outcome = new TestOutcome(result, Stopwatch.GetElapsedTime(headStart ?? started));
+        if (mayWait && outcome.Time >= WorthSaving)
         {
             await _context.Journal.WriteSealedAsync(KeyOf(place), writer => TestOutcome.Write(writer, outcome)).ConfigureAwait(false);
         }
@@ -97,9 +100,25 @@ internal sealed class TestListRun
         return outcome;
     }
 
+    /// <summary>
+    /// When the test began, if that was in the head start which this run takes over. Both are in one process, and so have one clock.
+    /// </summary>
+    private async Task<long?> ShareStartAsync(int place, long now)
+    {
+        string key = FormattableString.Invariant($"began/{place}");
+        if (_context.Start == RunStart.HeadStart)
+        {
+            await _context.Journal.WriteSealedAsync(key, writer => writer.WriteLong(now)).ConfigureAwait(false);
+        }
+
+        return _context.Start == RunStart.AfterHeadStart
+            ? (await _context.Journal.ReadSealedAsync(key, _context.ReportWrongResult).ConfigureAwait(false))?.ReadLong()
+            : null;
+    }
+
     /// <summary>Spares the short tests a look at the journal. The estimate is rough, so it is given a wide margin.</summary>
     private bool MayBeLong(TestCase test) =>
-        _request.Cases.Count > 1 && test.Number > 1 && test.Method.Seconds(test.Number, _request.Options) > WorthSaving.TotalSeconds / 10;
+        test.Number > 1 && test.Method.Seconds(test.Number, _request.Options) > WorthSaving.TotalSeconds / 10;
 
     private async Task SaveFinishedAsync()
     {

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Work;
 
@@ -7,7 +8,23 @@ namespace Downrun.NumberTheory.Proving.Testing;
 
 /// <summary>One test of one number.</summary>
 /// <param name="Line">Where the number stood in its file.</param>
-internal sealed record TestCase(BigInteger Number, TestMethod Method, int? Line = null);
+internal sealed record TestCase(BigInteger Number, TestMethod Method, int? Line = null)
+{
+    /// <summary>Empty where the digits say as much.</summary>
+    public string Expression { get; init; } = "";
+
+    public string Name { get; init; } = "";
+
+    public InputNumber Input => new(Line, Number) { Expression = NullIfEmpty(Expression), Name = NullIfEmpty(Name) };
+
+    public static TestCase Of(InputNumber number, TestMethod method) => new(number.Value, method, number.Line)
+    {
+        Expression = number.Expression is string text && !NumberText.IsDigits(text) ? text : "",
+        Name = number.Name ?? "",
+    };
+
+    private static string? NullIfEmpty(string text) => text.Length > 0 ? text : null;
+}
 
 /// <summary>
 /// Classical tests, as a job. Their outcomes stand in order in its <see cref="ResultLog"/>, and the result is their number.
@@ -19,7 +36,7 @@ internal sealed record TestRequest(IReadOnlyList<TestCase> Cases, TestOptions Op
     /// <summary>The cases compare methods, so each has the workers to itself.</summary>
     public bool IsTable { get; init; }
 
-    public string Id => JobId.Of("test", Write);
+    public string Id => JobId.Of("test", WriteSubject);
 
     public int Digits => Big.CountDigits(Cases.Max(test => test.Number));
 
@@ -35,15 +52,38 @@ internal sealed record TestRequest(IReadOnlyList<TestCase> Cases, TestOptions Op
             KnownFactors = reader.ReadList(reader.ReadBig),
             FactoringSeconds = TimeSpan.FromMilliseconds(Math.Max(reader.ReadInt(), 0)).TotalSeconds,
         };
+        bool isTable = reader.ReadBool();
+        if (!reader.IsAtEnd)
+        {
+            cases = Array.ConvertAll(cases, test => test with { Expression = reader.ReadString(), Name = reader.ReadString() });
+        }
+
         bool areOptionsValid = options.Bases.All(a => a >= 2)
             && options.KnownFactors.All(factor => factor.Sign > 0)
             && !(options.Rounds > MostRounds);
         return areOptionsValid && cases.Length > 0 && Array.TrueForAll(cases, IsValid)
-            ? new TestRequest(cases, options) { IsTable = reader.ReadBool() }
+            ? new TestRequest(cases, options) { IsTable = isTable }
             : throw new InvalidDataException("A number or an option is out of range, or a method does not fit its number.");
     }
 
+    /// <summary>How the numbers were written follows the subject, and is no part of the id.</summary>
     public void Write(WireWriter writer)
+    {
+        WriteSubject(writer);
+        foreach (TestCase test in Cases)
+        {
+            writer.WriteString(test.Expression);
+            writer.WriteString(test.Name);
+        }
+    }
+
+    public Task<long> RunAsync(JobContext context, CancellationToken cancellation) => TestListRun.RunAsync(this, context, cancellation);
+
+    public void WriteResult(WireWriter writer, long result) => writer.WriteLong(result);
+
+    public long ReadResult(WireReader reader) => reader.ReadLong();
+
+    private void WriteSubject(WireWriter writer)
     {
         writer.WriteList(Cases, test =>
         {
@@ -57,12 +97,6 @@ internal sealed record TestRequest(IReadOnlyList<TestCase> Cases, TestOptions Op
         writer.WriteInt((int)TimeSpan.FromSeconds(Options.FactoringSeconds).TotalMilliseconds);
         writer.WriteBool(IsTable);
     }
-
-    public Task<long> RunAsync(JobContext context, CancellationToken cancellation) => TestListRun.RunAsync(this, context, cancellation);
-
-    public void WriteResult(WireWriter writer, long result) => writer.WriteLong(result);
-
-    public long ReadResult(WireReader reader) => reader.ReadLong();
 
     private static int? Positive(int value) => value > 0 ? value : null;
 

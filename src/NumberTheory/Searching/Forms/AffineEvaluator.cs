@@ -34,7 +34,7 @@ internal sealed class AffineEvaluator(Expression expression, BigInteger from) : 
 
     protected override AffineTerms? Apply(FunctionCall call) =>
         call.Function == IntegerFunction.Named("M") ? Add(PowerOf(2, Evaluate(call.Arguments[0])), Constant(-1))
-        : call.Function == IntegerFunction.Named("R") ? Scale(Add(PowerOf(10, Evaluate(call.Arguments[0])), Constant(-1)), 1, 9)
+        : call.Function == IntegerFunction.Repunit ? Scale(Add(PowerOf(10, Evaluate(call.Arguments[0])), Constant(-1)), 1, 9)
         : null;
 
     private static AffineTerms Constant(BigInteger value) => new(0, value, 1, 0);

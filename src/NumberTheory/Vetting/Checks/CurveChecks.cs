@@ -19,7 +19,7 @@ internal sealed class CurveChecks(
         ? [CheckNames.Generator, CheckNames.Order]
         : [CheckNames.Generator, CheckNames.Order, CheckNames.PublicKey];
 
-    public async Task<List<Check>> RunAsync(CurveWarnings warnings)
+    public async Task<List<Check>> RunAsync(Strength strength, CurveWarnings warnings)
     {
         BigInteger? points = null;
         if (CheckEquation() is ClaimedCurve curve)
@@ -34,6 +34,8 @@ internal sealed class CurveChecks(
 
         _checks.Add(CheckAnomalous());
         _checks.Add(CheckEmbeddingDegree());
+        _checks.Add(strength.SizeOf(parameters));
+        _checks.Add(strength.LookalikeOf(parameters));
         _checks.AddRange(warnings.Find(parameters, points));
         return _checks;
     }

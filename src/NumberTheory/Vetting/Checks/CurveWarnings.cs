@@ -26,7 +26,6 @@ internal sealed class CurveWarnings(CancellationToken cancellation)
     /// <param name="points">The number of the curve's points; null if it is not known.</param>
     public IEnumerable<Check> Find(CurveParameters curve, BigInteger? points)
     {
-        yield return Sizes.OfCurve(curve);
         if (points is BigInteger order)
         {
             BigInteger trace = curve.FieldSize + 1 - order;
@@ -44,12 +43,6 @@ internal sealed class CurveWarnings(CancellationToken cancellation)
         if (curve.A >= curve.FieldSize || curve.B >= curve.FieldSize)
         {
             yield return Check.Warning(CheckNames.Coefficients, "a or b is not reduced", "Other programs may refuse it");
-        }
-
-        if (NamedCurves.LookalikeOf(curve) is string name)
-        {
-            string meaning = "Whoever chose the base point may hold a private key that fits someone else's public key";
-            yield return Check.Warning(CheckNames.Lookalike, $"this is the equation of {name}, with another base point or order", meaning);
         }
     }
 

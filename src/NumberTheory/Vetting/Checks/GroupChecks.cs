@@ -12,7 +12,7 @@ internal sealed class GroupChecks(GroupParameters group, ClaimedPrime order)
 
     private bool HasSafeShape => _p == (2 * _q) + 1;
 
-    public List<Check> Run()
+    public List<Check> Run(Strength strength)
     {
         Check generator = CheckGenerator();
         List<Check> checks = [CheckDivision(), generator];
@@ -25,7 +25,7 @@ internal sealed class GroupChecks(GroupParameters group, ClaimedPrime order)
             checks.Add(Wording.NoPublicKey);
         }
 
-        checks.Add(Sizes.OfGroup(group, _q));
+        checks.Add(strength.SizeOf(group, _q));
         return checks;
     }
 
@@ -62,7 +62,7 @@ internal sealed class GroupChecks(GroupParameters group, ClaimedPrime order)
             return Check.Failed(Name, $"g is {Wording.Number(g)}, which is not between 1 and p - 1", "It is no element of the group");
         }
 
-        if (g.IsOne || (g == _p - 1 && _q != 2))
+        if (g.IsOne || g == _p - 1)
         {
             return Check.Failed(Name, g.IsOne ? "g is 1" : "g is p - 1, which has order 2", Guessable);
         }
@@ -104,7 +104,7 @@ internal sealed class GroupChecks(GroupParameters group, ClaimedPrime order)
             return Check.Failed(Name, "the public key is not between 1 and p - 1", "It is no element of the group");
         }
 
-        if (key == _p - 1 && _q != 2)
+        if (key == _p - 1)
         {
             return Check.Failed(Name, "the public key is p - 1, which has order 2", Wording.StrayPublicKey);
         }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.NumberTheory.Vetting;
 
@@ -20,7 +21,7 @@ internal static class ModuliLines
 
     public static ParameterEntry Read(SourceLine line) => ParameterEntry.Read(line.Number, () =>
     {
-        BigInteger p = Der.Limit(SshModuli.Modulus(line));
+        BigInteger p = Der.Limit(SshModuli.Modulus(line).Value);
         string[] fields = SshModuli.Fields(line);
         if (fields[TypeField] == SophieGermainType)
         {

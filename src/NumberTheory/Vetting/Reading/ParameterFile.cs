@@ -1,5 +1,6 @@
 using System.Formats.Asn1;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.NumberTheory.Vetting;
 
@@ -44,7 +45,7 @@ internal static class ParameterFile
             return ReadDer(bytes);
         }
 
-        using TextReader reader = TextDecoding.Open(new MemoryStream(bytes));
+        using var reader = new StreamReader(new MemoryStream(bytes));
         string text = reader.ReadToEnd().ReplaceLineEndings("\n");
         List<ParameterEntry> entries = [.. PemBlocks.Find(text).Select(ReadPem)];
         List<SourceLine> lines = SourceLine.ReadAll(new StringReader(text));
@@ -96,7 +97,8 @@ internal static class ParameterFile
     }
 
     private static ParameterEntry ReadPem(PemBlock block) =>
-        ParameterEntry.Read(block.Line, () => ReadWhole(Structure.Labelled(block.Label), block.Decode()));
+        ParameterEntry.Read(
+            block.Line, () => ReadWhole(Structure.Labelled(block.Label), block.IsEncrypted ? throw Refusals.Encrypted() : block.Decode()));
 
     private static (string Source, ParameterSet Parameters) ReadWhole(Structure structure, ReadOnlyMemory<byte> value)
     {
@@ -118,6 +120,11 @@ internal static class ParameterFile
         if (text.Contains("ssh-rsa ", StringComparison.Ordinal))
         {
             return Refusals.Rsa();
+        }
+
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            return new InputException("it is no DER value, and no text; if it is meant as text, save it as UTF-8");
         }
 
         string[] sshKeyMarks = ["ssh-ed25519", "ssh-dss", "ecdsa-sha2-", "BEGIN SSH2 PUBLIC KEY"];

@@ -13,7 +13,7 @@ internal static class NamedCurves
     public static string? LookalikeOf(CurveParameters curve) =>
         NameOf(curve) is null ? Rows.Find(row => HaveSameEquation(row.Curve, curve))?.Curve.Name : null;
 
-    /// <summary>A cofactor may be left out, and a compressed base point is compared by its x alone.</summary>
+    /// <summary>A cofactor may be left out, and over a binary field a compressed base point is compared by its x alone.</summary>
     public static bool AreSame(CurveParameters first, CurveParameters second)
     {
         int shorter = Math.Min(first.BasePoint.Length, second.BasePoint.Length);
@@ -21,11 +21,21 @@ internal static class NamedCurves
             && first.Q == second.Q
             && (first.Cofactor is null || second.Cofactor is null || first.Cofactor == second.Cofactor)
             && shorter > first.BytesPerCoordinate
-            && first.BasePoint.AsSpan(1..shorter).SequenceEqual(second.BasePoint.AsSpan(1..shorter));
+            && first.BasePoint.AsSpan(1..shorter).SequenceEqual(second.BasePoint.AsSpan(1..shorter))
+            && (first.IsBinary || ParityOfY(first) == ParityOfY(second));
     }
 
-    private static bool HaveSameEquation(CurveParameters first, CurveParameters second) =>
-        first.IsBinary == second.IsBinary && first.Modulus == second.Modulus && first.A == second.A && first.B == second.B;
+    private static int ParityOfY(CurveParameters curve) =>
+        (curve.BasePoint.Length > 1 + curve.BytesPerCoordinate ? curve.BasePoint[^1] : curve.BasePoint[0]) & 1;
+
+    /// <summary>The first is a standard curve. The second's coefficients may be unreduced.</summary>
+    private static bool HaveSameEquation(CurveParameters first, CurveParameters second)
+    {
+        return first.IsBinary == second.IsBinary && first.Modulus == second.Modulus
+            && AreEqual(first.A, second.A) && AreEqual(first.B, second.B);
+
+        bool AreEqual(BigInteger one, BigInteger other) => first.IsBinary ? one == other : ((one - other) % first.Modulus).IsZero;
+    }
 
     private sealed record Row(string Oid, CurveParameters Curve)
     {

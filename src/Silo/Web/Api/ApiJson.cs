@@ -1,5 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Downrun.NumberTheory.Input.Files;
+using Microsoft.AspNetCore.Http;
 
 namespace Downrun.Silo.Web.Api;
 
@@ -21,10 +23,18 @@ internal static class ApiJson
 /// <summary>Takes a JSON number digit for digit, where a number or an expression is expected as a string.</summary>
 internal sealed class NumberTextConverter : JsonConverter<string>
 {
-    public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        reader.TokenType == JsonTokenType.Number && JsonElement.ParseValue(ref reader).GetRawText() is var digits
-            ? digits.AsSpan().ContainsAny(".eE") ? throw new JsonException() : digits
-            : reader.GetString();
+    public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        if (reader.TokenType != JsonTokenType.Number)
+        {
+            return reader.GetString();
+        }
+
+        string digits = JsonElement.ParseValue(ref reader).GetRawText();
+        return digits.AsSpan().ContainsAny(".eE") ? throw new JsonException()
+            : NumberText.LooksLikeRoundedDouble(digits) ? throw new BadHttpRequestException(NumberText.RoundedDoubleMessage(digits))
+            : digits;
+    }
 
     public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) => writer.WriteStringValue(value);
 }
