@@ -79,17 +79,20 @@ internal static class ScalingBenchmark
 
     private static double Run(int silos, bool isPinned, string[] primes, string folder)
     {
-        var start = new ProcessStartInfo(Path.Combine(Measure.RepositoryRoot, "deploy", "local-cluster.sh"), [$"{silos}"])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment =
+        DirectoryInfo database = Directory.CreateTempSubdirectory("downrun-cluster-");
+        var start =
+            new ProcessStartInfo(Path.Combine(Measure.RepositoryRoot, "deploy", "local-cluster.sh"), [$"{silos}", database.FullName])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment =
             {
                 ["DOWNRUN_SILO"] = Measure.Program("downrun-silo"),
+                ["DOWNRUN_DATA"] = folder,
                 ["DOWNRUN_THREADS"] = "1",
                 ["DOWNRUN_FIRST_PORT"] = $"{FirstPort}",
             },
-        };
+            };
         using Process cluster = Process.Start(start) ?? throw new InvalidOperationException("The cluster did not start.");
         try
         {
@@ -115,6 +118,7 @@ internal static class ScalingBenchmark
         {
             Measure.Run(new ProcessStartInfo("sh", ["-c", $"kill {cluster.Id} || true"]));
             cluster.StandardError.ReadToEnd();
+            database.Delete(recursive: true);
         }
     }
 
@@ -137,7 +141,7 @@ internal static class ScalingBenchmark
             ReadUntil(cluster, "has left off");
             return clock.Elapsed.TotalSeconds;
         });
-        string[] prove = ["prove", prime, "--method", "ecpp", "--gateway", $"127.0.0.1:{FirstPort + 1}"];
+        string[] prove = ["prove", prime, "--method", "ecpp", "--gateway", $"127.0.0.1:{FirstPort + 1}", "--data", folder];
         Measure.Downrun(folder, [.. prove, "--detach"]);
         double seconds = timing.Result;
 

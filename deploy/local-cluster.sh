@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs a cluster on this machine until Ctrl-C: a PostgreSQL of its own and several silos, all on loopback.
 # Usage: deploy/local-cluster.sh [SILOS [FOLDER]]
-# With FOLDER the proofs are kept for the next start. DOWNRUN_SILO names the program if it is not on the PATH,
+# The proofs stay in FOLDER, by default beside the data folder, for the next start.
+# DOWNRUN_SILO names the program if it is not on the PATH,
 # DOWNRUN_THREADS gives each silo other than its share of the cores, and DOWNRUN_FIRST_PORT (15400) moves the ports.
 set -euo pipefail
 
@@ -16,8 +17,10 @@ for programs in /usr/lib/postgresql/*/bin; do PATH=$programs:$PATH; done
 command -v initdb >/dev/null || fail "PostgreSQL's server is not installed (apt install postgresql, brew install postgresql)"
 threads=${DOWNRUN_THREADS:-$(( $(getconf _NPROCESSORS_ONLN) / count ))}
 
-keep=${2:-}
-mkdir -p "${folder:=${keep:-$(mktemp -d)}}/postgres"
+# Under root the server runs as nobody, who cannot enter root's home.
+if [[ $EUID == 0 ]]; then place=/var/lib; else place=${XDG_DATA_HOME:-$HOME/.local/share}; fi
+folder=${2:-$place/downrun-cluster}
+(umask 077 && mkdir -p "$folder/postgres")
 folder=$(cd "$folder" && pwd)
 
 # PostgreSQL refuses to run as root.
@@ -35,7 +38,7 @@ stop() {
   if ((${#silos[@]})); then kill "${silos[@]}" 2>/dev/null || true; fi
   wait
   server pg_ctl -D data -m fast stop 2>/dev/null || true
-  [[ -n $keep ]] || rm -rf "$folder"
+  echo "The proofs are kept in $folder."
 }
 [[ ! -e $folder/postgres/data/postmaster.pid ]] || ! server pg_ctl -D data status || fail "a cluster is already running in $folder"
 trap stop EXIT
@@ -53,7 +56,7 @@ server pg_ctl -D data -l log -w -o "$options" start ||
   fail "PostgreSQL did not start: $(tail -n 5 "$folder/postgres/log")"
 for ((i = 1; i <= count; i++)); do
   DOWNRUN_CLUSTER="postgres://downrun:$(cat "$folder/postgres/password")@127.0.0.1:$port/postgres" DOWNRUN_HTTP_PORT=$((port + 2 * ports_apart + i)) \
-    "$silo" --data "$folder" --silo-port $((port + ports_apart + i)) --gateway-port $((port + i)) --threads $((threads > 0 ? threads : 1)) &
+    "$silo" --silo-port $((port + ports_apart + i)) --gateway-port $((port + i)) --threads $((threads > 0 ? threads : 1)) &
   silos+=($!)
   gateways=${gateways:+$gateways,}127.0.0.1:$((port + i))
 done

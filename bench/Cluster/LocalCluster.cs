@@ -8,6 +8,7 @@ internal sealed class LocalCluster : IAsyncDisposable
 {
     private const int FirstPort = 15800;
 
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("downrun-cluster-");
     private readonly Process _script;
     private readonly TaskCompletionSource _ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _starting;
@@ -16,7 +17,12 @@ internal sealed class LocalCluster : IAsyncDisposable
     public LocalCluster(int silos, int threadsEach)
     {
         _starting = silos;
-        var start = new ProcessStartInfo(FindScript(), [$"{silos}"]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(FindScript(), [$"{silos}", _folder.FullName])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment["DOWNRUN_DATA"] = Data.Path;
         start.Environment["DOWNRUN_SILO"] = Environment.ProcessPath;
         start.Environment["DOWNRUN_THREADS"] = $"{threadsEach}";
         start.Environment["DOWNRUN_FIRST_PORT"] = $"{FirstPort}";
@@ -28,6 +34,8 @@ internal sealed class LocalCluster : IAsyncDisposable
     /// <summary>Of the first silo, in a cluster of fewer than ten.</summary>
     public static Uri HttpUrl => new($"http://127.0.0.1:{FirstPort + 21}");
 
+    public DataFolder Data => new(Path.Combine(_folder.FullName, "data"));
+
     public static void Signal(string signal, int process)
     {
         using var kill = Process.Start("sh", ["-c", $"kill -{signal} {process}"]);
@@ -37,7 +45,7 @@ internal sealed class LocalCluster : IAsyncDisposable
     public async Task<JobClient> ConnectAsync(CancellationToken cancellation)
     {
         await _ready.Task.WaitAsync(cancellation);
-        return await new ClusterConnection { Gateways = $"127.0.0.1:{FirstPort + 1}" }.ConnectAsync(cancellation);
+        return await new ClusterConnection { Gateways = $"127.0.0.1:{FirstPort + 1}", Data = Data }.ConnectAsync(cancellation);
     }
 
     public async ValueTask DisposeAsync()
@@ -47,6 +55,7 @@ internal sealed class LocalCluster : IAsyncDisposable
         Signal("TERM", _script.Id);
         await _script.WaitForExitAsync();
         _script.Dispose();
+        _folder.Delete(recursive: true);
     }
 
     private static string FindScript()

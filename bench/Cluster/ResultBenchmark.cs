@@ -51,6 +51,7 @@ internal static class ResultBenchmark
         await ReportAsync($"exported through the gateway as {new FileInfo(path).Length >> 20} MB of JSON");
 
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = LocalCluster.HttpUrl };
+        http.DefaultRequestHeaders.Authorization = new("Bearer", File.ReadAllText(cluster.Data.OwnerTokenFile).Trim());
         await using Stream download = await http.GetStreamAsync($"certificates/{job.Id}/json", cancellation);
         await using FileStream exported = File.OpenRead(path);
         byte[] downloaded = await SHA256.HashDataAsync(download, cancellation);

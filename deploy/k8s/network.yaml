@@ -20,6 +20,7 @@ spec:
               app.kubernetes.io/name: downrun-client
       ports:
         - port: gateway
+        - port: http
     # Give this label to the namespaces of Prometheus and of an ingress controller.
     - from:
         - namespaceSelector:

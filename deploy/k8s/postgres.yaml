@@ -35,6 +35,7 @@ spec:
       containers:
         - name: postgres
           image: postgres:15
+          args: [-c, ssl=on, -c, ssl_cert_file=/tls/tls.crt, -c, ssl_key_file=/tls/tls.key]
           env:
             - {name: POSTGRES_USER, value: downrun}
             - {name: POSTGRES_DB, value: downrun}
@@ -58,9 +59,16 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: data, mountPath: /var/lib/postgresql/data}
+            - {name: tls, mountPath: /tls, readOnly: true}
             - {name: run, mountPath: /var/run/postgresql}
             - {name: tmp, mountPath: /tmp}
       volumes:
+        - name: tls
+          secret:
+            secretName: downrun-database
+            items: [{key: tls.crt, path: tls.crt}, {key: tls.key, path: tls.key}]
+            # 288 is 0440: the key is for the group that fsGroup names.
+            defaultMode: 288
         - name: run
           emptyDir: {}
         - name: tmp

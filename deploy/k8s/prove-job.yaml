@@ -1,4 +1,5 @@
 # Submits one number, and prints the proof's id. Not part of the kustomization: use kubectl create -f.
+# It needs a submitter's token: kubectl -n downrun create secret generic downrun-token --from-file token=FILE
 apiVersion: batch/v1
 kind: Job
 metadata:
@@ -26,7 +27,11 @@ spec:
         - name: prove
           image: downrun:1.1.0
           command: [downrun]
-          args: [prove, "10^299+669", --detach, --json, "--gateway=silos:30000", --tls=/tls]
+          args: [prove, "10^299+669", --detach, --json, "--server=http://silos:8080", --insecure]
+          env:
+            - name: DOWNRUN_TOKEN
+              valueFrom:
+                secretKeyRef: {name: downrun-token, key: token}
           resources:
             requests: {cpu: 250m, memory: 256Mi}
             limits: {memory: 1Gi}
@@ -35,11 +40,7 @@ spec:
             readOnlyRootFilesystem: true
             capabilities: {drop: [ALL]}
           volumeMounts:
-            - {name: tls, mountPath: /tls, readOnly: true}
             - {name: tmp, mountPath: /tmp}
       volumes:
-        - name: tls
-          # 288 is 0440: the key is for the group that fsGroup names.
-          secret: {secretName: downrun-client-tls, defaultMode: 288}
         - name: tmp
           emptyDir: {}

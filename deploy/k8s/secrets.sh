@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Prints the cluster's secrets as Kubernetes manifests. It creates in FOLDER those that are not yet there, and changes none.
+# Prints the database's secret as a Kubernetes manifest. It creates in FOLDER the parts that are not yet there, and changes none.
 # Usage: deploy/k8s/secrets.sh FOLDER | kubectl apply --server-side -f -
-# For a database of your own, first write its connection string or URL to FOLDER/connection.
+# For a database of your own, first write its connection to FOLDER/connection, and the authority of its certificate to FOLDER/ca.crt.
 # DOWNRUN_SILO names the program if it is not on the PATH.
 set -euo pipefail
 umask 077
@@ -10,21 +10,13 @@ umask 077
 folder=$1
 mkdir -p "$folder"
 
-[[ -d $folder/tls ]] || "${DOWNRUN_SILO:-downrun-silo}" create-tls "$folder/tls" >&2
-for name in password token; do
-  [[ -s $folder/$name ]] || od -An -N24 -tx1 /dev/urandom | tr -d ' \n' >"$folder/$name"
-done
+[[ -d $folder/postgres ]] || "${DOWNRUN_SILO:-downrun-silo}" create-tls "$folder/postgres" --host postgres --days 3650 >/dev/null
+[[ -s $folder/ca.crt ]] || cp "$folder/postgres/ca.crt" "$folder"
+[[ -s $folder/password ]] || od -An -N24 -tx1 /dev/urandom | tr -d ' \n' >"$folder/password"
 [[ -s $folder/connection ]] || printf 'postgres://downrun:%s@postgres:5432/downrun' "$(<"$folder/password")" >"$folder/connection"
 
-secret() {
-  printf -- '---\napiVersion: v1\nkind: Secret\nmetadata: {name: %s, namespace: downrun}\ntype: %s\ndata:\n' "$1" "$2"
-  for file in "${@:3}"; do
-    content=$(base64 <"$file" | tr -d '\n')
-    printf '  %s: %s\n' "${file##*/}" "$content"
-  done
-}
-
-secret downrun-database Opaque "$folder"/{connection,password}
-secret downrun-status Opaque "$folder/token"
-secret downrun-silo-tls kubernetes.io/tls "$folder"/tls/silo/{ca.crt,tls.crt,tls.key}
-secret downrun-client-tls kubernetes.io/tls "$folder"/tls/client/{ca.crt,tls.crt,tls.key}
+printf 'apiVersion: v1\nkind: Secret\nmetadata: {name: downrun-database, namespace: downrun}\ndata:\n'
+for file in "$folder"/{connection,password,ca.crt} "$folder"/postgres/silo/{tls.crt,tls.key}; do
+  content=$(base64 <"$file" | tr -d '\n')
+  printf '  %s: %s\n' "${file##*/}" "$content"
+done

@@ -35,7 +35,8 @@ spec:
             - --address=$(POD_IP)
             # kubectl port-forward connects to the pod's loopback.
             - --http-address=$(POD_IP),127.0.0.1
-            - --tls=/tls
+            # An Ingress ends TLS before this port.
+            - --http-insecure
             - --data=/data
             - --log-format=json
           env:
@@ -49,9 +50,7 @@ spec:
             - name: DOWNRUN_CLUSTER
               valueFrom:
                 secretKeyRef: {name: downrun-database, key: connection}
-            - name: DOWNRUN_STATUS_TOKEN
-              valueFrom:
-                secretKeyRef: {name: downrun-status, key: token}
+            - {name: PGSSLROOTCERT, value: /database/ca.crt}
           ports:
             - {name: silo, containerPort: 11111}
             - {name: gateway, containerPort: 30000}
@@ -78,13 +77,14 @@ spec:
             readOnlyRootFilesystem: true
             capabilities: {drop: [ALL]}
           volumeMounts:
-            - {name: tls, mountPath: /tls, readOnly: true}
+            - {name: database, mountPath: /database, readOnly: true}
             - {name: data, mountPath: /data}
             - {name: tmp, mountPath: /tmp}
       volumes:
-        - name: tls
-          # 288 is 0440: the key is for the group that fsGroup names.
-          secret: {secretName: downrun-silo-tls, defaultMode: 288}
+        - name: database
+          secret:
+            secretName: downrun-database
+            items: [{key: ca.crt, path: ca.crt}]
         - name: data
           emptyDir: {}
         - name: tmp

@@ -14,22 +14,8 @@ internal interface IJobGrain : IGrainWithStringKey
     [Alias("status"), AlwaysInterleave]
     Task<JobStatus> WaitForChangeAsync(DateTime seen);
 
-    [Alias("pause")]
-    Task<JobStatus> PauseAsync();
-
-    [Alias("resume")]
-    Task<JobStatus> ResumeAsync();
-
-    [Alias("cancel")]
-    Task<JobStatus> CancelAsync();
-
-    /// <summary>Removes all that is stored of a job that is not running.</summary>
-    [Alias("delete")]
-    Task DeleteAsync();
-
-    /// <summary>Acts for one submitter, as far as the job's other submitters wish the same. Null if the job is gone.</summary>
-    [Alias("act-for")]
-    Task<JobStatus?> ActForAsync(string submitter, JobAction action);
+    /// <summary>For one submitter it acts as far as the job's other submitters wish the same. Null if the job is gone.</summary>
+    Task<JobStatus?> ActAsync(JobOrder order);
 
     /// <summary>Runs the job again if it was lost with its silo.</summary>
     [Alias("revive")]

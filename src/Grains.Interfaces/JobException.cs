@@ -22,6 +22,9 @@ internal enum JobProblem
 
     /// <summary>The token is missing or unknown, or does not allow this.</summary>
     NotAllowed = 8,
+
+    /// <summary>The data folder was removed under this process, which can save nothing more.</summary>
+    StoreRemoved = 9,
 }
 
 /// <summary>Why a command on a job failed. The message is written for the user, and holds no password.</summary>

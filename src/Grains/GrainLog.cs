@@ -10,6 +10,9 @@ internal static partial class GrainLog
     [LoggerMessage(LogLevel.Information, "Job {Job} has left off at step {Steps}: {State}. {Stage}")]
     public static partial void JobEnded(this ILogger logger, string job, int steps, JobState state, string stage);
 
+    [LoggerMessage(LogLevel.Information, "Job {Job}: {Action} by {Actor}. It is now {State}.")]
+    public static partial void JobActedOn(this ILogger logger, string job, JobAction action, string actor, string state);
+
     [LoggerMessage(LogLevel.Error, "Job {Job} has failed.")]
     public static partial void JobFailed(this ILogger logger, Exception failure, string job);
 

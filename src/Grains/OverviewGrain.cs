@@ -9,7 +9,8 @@ internal sealed class OverviewGrain(IJobDatabase database, IJobLocks locks, IClu
 {
     public Task<JobStatus[]> ListAsync(string prefix) => JobRecord.ListAsync(database, locks, prefix);
 
-    public Task<byte[]?> ReadRowAsync(string id, string name) => database.ReadAsync(id, name);
+    public Task<byte[]?> ReadRowAsync(string id, string name) =>
+        id.All(char.IsAsciiHexDigit) ? database.ReadAsync(id, name) : throw JobException.NotFound(id);
 
     public Task<SiloLoad[]> GetSilosAsync() => Task.WhenAll(
         membership.CurrentSnapshot.Members.Values

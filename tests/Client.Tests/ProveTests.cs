@@ -173,12 +173,8 @@ public sealed class ProveTests : IDisposable
     }
 
     [Fact]
-    public void The_output_replaces_a_file_but_never_an_input()
+    public void The_output_is_never_an_input_under_another_name()
     {
-        _console.Write("old.json", "old");
-        Assert.Equal(0, _console.Run("prove", "7", "-o", "old.json").ExitCode);
-        Assert.Equal(7, Load("old.json").Number);
-
         _console.Write("in.txt", "7");
         Directory.CreateSymbolicLink(_console.PathOf("here"), ".");
         Assert.Equal(2, _console.Run("prove", "--input", "in.txt", "-o", "here/in.txt").ExitCode);

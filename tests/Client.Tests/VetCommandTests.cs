@@ -82,7 +82,7 @@ public sealed class VetCommandTests : IDisposable
     [InlineData("--p 23", "both --p and --g")]
     [InlineData("a.pem --q 11", "not both")]
     [InlineData("--p 2^40000 --g 2", "at most 32768 bits")]
-    [InlineData("--p 23 --g 2 -o -", "names a folder")]
+    [InlineData("--p 23 --g 2 -o -", "takes one certificate")]
     [InlineData("--p 23 --g 2 --format primo", "needs -o")]
     public void Bad_usage_is_explained(string arguments, string cause)
     {

@@ -55,7 +55,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         JobSubmission submission = Scripts.Stepper();
         JobStatus job = await jobs.UntilAsync(await jobs.SubmitAsync(submission, Token), status => status.Steps == 1);
         Assert.Equal(1, (await Folder.FindAsync(job.Id[..5].ToUpperInvariant(), Token)).Steps);
-        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, Token));
+        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, force: false, Token));
         await FailsAsync(JobProblem.NotFinished, () => jobs.ReadOutcomeAsync(job, Token));
 
         Assert.Equal(JobState.Paused, (await jobs.PauseAsync(job, Token)).State);
@@ -68,7 +68,8 @@ public sealed class EmbeddedSiloTests : IDisposable
         await jobs.UntilAsync(await jobs.SubmitAsync(submission, Token), status => status.Steps == 3);
 
         await jobs.PauseAsync(job, Token);
-        await jobs.DeleteAsync(job, Token);
+        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, force: false, Token));
+        await jobs.DeleteAsync(job, force: true, Token);
         Assert.Empty(await jobs.ListAsync("", Token));
         Assert.Equal(0L, Sql("SELECT count(*) FROM downrun_rows"));
     }
@@ -97,7 +98,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         JobStatus job = await first.UntilAsync(await first.SubmitAsync(shared, Token), status => status.Steps == 1);
 
         await FailsAsync(JobProblem.Locked, () => second.SubmitAsync(shared, Token));
-        await FailsAsync(JobProblem.Locked, () => second.DeleteAsync(job, Token));
+        await FailsAsync(JobProblem.Locked, () => second.DeleteAsync(job, force: true, Token));
         await second.FinishAsync(Scripts.Job((context, _) => context.Journal.WriteAsync("row", [1])));
         Assert.Equal([JobState.Running, JobState.Done], (await Folder.ListAsync("", Token)).Select(status => status.State));
 
@@ -145,7 +146,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         await FailsAsync(JobProblem.NewerVersion, () => jobs.SubmitAsync(submission, Token));
         await FailsAsync(JobProblem.NewerVersion, () => jobs.ResumeAsync(job, Token));
         await FailsAsync(JobProblem.NewerVersion, () => jobs.CancelAsync(job, Token));
-        await FailsAsync(JobProblem.NewerVersion, () => jobs.DeleteAsync(job, Token));
+        await FailsAsync(JobProblem.NewerVersion, () => jobs.DeleteAsync(job, force: false, Token));
         using var runner = new LocalRunner(1);
         await FailsAsync(JobProblem.NewerVersion, () => Folder.ReadSavedStepsAsync(job, runner, Token));
         Assert.Contains("newer version", (await Folder.FindAsync(job.Id, Token)).Stage, StringComparison.Ordinal);
@@ -184,7 +185,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         Sql("UPDATE downrun_rows SET content = cast(x'02' || substr(content, 2) AS blob) WHERE name = 'result/0'");
         await FailsAsync(JobProblem.Storage, () => jobs.ReadOutcomeAsync(job, Token));
         Sql("UPDATE downrun_rows SET content = x'02' WHERE name = 'record'");
-        await jobs.DeleteAsync(await jobs.FindAsync(job.Id, Token), Token);
+        await jobs.DeleteAsync(await jobs.FindAsync(job.Id, Token), force: true, Token);
         Assert.Empty(await jobs.ListAsync("", Token));
     }
 

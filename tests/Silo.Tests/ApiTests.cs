@@ -79,7 +79,7 @@ public sealed class ApiTests(TeamSilo team) : IClassFixture<TeamSilo>
 
         using var console = new DownrunConsole();
         JsonElement status =
-            console.Run("prove", "10^119+69", "--method", "ecpp", "--detach", "--gateway", team.Silo.Gateway, "--json").Json();
+            console.Run(["prove", "10^119+69", "--method", "ecpp", "--detach", .. team.Silo.AtGateway, "--json"]).Json();
         JsonElement job = (await team.Viewer.GetAsync($"/api/jobs/{id[..8]}")).Expect(OK);
         Assert.All(
             status.EnumerateObject(), field => Assert.True(JsonElement.DeepEquals(field.Value, job.GetProperty(field.Name)), field.Name));
@@ -120,12 +120,12 @@ public sealed class ApiTests(TeamSilo team) : IClassFixture<TeamSilo>
         Assert.Equal(
             """["bob"]""", (await team.Alice.SendAsync("DELETE", $"/api/jobs/{id}")).Expect(OK).GetProperty("submitters").GetRawText());
         (await team.Alice.PostAsync($"/api/jobs/{id}/resume")).Expect(Forbidden);
-        (await team.Bob.SendAsync("DELETE", $"/api/jobs/{id}")).Expect(NoContent);
+        (await team.Bob.SendAsync("DELETE", $"/api/jobs/{id}?force=true")).Expect(NoContent);
         (await team.Bob.GetAsync($"/api/jobs/{id}")).Expect(NotFound);
 
         // Nor can a token take it from a console at a gateway.
         using var console = new DownrunConsole();
-        Assert.Equal(0, console.Run("prove", SamplePrimes.Endless, "--detach", "--gateway", team.Silo.Gateway).ExitCode);
+        Assert.Equal(0, console.Run(["prove", SamplePrimes.Endless, "--detach", .. team.Silo.AtGateway]).ExitCode);
         Assert.Equal("running", await team.Alice.StateAfterAsync(await team.Alice.StartAsync(SamplePrimes.Endless), "cancel"));
         Assert.Equal("cancelled", await team.Admin.StateAfterAsync(id, "cancel"));
         (await team.Admin.SendAsync("DELETE", $"/api/jobs/{id}")).Expect(NoContent);

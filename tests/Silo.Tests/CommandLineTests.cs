@@ -51,12 +51,12 @@ public sealed class CommandLineTests
     }
 
     [Fact]
-    public async Task Another_address_than_loopback_needs_TLS_or_consent()
+    public async Task HTTP_beyond_loopback_needs_TLS_or_consent()
     {
-        Assert.Equal(IPAddress.Loopback, (await ParseAsync()).Address);
-        JobException refusal = await FailsAsync(JobProblem.Refused, () => ParseAsync("--address", "192.0.2.1"));
-        Assert.Contains("--insecure", refusal.Message, StringComparison.Ordinal);
-        Assert.Equal(IPAddress.Parse("192.0.2.1"), (await ParseAsync("--address", "192.0.2.1", "--insecure")).Address);
+        Assert.Equal([IPAddress.Loopback], (await ParseAsync("--address", "192.0.2.1")).HttpAddresses);
+        JobException refusal = await FailsAsync(JobProblem.Refused, () => ParseAsync("--http-address", "0.0.0.0"));
+        Assert.Contains("--http-insecure", refusal.Message, StringComparison.Ordinal);
+        Assert.False((await ParseAsync("--http-address", "0.0.0.0", "--http-insecure")).IsInsecure);
         await FailsAsync(JobProblem.Refused, () => ParseAsync("--address", "0.0.0.0", "--insecure"));
 
         // Only the arguments are read; nothing is started.
@@ -100,7 +100,7 @@ public sealed class CommandLineTests
         Assert.Equal(3, refused.ExitCode);
         Assert.Contains("--gateway-port", refused.Error, StringComparison.Ordinal);
 
-        await using (JobClient jobs = await new ClusterConnection { Gateways = $"localhost:{silo.GatewayPort}" }.ConnectAsync(Token))
+        await using (JobClient jobs = await (silo.Connection with { Gateways = $"localhost:{silo.GatewayPort}" }).ConnectAsync(Token))
         {
             JobStatus job = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(BigInteger.Pow(10, 99) + 289), "10^99+289"));
             Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job, Token));
@@ -115,7 +115,7 @@ public sealed class CommandLineTests
     public async Task A_client_waits_for_a_silo_that_is_starting()
     {
         using var silo = new SiloProcess();
-        await using JobClient jobs = await new ClusterConnection { Gateways = silo.Gateway }.ConnectAsync(Token);
+        await using JobClient jobs = await silo.Connection.ConnectAsync(Token);
         Assert.Empty(await jobs.ListAsync(cancellation: Token));
     }
 

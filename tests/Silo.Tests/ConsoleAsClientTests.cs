@@ -59,7 +59,8 @@ public sealed class ConsoleAsClientTests : IDisposable
         Assert.Equal(0, _console.Run("verify", "proof.out", lines[0].Text("certificate"), "--number", "10^99+289").ExitCode);
         Assert.Equal("27", Ask("count", "--p", "19", "--a", "2", "--b", "1").Json().Text("order"));
         Assert.Equal("prime", Ask("prove", "--from", "proof.out").Json().Text("verdict"));
-        JsonElement vetted = Ask("vet", Path.Combine(Repository.Root, "tests", "Vectors", "vetting", "dh-sound.pem")).Json();
+        JsonElement vetted =
+            Ask("vet", Path.Combine(Repository.Root, "tests", "Vectors", "vetting", "dh-sound.pem"), "--security", "0").Json();
         Assert.True(vetted.GetProperty("sound").GetBoolean());
         Assert.Contains(Ask("list").JsonLines(), job => job.Number("digits") == vetted.Text("p").Length);
         Assert.False(Directory.Exists(_console.DataFolder));
@@ -81,7 +82,7 @@ public sealed class ConsoleAsClientTests : IDisposable
             _console.Variables["DOWNRUN_TOKEN"] = (await _silo.ClientAsync("alice", Role.Submitter)).Token;
         }
 
-        _place = [way, _proxy?.Url ?? _silo.Gateway];
+        _place = _proxy is null ? _silo.AtGateway : [way, _proxy.Url];
     }
 
     private ToolResult Ask(params string[] arguments) => _console.Run([.. arguments, .. _place, "--json"]);

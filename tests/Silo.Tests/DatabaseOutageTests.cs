@@ -25,7 +25,7 @@ public sealed class DatabaseOutageTests
 
         database.Start();
         await silo.UntilReadyAsync();
-        await using (JobClient jobs = await new ClusterConnection { Gateways = silo.Gateway }.ConnectAsync(Token))
+        await using (JobClient jobs = await silo.Connection.ConnectAsync(Token))
         {
             await jobs.SubmitAsync(JobSubmission.Of(new ProofRequest(SamplePrimes.EndlessValue), ""), Token);
         }

@@ -14,22 +14,23 @@ namespace Downrun.Silo.Tests;
 public sealed class GatewayTests
 {
     [Fact]
-    public async Task The_advice_after_a_failed_connection_names_the_true_cause()
+    public async Task The_advice_after_a_failed_connection_lists_the_cause_and_nothing_falls_back_to_the_clear()
     {
         using var folder = new TemporaryFolder();
         PrivateAuthority.Create(folder.Path, DateTimeOffset.UtcNow.AddDays(1));
-        using var plain = new SiloProcess();
-        using var secure = new SiloProcess("--tls", folder.Combine("silo"));
+        using var plain = new SiloProcess("--insecure");
+        using var secure = new SiloProcess();
         await Task.WhenAll(plain.UntilReadyAsync(), secure.UntilReadyAsync());
         string[] advice = await Task.WhenAll(
             AdviseAsync(new() { Gateways = $"127.0.0.1:{Ports.Next()}" }),
-            AdviseAsync(new() { Gateways = $"127.0.0.1:{plain.HttpPort}" }),
             AdviseAsync(new() { Gateways = "silos:1", Resolve = _ => throw new SocketException((int)SocketError.HostNotFound) }),
-            AdviseAsync(new() { Gateways = plain.Gateway, Tls = folder.Combine("client") }),
-            AdviseAsync(new() { Gateways = secure.Gateway }));
-        string[] causes = ["Nothing takes connections", "--server http://", "cannot be found", "leave out --tls", "give --tls"];
+            AdviseAsync(secure.Connection with { Gateways = $"127.0.0.1:{secure.HttpPort}" }),
+            AdviseAsync(plain.Connection),
+            AdviseAsync(secure.Connection with { IsInsecure = true }),
+            AdviseAsync(secure.Connection with { Tls = folder.Combine("client") }));
+        string[] causes = ["Check that a silo runs", "cannot be found", "takes --server", "--insecure", "--insecure", "--tls"];
         Assert.All(causes.Zip(advice), pair => Assert.Contains(pair.First, pair.Second, StringComparison.Ordinal));
-        Assert.All(advice[..3], text => Assert.DoesNotContain("tls", text, StringComparison.OrdinalIgnoreCase));
+        await (await (plain.Connection with { IsInsecure = true }).ConnectAsync(Token)).DisposeAsync();
 
         static async Task<string> AdviseAsync(ClusterConnection connection) =>
             (await FailsAsync(JobProblem.Unreachable, () => connection.ConnectAsync(Token))).Message;
@@ -43,7 +44,7 @@ public sealed class GatewayTests
         await first.UntilReadyAsync();
         IPAddress address = IPAddress.Loopback;
         var connection =
-            new ClusterConnection { Gateways = $"silos:{first.GatewayPort}", Resolve = _ => Task.FromResult<IPAddress[]>([address]) };
+            first.Connection with { Gateways = $"silos:{first.GatewayPort}", Resolve = _ => Task.FromResult<IPAddress[]>([address]) };
         await using JobClient jobs = await connection.ConnectAsync(Token);
         JobStatus job = await jobs.SubmitAsync(JobSubmission.Of(new ProofRequest(SamplePrimes.EndlessValue), ""), Token);
         Task<JobStatus> moved = jobs.UntilAsync(job, status => status.Silo.StartsWith("127.0.0.2", StringComparison.Ordinal));

@@ -49,7 +49,7 @@ public sealed class KubernetesTests
             let source = peer.PodSelector is null ? "namespace" : Selected(peer.PodSelector.MatchLabels).Spec.Containers[0].Name
             let target = Selected(policy.Spec.PodSelector.MatchLabels)
             select (source, PortOf(target, port.Port.Value));
-        Assert.Equal([("namespace", 8080), ("prove", 30000), ("silo", 5432), ("silo", 11111)], allowed.Order());
+        Assert.Equal([("namespace", 8080), ("prove", 8080), ("prove", 30000), ("silo", 5432), ("silo", 11111)], allowed.Order());
         Assert.All(pods, pod => Assert.True(pod.Spec.SecurityContext.RunAsNonRoot));
 
         V1PodTemplateSpec Selected(IDictionary<string, string> labels) =>
@@ -65,15 +65,17 @@ public sealed class KubernetesTests
     {
         using var manifests = new Manifests();
         V1DeploymentSpec silos = manifests.One<V1Deployment>().Spec;
-        Assert.All(
-            new[] { silos.Template, manifests.One<V1Job>().Spec.Template },
-            pod => Assert.Equal(0b100_100_000, pod.Spec.Volumes.Single(volume => volume.Secret is not null).Secret.DefaultMode));
+        Assert.Single(manifests.Objects.OfType<V1Secret>());
+        Assert.Equal("ca.crt", Assert.Single(SecretOf(silos.Template).Items).Key);
+        Assert.Equal(0b100_100_000, SecretOf(manifests.One<V1StatefulSet>().Spec.Template).DefaultMode);
         Assert.Equal(("Recreate", null), (silos.Strategy.Type, manifests.One<V1PodDisruptionBudget>().Spec.MaxUnavailable));
         V1PriorityClass priority = manifests.One<V1PriorityClass>();
         Assert.Equal((priority.Name(), true), (manifests.One<V1StatefulSet>().Spec.Template.Spec.PriorityClassName, priority.Value > 0));
         Assert.All(manifests.One<V1Ingress>().Spec.Rules.Single().Http.Paths, path => Assert.Contains(
             manifests.Objects.OfType<V1Service>().Single(service => service.Name() == path.Backend.Service.Name).Spec.Ports,
             port => port.Name == path.Backend.Service.Port.Name));
+
+        static V1SecretVolumeSource SecretOf(V1PodTemplateSpec pod) => pod.Spec.Volumes.Single(volume => volume.Secret is not null).Secret;
     }
 
     [Fact]
@@ -94,11 +96,17 @@ public sealed class KubernetesTests
     [Trait("Category", "Thorough")]
     public async Task Silos_started_as_the_Deployment_says_pass_its_probes_and_prove_what_the_Job_submits()
     {
-        using var database = new PostgresServer();
-        using var manifests = new Manifests(database.Url);
+        using var manifests = new Manifests();
+        using var databasePod = new LoopbackPod(manifests, manifests.One<V1StatefulSet>().Spec.Template.Spec);
+        using var database = new PostgresServer(tls: databasePod.PathOf("/tls"));
         using var pod = new LoopbackPod(manifests, manifests.One<V1Deployment>().Spec.Template.Spec);
-        using var first = new SiloProcess(pod.Variables, pod.Arguments);
-        using var second = new SiloProcess(pod.Variables, pod.Arguments);
+
+        // The service's name, which the certificate must hold, for a server on loopback.
+        pod.Variables["DOWNRUN_CLUSTER"] = database.Url.Replace("127.0.0.1", "postgres", StringComparison.Ordinal)
+            + "?hostaddr=127.0.0.1&sslmode=verify-full";
+        string[] withOwnData = [.. pod.Arguments.Where(argument => !argument.StartsWith("--data=", StringComparison.Ordinal))];
+        using var first = new SiloProcess(pod.Variables, withOwnData);
+        using var second = new SiloProcess(pod.Variables, withOwnData);
         foreach (SiloProcess silo in new[] { first, second })
         {
             await silo.Process.WaitForErrorLineAsync("Ready on .* with 2 threads");
@@ -111,21 +119,18 @@ public sealed class KubernetesTests
         using var job = new LoopbackPod(manifests, manifests.One<V1Job>().Spec.Template.Spec);
         using var console = new DownrunConsole();
         V1Service service = manifests.Objects.OfType<V1Service>().Single(service => service.Spec.Ports.Any(port => port.Name == "gateway"));
-        string gateway = $"{service.Name()}:{service.Spec.Ports.Single(port => port.Name == "gateway").Port}";
-        string ourGateways = $"{first.Gateway},{second.Gateway}";
-        string[] arguments = [.. job.Arguments.Select(argument => argument.Replace(gateway, ourGateways, StringComparison.Ordinal))];
+        string server = $"http://{service.Name()}:{service.Spec.Ports.Single(port => port.Name == "http").Port}";
+        string[] arguments = [.. job.Arguments.Select(argument => argument.Replace(server, first.Url(""), StringComparison.Ordinal))];
+        console.Variables[Assert.Single(job.Variables).Key] = second.OwnerToken;
         Assert.NotEqual(job.Arguments, arguments);
         string id = console.Run(arguments).Json().Text("id");
         Assert.Equal(0, console.Run(["watch", id, .. arguments[^2..]]).ExitCode);
 
         // Each silo gets the other's load over their TLS connection.
-        Assert.Equal(HttpStatusCode.Unauthorized, (await first.RequestAsync("/")).Status);
-        async Task<int> CountMetersAsync() => Regex.Count((await first.RequestAsync("/", Authorize)).Body, "<meter");
+        Assert.Equal(HttpStatusCode.Unauthorized, (await new ApiClient(first.Url(""), null).GetAsync("/")).Status);
+        async Task<int> CountMetersAsync() => Regex.Count((await first.RequestAsync("/")).Body, "<meter");
         await Grains.Tests.Support.Waiting.UntilAsync(async () => await CountMetersAsync() == 2);
-        console.Write("proof.json", (await second.RequestAsync($"/certificates/{id}/json", Authorize)).Body);
+        console.Write("proof.json", (await second.RequestAsync($"/certificates/{id}/json")).Body);
         Assert.Equal(0, console.Run("verify", "proof.json", "--number", arguments[1]).ExitCode);
-
-        void Authorize(HttpRequestMessage request) =>
-            request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", pod.Variables["DOWNRUN_STATUS_TOKEN"]);
     }
 }

@@ -22,8 +22,8 @@ public sealed partial class LargeCertificateTests(TeamSilo team) : IClassFixture
     [Trait("Category", "Thorough")]
     public void It_passes_a_gateway_and_is_exported_under_a_heap_that_cannot_hold_it()
     {
-        string id = ProveFromLarge("primo", "--gateway", team.Silo.Gateway);
-        Export(id, "--gateway", team.Silo.Gateway);
+        string id = ProveFromLarge("primo", team.Silo.AtGateway);
+        Export(id, team.Silo.AtGateway);
         Export(id, "--data", team.Silo.DataPath);
     }
 

@@ -36,7 +36,7 @@ public sealed class ManySilosTests
                 await Task.WhenAll(silos[batch[0]..].Select(silo => silo.UntilReadyAsync()));
             }
 
-            await using JobClient jobs = await new ClusterConnection { Gateways = silos[0].Gateway }.ConnectAsync(Token);
+            await using JobClient jobs = await silos[0].Connection.ConnectAsync(Token);
             double idle = await CountAsync(observer, count, $"{count} idle silos", Task.Delay(TimeSpan.FromSeconds(20), Token));
             Assert.InRange(idle, 0.001, 0.5);
 

@@ -36,7 +36,7 @@ public sealed class PasswordTests
         string page = (await silo.RequestAsync("/")).Body;
         Assert.All(["Cannot use the database", silo.Address], text => Assert.Contains(text, page, StringComparison.Ordinal));
         Assert.Equal(HttpStatusCode.OK, (await silo.RequestAsync("/healthz")).Status);
-        Assert.Equal(3, Run("list", "--gateway", silo.Gateway));
+        Assert.Equal(3, Run(["list", .. silo.AtGateway]));
         Assert.Equal(3, Run("list", "--cluster", database.Url));
         seen.AddRange(page, (await silo.RequestAsync("/metrics")).Body, (await silo.RequestAsync("/certificates/0/json")).Body);
 

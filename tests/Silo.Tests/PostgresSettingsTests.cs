@@ -92,7 +92,19 @@ public sealed class PostgresSettingsTests
         Assert.Null(await AskAsync($"{url}?sslrootcert={theirs}", []));
         Assert.Null(await AskAsync($"{server.ConnectionString};SSL Mode=Require;Root Certificate={theirs}", []));
         Assert.Null(await AskAsync(plain.ConnectionString, ReadVariables("PGSSLMODE=require")));
-        Assert.Null(await AskAsync($"{url}?require_auth=md5", []));
+
+        // libpq has require_auth only since PostgreSQL 16.
+        foreach (string methods in new[] { "scram-sha-256", "md5,scram-sha-256", "!md5", "!password,!none" })
+        {
+            Assert.NotNull(await AskAsync($"{url}?require_auth={methods}", []));
+        }
+
+        foreach (string methods in new[] { "md5", "password", "!scram-sha-256" })
+        {
+            var database = new PostgresDatabase($"{url}?require_auth={methods}", _ => null);
+            Assert.Contains(
+                "is not allowed", (await FailsAsync(JobProblem.Storage, database.HasSchemaAsync)).Message, StringComparison.Ordinal);
+        }
 
         // The real program reads the real environment, and does not wait for a certificate to become right.
         using var silo = new SiloProcess(ReadVariables($"PGSSLMODE=verify-full PGSSLROOTCERT={theirs}"), "--cluster", url);

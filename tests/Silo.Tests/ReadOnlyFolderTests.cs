@@ -9,7 +9,9 @@ namespace Downrun.Silo.Tests;
 [Trait("Category", "Thorough")]
 public sealed class ReadOnlyFolderTests
 {
-    /// <summary>The folder is as a killed silo leaves it, or the same without the log's index, or as a clean end leaves it.</summary>
+    /// <summary>
+    /// The folder is as this release leaves it, and then with an earlier one's write-ahead log: after a kill, and without the log's index.
+    /// </summary>
     [Fact]
     public async Task A_folder_that_cannot_be_written_is_listed_and_exported_and_refuses_new_work()
     {
@@ -17,17 +19,17 @@ public sealed class ReadOnlyFolderTests
         using var console = new DownrunConsole();
         using var silo = new SiloProcess();
         await silo.UntilReadyAsync();
-        string id = console.Run("prove", SamplePrimes.Quick, "--format", "pari", "--gateway", silo.Gateway, "--json").Json().Text("id");
+        string id = console.Run(["prove", SamplePrimes.Quick, "--format", "pari", .. silo.AtGateway, "--json"]).Json().Text("id");
         silo.Process.Kill();
         await silo.Process.WaitForExitAsync();
 
-        foreach (string[] endings in new string[][] { ["", "-wal", "-shm"], ["", "-wal"], [""] })
+        using var connection = new SqliteConnection($"{silo.Database.ConnectionString};Pooling=false");
+        foreach (string[] endings in new string[][] { [""], ["", "-wal", "-shm"], ["", "-wal"] })
         {
-            if (endings.Length == 1)
+            if (endings.Length == 3)
             {
-                using var connection = new SqliteConnection($"{silo.Database.ConnectionString};Pooling=false");
                 connection.Open();
-                new SqliteCommand("PRAGMA wal_checkpoint(TRUNCATE)", connection).ExecuteNonQuery();
+                new SqliteCommand("PRAGMA journal_mode = WAL; UPDATE downrun_rows SET version = version + 1", connection).ExecuteNonQuery();
             }
 
             using var copy = new TemporaryFolder();

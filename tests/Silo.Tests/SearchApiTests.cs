@@ -31,7 +31,7 @@ public sealed class SearchApiTests(TeamSilo team) : IClassFixture<TeamSilo>
 
         // The console joins the same job.
         using var console = new DownrunConsole();
-        string[] search = ["search", "10^29 + k", "--range", "k=1..12000", "--prove", "--format", "pari", "--gateway", team.Silo.Gateway];
+        string[] search = ["search", "10^29 + k", "--range", "k=1..12000", "--prove", "--format", "pari", .. team.Silo.AtGateway];
         Assert.Equal(id, console.Run([.. search, "--detach", "--json"]).Json().Text("id"));
     }
 
@@ -69,10 +69,10 @@ public sealed class SearchApiTests(TeamSilo team) : IClassFixture<TeamSilo>
     {
         using var console = new DownrunConsole();
         string file = console.Write("list.abcd", "ABCD 3*2^$a+1 [189]\n12\n1\n");
-        ToolResult tests = console.Run("test", "--input", file, "--method", "proth", "--json", "--gateway", team.Silo.Gateway);
+        ToolResult tests = console.Run(["test", "--input", file, "--method", "proth", "--json", .. team.Silo.AtGateway]);
         Assert.Equal(["prime", "prime", "composite"], tests.JsonLines().Select(line => line.Text("verdict")));
 
-        string id = console.Run("factor", "2^67-1", "--json", "--gateway", team.Silo.Gateway).Json().Text("id");
+        string id = console.Run(["factor", "2^67-1", "--json", .. team.Silo.AtGateway]).Json().Text("id");
         JsonElement result = (await team.Viewer.GetAsync($"/api/jobs/{id}/result")).Expect(OK);
         Assert.Equal("""["193707721","761838257287"]""", result.GetProperty("factors").GetRawText());
         Assert.Contains("proth: ", (await team.Viewer.GetAsync("/")).Body, StringComparison.Ordinal);

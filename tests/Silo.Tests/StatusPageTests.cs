@@ -69,8 +69,6 @@ public sealed class StatusPageTests
         Assert.Equal(HttpStatusCode.NotFound, (await silo.RequestAsync($"/certificates/{prime.Id}/pdf")).Status);
         Assert.Equal(HttpStatusCode.NotFound, (await silo.RequestAsync("/certificates/0123456789abcdef/json")).Status);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await silo.RequestAsync("/", request => request.Method = HttpMethod.Post)).Status);
-        var ofAnotherHost = await silo.RequestAsync("/", request => request.Headers.Host = "elsewhere.example");
-        Assert.Equal(HttpStatusCode.Forbidden, ofAnotherHost.Status);
     }
 
     [Fact]
@@ -96,7 +94,7 @@ public sealed class StatusPageTests
             foreach (string path in new[] { "/", "/certificates/0/json" })
             {
                 void Authorize(HttpRequestMessage request) => request.Headers.TryAddWithoutValidation("Authorization", authorization);
-                Assert.Equal(HttpStatusCode.Unauthorized, (await silo.RequestAsync(path, Authorize)).Status);
+                (await new ApiClient(silo.Url(""), null).SendAsync("GET", path, prepare: Authorize)).Expect(HttpStatusCode.Unauthorized);
             }
         }
 
@@ -104,20 +102,10 @@ public sealed class StatusPageTests
         Assert.Equal(HttpStatusCode.OK, (await silo.RequestAsync("/", request => request.Headers.Authorization = bearer)).Status);
         foreach (string path in new[] { "/healthz", "/readyz", "/metrics" })
         {
-            Assert.Equal(HttpStatusCode.OK, (await silo.RequestAsync(path)).Status);
+            Assert.Equal(HttpStatusCode.OK, (await new ApiClient(silo.Url(""), null).GetAsync(path)).Status);
         }
 
         Assert.DoesNotContain(StatusToken, await silo.StopAsync(), StringComparison.Ordinal);
-    }
-
-    [Theory]
-    [InlineData("127.0.0.1,::1", true)]
-    [InlineData("0.0.0.0", false)]
-    [InlineData("127.0.0.1,192.0.2.1", false)]
-    public void Without_a_token_the_page_is_open_only_on_loopback(string addresses, bool isOpen)
-    {
-        var context = new DefaultHttpContext { Request = { Host = new HostString("localhost:8080") } };
-        Assert.Equal(isOpen, new PageAccess(null, Array.ConvertAll(addresses.Split(','), IPAddress.Parse)).IsOpenTo(context.Request));
     }
 
     [Fact]
@@ -141,6 +129,6 @@ public sealed class StatusPageTests
     private static async Task<JobClient> ConnectAsync(SiloProcess silo)
     {
         await silo.UntilReadyAsync();
-        return await new ClusterConnection { Gateways = silo.Gateway }.ConnectAsync(Token);
+        return await silo.Connection.ConnectAsync(Token);
     }
 }

@@ -77,7 +77,7 @@ public sealed class TelemetryTests
         });
         using var console = new DownrunConsole();
         await silo.UntilReadyAsync();
-        Assert.Equal(0, console.Run("prove", "10^99+289", "--gateway", silo.Gateway).ExitCode);
+        Assert.Equal(0, console.Run(["prove", "10^99+289", .. silo.AtGateway]).ExitCode);
         await silo.StopAsync();
         Assert.Equal(
             [("/my-logs", "Bearer own"), ("/opentelemetry.proto.collector.metrics.v1.MetricsService/Export", "common")],

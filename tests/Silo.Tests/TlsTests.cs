@@ -86,7 +86,7 @@ public sealed class TlsTests : IDisposable
         var admitted = new List<(string Holder, bool AsSilo, bool AsClient)>();
         foreach (string holder in new[] { null, "ours/silo", "ours/client", "theirs/silo", "theirs/client" })
         {
-            X509Certificate2 certificate = holder is null ? null : TlsFolder.ReadForClient(PathOf(holder)).Certificate;
+            X509Certificate2 certificate = holder is null ? null : TlsCredentials.ReadForClient(PathOf(holder)).Certificate;
             admitted.Add((holder, await IsGreetedAsync(silo.SiloPort, certificate), await ConnectsAsync(silo.GatewayPort, certificate)));
         }
 
@@ -123,7 +123,8 @@ public sealed class TlsTests : IDisposable
             File.Copy(PathOf(replacement), PathOf($"{folder}/{replaced}"), overwrite: true);
         }
 
-        Assert.Contains(cause, Assert.Throws<JobException>(() => TlsFolder.ReadForSilo(PathOf(folder))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<JobException>(() => TlsCredentials.ReadForSilo(PathOf(folder))).Message, StringComparison.Ordinal);
     }
 
     /// <summary>A plain Orleans client, since the console would not offer TLS without a certificate.</summary>
@@ -136,7 +137,7 @@ public sealed class TlsTests : IDisposable
             .UseTls(options =>
             {
                 options.LocalCertificate = certificate;
-                options.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = TlsFolder.SiloName;
+                options.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = TlsCredentials.SiloName;
                 options.AllowAnyRemoteCertificate();
             })).BuildServiceProvider();
         var lifetime = (IHostedService)services.GetRequiredService<IClusterClient>();
@@ -154,8 +155,8 @@ public sealed class TlsTests : IDisposable
         await using var stream = new SslStream(socket.GetStream());
         var options = new SslClientAuthenticationOptions
         {
-            TargetHost = TlsFolder.SiloName,
-            CertificateChainPolicy = TlsFolder.ReadForClient(PathOf("ours/client")).Trust(TlsFolder.ServerUsage),
+            TargetHost = TlsCredentials.SiloName,
+            CertificateChainPolicy = TlsCredentials.ReadForClient(PathOf("ours/client")).Trust(TlsCredentials.ServerUsage),
             ClientCertificates = certificate is null ? null : [certificate],
         };
         try

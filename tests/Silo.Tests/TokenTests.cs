@@ -9,12 +9,11 @@ namespace Downrun.Silo.Tests;
 public sealed class TokenTests
 {
     [Fact]
-    public async Task Loopback_is_open_for_reading_only_until_there_is_a_token_and_only_hashes_are_stored()
+    public async Task Tokens_are_made_and_revoked_and_only_their_hashes_are_stored()
     {
         using var silo = new SiloProcess();
         await silo.UntilReadyAsync();
         var nobody = new ApiClient(silo.Url(""), null);
-        (await nobody.GetAsync("/api/jobs")).Expect(OK);
         (await nobody.ProveAsync("7")).Expect(Unauthorized);
 
         ToolResult created = silo.RunCommand("create-token", "alice", "--role", "submitter");

@@ -12,7 +12,10 @@ public sealed class DownrunConsole : IDisposable
 
     public DownrunConsole() => Directory.CreateDirectory(Folder);
 
-    public static string Program { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "downrun.exe" : "downrun");
+    /// <summary>Of the programs that were built with the tests, or of others in DOWNRUN_PROGRAMS, such as a release's.</summary>
+    public static string ProgramFolder { get; } = Environment.GetEnvironmentVariable("DOWNRUN_PROGRAMS") ?? AppContext.BaseDirectory;
+
+    public static string Program { get; } = Path.Combine(ProgramFolder, OperatingSystem.IsWindows() ? "downrun.exe" : "downrun");
 
     public string Folder => _root.Combine("work");
 
@@ -45,7 +48,7 @@ public sealed class DownrunConsole : IDisposable
         File.WriteAllText(file, $"set -H -o history -o pipefail\n{script}\n");
         ProcessStartInfo start = StartInfo([file]);
         start.FileName = Tool.Require("bash");
-        start.Environment["PATH"] = $"{AppContext.BaseDirectory}{Path.PathSeparator}{start.Environment["PATH"]}";
+        start.Environment["PATH"] = $"{ProgramFolder}{Path.PathSeparator}{start.Environment["PATH"]}";
         return Tool.Run(start);
     }
 

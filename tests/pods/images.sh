@@ -47,6 +47,6 @@ if [ ! -s "$PGDATA/PG_VERSION" ]; then
   echo 'host all all all scram-sha-256' >>"$PGDATA/pg_hba.conf"
   echo "CREATE DATABASE $POSTGRES_DB" | postgres --single postgres
 fi
-exec postgres -c 'listen_addresses=*'
+exec postgres -c 'listen_addresses=*' "$@"
 START
 pack postgres postgres:15 "{\"Entrypoint\": [\"/bin/sh\", \"/bin/start\"], \"StopSignal\": \"SIGINT\", \"Env\": [\"PATH=$programs/bin\"]}"

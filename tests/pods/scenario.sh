@@ -63,6 +63,7 @@ forward() { while :; do kubectl port-forward service/downrun 8080 || sleep 0.5; 
 check_way_in() {
   DOWNRUN_TOKEN=$(kubectl exec deployment/silo -- downrun-silo create-token outsider --role submitter)
   export DOWNRUN_TOKEN DOWNRUN_SERVER=http://localhost:8080
+  kubectl create secret generic downrun-token --from-literal "token=$DOWNRUN_TOKEN"
   serve forward forward
   downrun prove "10^999+7" --server $DOWNRUN_SERVER --format pari -o console.gp 2>logs/prove.log
   accepted_by_pari console.gp "10^999+7"
@@ -77,7 +78,7 @@ check_way_in() {
 # Logs the time, the steps and the driver of the proof, from any silo that answers.
 observe() {
   while sleep 0.25; do
-    job=$(curl -sf --max-time 1 -H "Authorization: Bearer $(<secrets/token)" "http://silos.downrun.svc.cluster.local:8080/api/jobs/$id") || continue
+    job=$(curl -sf --max-time 1 -H "Authorization: Bearer $DOWNRUN_TOKEN" "http://silos.downrun.svc.cluster.local:8080/api/jobs/$id") || continue
     if [[ $job =~ \"steps\":([0-9]+).*\"silo\":\"([0-9.]+) ]]; then echo "$EPOCHREALTIME ${BASH_REMATCH[*]:1}"; fi
   done
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
+using Downrun.Client.Proving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
 
@@ -19,7 +20,7 @@ internal static class ConvertCommand
     {
         var command = new Command("convert", "Rewrite a certificate in another format; without -o, to standard output.")
         {
-            Source, SharedOptions.Format, SharedOptions.Output, NoVerify, SharedOptions.Threads, SharedOptions.Json,
+            Source, SharedOptions.Format, SharedOptions.Output, SharedOptions.Force, NoVerify, SharedOptions.Threads, SharedOptions.Json,
         };
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -54,7 +55,6 @@ internal static class ConvertCommand
                 "--json needs -o FILE, since the certificate would share standard output; for a JSON certificate, give --format json");
         }
 
-        OutputFile.Check(output, path);
         using Stream opened = InputFile.Open(path);
         using Stream input = InputFile.Seekable(opened);
         StreamedCertificate certificate = CertificateReader.Open(input, cancellation);
@@ -62,8 +62,11 @@ internal static class ConvertCommand
         IEnumerable<ProofStep> steps = ReadAgain(input, result, cancellation);
 
         // A trial run refuses a step that does not fit before the long check, and before any of it reaches a pipe.
+        var file = new OutputFile(output, parsed);
+        var old = new OldCertificate(certificate.Number, steps);
         if (result is not VerificationResult.Invalid)
         {
+            file.Check(old.FindLoss);
             CertificateWriter.Write(certificate.Number, steps, format, Stream.Null);
         }
 
@@ -79,7 +82,7 @@ internal static class ConvertCommand
             throw new UserError(ExitCode.Negative, $"{verdict}; nothing was written");
         }
 
-        OutputFile.Write(output, stream => CertificateWriter.Write(certificate.Number, steps, format, stream), path);
+        file.Write(stream => CertificateWriter.Write(certificate.Number, steps, format, stream), old.FindLoss);
         CoqFileName.WarnIfUnusable(output, format);
         Report(parsed, output, result);
         return ExitCode.Success;
@@ -122,7 +125,7 @@ internal static class ConvertCommand
                 json.WriteBoolean("verified", verified);
             });
         }
-        else if (output != OutputFile.StandardOutput)
+        else if (!OutputFile.IsStandardOutput(output))
         {
             Terminal.Result($"{output}: {(verified ? "" : "unverified ")}certificate for {Display.Number(result.Number)}");
         }

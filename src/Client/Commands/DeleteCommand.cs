@@ -14,7 +14,7 @@ internal static class DeleteCommand
     private static readonly Argument<string[]> Ids = new("ID")
     {
         Arity = ArgumentArity.ZeroOrMore,
-        Description = "Ids that 'downrun list' shows, or their first characters.",
+        Description = "Ids that 'downrun list' shows, or their first four characters or more.",
     };
 
     private static readonly Option<bool> Finished = new("--finished") { Description = "All that are done or cancelled." };
@@ -25,13 +25,15 @@ internal static class DeleteCommand
         Description = "With --finished: only those that ended so long ago.",
     };
 
+    private static readonly Option<bool> Force = new("--force") { Description = "Delete unfinished work too, and stop it if it runs." };
+
     private static readonly Option<bool> Caches =
         new("--caches") { Description = "The data folder's caches, which are computed again when needed." };
 
     public static Command Create()
     {
         Command command = ManagingCommand.Create(
-            "delete", "Delete saved proofs, counts or caches. Certificate files stay.", RunAsync, Finished, OlderThan, Caches);
+            "delete", "Delete saved proofs, counts or caches. Certificate files stay.", RunAsync, Finished, OlderThan, Force, Caches);
         command.Add(Ids);
         return command.WithExamples("downrun delete 5f3a", "downrun delete --finished --older-than 30", "downrun delete --caches");
     }
@@ -44,7 +46,7 @@ internal static class DeleteCommand
         {
             try
             {
-                if (await (await store.ClientAsync()).ActAsync(job, JobAction.Delete, cancellation) is { } kept)
+                if (await (await store.ClientAsync()).DeleteAsync(job, store.Parsed.GetValue(Force), cancellation) is { } kept)
                 {
                     Terminal.Note($"{job.Id} is no longer yours, and stays for its other submitters.");
                     JobText.PrintState(kept, store.Parsed);
@@ -60,6 +62,7 @@ internal static class DeleteCommand
             }
         }
 
+        await store.Folder.Database.ScrubAsync();
         if (store.Parsed.GetValue(Caches) && Directory.Exists(store.Folder.CacheFolder))
         {
             DeleteCaches(store.Folder);
@@ -95,6 +98,7 @@ internal static class DeleteCommand
         var chosen = new List<JobStatus>();
         foreach (string id in store.Parsed.GetValue(Ids) ?? [])
         {
+            JobOrder.CheckIdToDelete(id);
             chosen.Add(await store.FindAsync(id, cancellation));
         }
 

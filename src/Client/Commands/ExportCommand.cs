@@ -12,13 +12,15 @@ namespace Downrun.Client.Commands;
 
 internal static class ExportCommand
 {
+    private const string PartialEnding = "-partial";
+
     private static readonly Option<bool> Partial =
         new("--partial") { Description = "Write the steps of an unfinished proof, for 'prove --from'." };
 
     public static Command Create()
     {
-        Command command = ManagingCommand.CreateForOne(
-            "export", "Write the certificate of a saved proof.", RunAsync, SharedOptions.Output, SharedOptions.Format, Partial);
+        Option[] options = [SharedOptions.Output, SharedOptions.Force, SharedOptions.Format, Partial];
+        Command command = ManagingCommand.CreateForOne("export", "Write the certificate of a saved proof.", RunAsync, options);
         return command.WithExamples("downrun export 5f3a --format primo -o proof.out", "downrun export 5f3a --partial -o partial.json");
     }
 
@@ -32,9 +34,11 @@ internal static class ExportCommand
         }
 
         ProofJob proof = await ProofJob.ReadAsync(reader, job, cancellation);
-        var target = new CertificateTarget(store.Parsed, isForSeveral: false);
+        var target = CertificateTarget.ForOne(store.Parsed);
         bool isPartial = store.Parsed.GetValue(Partial);
-        if (job.State == JobState.Done && !(isPartial && job.Verdict == JobVerdict.Undecided))
+        bool isWhole = job.State == JobState.Done && !(isPartial && job.Verdict == JobVerdict.Undecided);
+        ProofDelivery.Check(proof, store, target, isWhole ? "" : PartialEnding);
+        if (isWhole)
         {
             ProofOutcome outcome = await store.ReadCheckedResultAsync(proof, job);
             return outcome is ProofOutcome.Prime prime
@@ -55,7 +59,7 @@ internal static class ExportCommand
                 $"saved step {invalid.Step} of {job.Id} does not verify: {invalid.Reason}. Resuming the proof redoes it.");
         }
 
-        string path = ProofDelivery.Write(proof, saved, store, target, "-partial");
+        string path = ProofDelivery.Write(proof, saved, store, target, PartialEnding);
         string steps = Display.Count(saved.Steps.Count, "step");
         Terminal.Note($"This is no proof yet. It holds {steps}, and 'downrun prove --from' finishes it.");
         return Report(job with { Steps = saved.Steps.Count }, path, store);
@@ -71,7 +75,7 @@ internal static class ExportCommand
                 json.WriteString("certificate", path);
             });
         }
-        else if (path != OutputFile.StandardOutput)
+        else if (!OutputFile.IsStandardOutput(path))
         {
             Terminal.Result(path);
         }

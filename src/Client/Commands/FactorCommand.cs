@@ -28,7 +28,8 @@ internal static class FactorCommand
     {
         var command = new Command("factor", "Factor a number, and prove each factor prime.")
         {
-            Number, Seconds, Explain, ProofFolder.Output, SharedOptions.Format, SharedOptions.Json, SharedOptions.Threads,
+            Number, Seconds, Explain, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
+            SharedOptions.Json, SharedOptions.Threads,
         };
         JobOptions.AddTo(command);
         command.Add(JobOptions.Detach);

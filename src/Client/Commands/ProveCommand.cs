@@ -48,7 +48,9 @@ internal static class ProveCommand
             return await DetachAsync(plan, store, cancellation);
         }
 
-        var target = new CertificateTarget(parsed, plan.Numbers.Count > 1, plan.InputFiles);
+        CertificateTarget target = parsed.GetValue(NumberSource.Input) is null
+            ? CertificateTarget.ForOne(parsed)
+            : CertificateTarget.ForList(parsed, plan.Numbers.Count);
         int code = plan.Numbers.Count == 1
             ? await ProveOneAsync(plan, store, target, cancellation)
             : await ProveManyAsync(plan, store, target, cancellation);

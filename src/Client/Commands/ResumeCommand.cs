@@ -13,7 +13,7 @@ internal static class ResumeCommand
 {
     public static Command Create()
     {
-        Option[] options = [SharedOptions.Output, SharedOptions.Format, SharedOptions.Threads];
+        Option[] options = [SharedOptions.Output, SharedOptions.Force, SharedOptions.Format, SharedOptions.Threads];
         return ManagingCommand.CreateForOne("resume", "Go on with a proof: here to its end, or in the cluster.", RunAsync, options)
             .WithExamples("downrun resume 5f3a -o proof.json", "downrun resume 5f3a --gateway localhost:30000");
     }
@@ -39,7 +39,7 @@ internal static class ResumeCommand
 
     private static async Task<int> FinishProofAsync(JobStatus job, JobStore store, CancellationToken cancellation)
     {
-        var target = new CertificateTarget(store.Parsed, isForSeveral: false);
+        var target = CertificateTarget.ForOne(store.Parsed);
         ProofJob proof = await ProofJob.ReadAsync(await store.ReaderAsync(), job, cancellation);
         ProofReport report;
         using (var progress = new ProgressDisplay())

@@ -27,7 +27,8 @@ internal static class SearchCommand
     {
         var command = new Command("search", "Find the primes of a form: sieve, test, and prove.")
         {
-            Form, Range, First, Prove, ProofFolder.Output, SharedOptions.Format, SharedOptions.Json, SharedOptions.Threads,
+            Form, Range, First, Prove, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
+            SharedOptions.Json, SharedOptions.Threads,
         };
         JobOptions.AddTo(command);
         command.Add(JobOptions.Detach);

@@ -14,6 +14,7 @@ internal static class VetCommand
         var command = new Command("vet", "Check a whole Diffie-Hellman or DSA group, or a curve, and prove its primes.");
         VetInputs.AddTo(command);
         command.Add(ProofFolder.Output);
+        command.Add(SharedOptions.Force);
         command.Add(SharedOptions.Format);
         command.Add(SharedOptions.Json);
         command.Add(SharedOptions.Threads);

@@ -28,11 +28,11 @@ internal static class JobOptions
     private static readonly Option<string> Tls = new("--tls")
     {
         HelpName = "DIR",
-        Description = "The client's folder, for a cluster with TLS; --server needs only its ca.crt (DOWNRUN_TLS).",
+        Description = "The client's folder, for silos with --tls; --server needs only its ca.crt (DOWNRUN_TLS).",
     };
 
     private static readonly Option<bool> Insecure =
-        new("--insecure") { Description = "Let --server send the token in the clear beyond loopback." };
+        new("--insecure") { Description = "Reach silos that have no TLS, or let --server send the token in the clear." };
 
     public static Option<bool> Detach { get; } = new("--detach") { Description = "Submit to the cluster, print the id, and return." };
 
@@ -58,7 +58,14 @@ internal static class JobOptions
         string? tls = parsed.ValueOrVariable(Tls, "DOWNRUN_TLS");
         if (Url(parsed) is not { } url)
         {
-            var connection = new ClusterConnection { Database = Database(parsed), Gateways = parsed.GetValue(Gateway), Tls = tls };
+            var connection = new ClusterConnection
+            {
+                Database = Database(parsed),
+                Gateways = parsed.GetValue(Gateway),
+                Data = parsed.DataFolder(),
+                Tls = tls,
+                IsInsecure = parsed.GetValue(Insecure),
+            };
             return connection.ConnectAsync(cancellation);
         }
 
@@ -71,12 +78,12 @@ internal static class JobOptions
     /// </summary>
     public static string Suggest(this ParseResult parsed, string command)
     {
+        string data = parsed.GetValue(SharedOptions.Data) is string folder ? $" --data {Quote(folder)}" : "";
         string place =
             parsed.GetValue(Server) is string url ? $" --server {url}"
-            : parsed.GetValue(Gateway) is string gateways ? $" --gateway {gateways}"
+            : parsed.GetValue(Gateway) is string gateways ? $" --gateway {gateways}{data}"
             : parsed.GetValue(Cluster) is not null ? " --cluster ..."
-            : parsed.GetValue(SharedOptions.Data) is string folder ? $" --data {Quote(folder)}"
-            : "";
+            : data;
         string tls = parsed.GetValue(Tls) is string certificates ? $" --tls {Quote(certificates)}" : "";
         return $"'downrun {command}{place}{tls}{(parsed.GetValue(Insecure) ? " --insecure" : "")}'";
     }

@@ -46,6 +46,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
         JobStatus status = await FinishAsync(submission);
         if (status.State != JobState.Done)
         {
+            store.Folder.Database.RequirePresent();
             throw JobText.Unfinished(status, store.Parsed);
         }
 

@@ -42,6 +42,7 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     /// <summary>The job whose id begins so. A miss says where it was sought, since an option or a variable may be forgotten.</summary>
     public async Task<JobStatus> FindAsync(string prefix, CancellationToken stop)
     {
+        ReadInputs.AddStoredJob();
         try
         {
             return await (await ReaderAsync()).FindAsync(prefix, stop);
@@ -71,9 +72,17 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     {
         if (_client is { IsCompletedSuccessfully: true })
         {
-            await Task.WhenAny(CloseAsync(), Task.Delay(ShutdownPatience, CancellationToken.None));
+            await CloseAsync();
         }
     }
 
-    private async Task CloseAsync() => await (await ClientAsync()).DisposeAsync();
+    private async Task CloseAsync()
+    {
+        await Task.WhenAny((await ClientAsync()).DisposeAsync().AsTask(), Task.Delay(ShutdownPatience, CancellationToken.None));
+        if (cancellation.IsCancellationRequested && !IsCluster)
+        {
+            // This takes the place of a message that would call the steps saved.
+            Folder.Database.RequirePresent();
+        }
+    }
 }

@@ -7,7 +7,7 @@ internal static class CoqFileName
 {
     public static void WarnIfUnusable(string path, CertificateFormat format)
     {
-        if (format == CertificateFormat.Coq && path != OutputFile.StandardOutput && !IsUsable(Path.GetFileName(path)))
+        if (format == CertificateFormat.Coq && !OutputFile.IsStandardOutput(path) && !IsUsable(Path.GetFileName(path)))
         {
             Terminal.Note($"coqc will need another name for '{path}': a letter, then letters, digits or _, and the ending .v");
         }

@@ -21,7 +21,7 @@ internal static class JsonLine
         }
 
         buffer.Write(Encoding.UTF8.GetBytes(Environment.NewLine));
-        Terminal.Result(buffer.WrittenSpan);
+        Terminal.Result(buffer.WrittenMemory);
     }
 
     /// <param name="line">Where in its file the input stands that has no result.</param>

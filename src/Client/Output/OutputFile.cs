@@ -1,59 +1,110 @@
+using System.CommandLine;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Output;
 
-/// <summary>Writes a command's output whole or not at all, never over an input, and with plain errors.</summary>
-internal static class OutputFile
+/// <summary>A file that a command writes: whole or not at all, over nothing of value, and with plain errors.</summary>
+/// <param name="path">As the user gave it, or a name of ours.</param>
+/// <param name="parsed">Says where the store is, and whether <c>--force</c> was given.</param>
+internal sealed class OutputFile(string path, ParseResult parsed)
 {
     /// <summary>The name that stands for standard output.</summary>
     public const string StandardOutput = "-";
 
-    /// <summary>Refuses a path that is one of the inputs or cannot be written. Call it before long work.</summary>
-    public static void Check(string path, params IEnumerable<string?> inputs)
+    /// <summary>Says what a file holds that the new content lacks; null if nothing.</summary>
+    public delegate string? LossFinder(Stream old);
+
+    public string Path => path;
+
+    /// <summary>The user did not type the name, so a link or a pipe that has it may be another account's trap.</summary>
+    public bool HasOurName { get; init; }
+
+    public static bool IsStandardOutput(string? path) =>
+        path == StandardOutput || (path is { Length: > 0 } && WholeFile.Resolve(path) == WholeFile.Resolve("/dev/fd/1"));
+
+    /// <summary>Whether the path may be a pipe or a device, which have no length. So has an empty file.</summary>
+    public static bool MayBeDevice(string path) => WholeFile.IsDescriptor(WholeFile.Resolve(path)) || InputFile.HasNoLength(path);
+
+    /// <summary>Throws if <see cref="Write"/> would. Call it before long work.</summary>
+    public void Check(LossFinder findLoss) => Guard(() =>
     {
-        RefuseInput(path, inputs);
-        if (path != StandardOutput)
+        RefuseToReplace(findLoss);
+        if (HasOurName || !(IsStandardOutput(path) || MayBeDevice(path)))
         {
-            Guard(path, () => WholeFile.Probe(path));
+            WholeFile.Probe(HasOurName ? path : WholeFile.Resolve(path));
+        }
+    });
+
+    public void Write(Action<Stream> write, LossFinder findLoss) => Guard(() =>
+    {
+        RefuseToReplace(findLoss);
+        if (HasOurName)
+        {
+            WholeFile.Replace(path, write, ReadInputs.ArePrivate);
+        }
+        else if (IsStandardOutput(path))
+        {
+            Terminal.Result(write);
+        }
+        else
+        {
+            WholeFile.Write(path, write, ReadInputs.ArePrivate);
+        }
+    });
+
+    private void RefuseToReplace(LossFinder findLoss)
+    {
+        if (path == StandardOutput)
+        {
+            return;
+        }
+
+        var file = new FileInfo(HasOurName ? System.IO.Path.GetFullPath(path) : WholeFile.Resolve(path));
+        if (parsed.DataFolder().IsPartOfStore(WholeFile.Resolve(path)))
+        {
+            throw UserError.BadInput($"'{path}' belongs to the store of saved work; give -o another name");
+        }
+
+        if (WholeFile.IsDescriptor(file.FullName) || !file.Exists)
+        {
+            return;
+        }
+
+        if (file.Length > 0 && ReadInputs.Contain(file.FullName))
+        {
+            throw UserError.BadInput($"'{path}' is an input, and would be replaced; give -o another name");
+        }
+
+        if (file.IsReadOnly || (!OperatingSystem.IsWindows() && !file.UnixFileMode.HasFlag(UnixFileMode.UserWrite)))
+        {
+            throw UserError.BadInput($"'{path}' is write-protected; give -o another name");
+        }
+
+        if (!parsed.GetValue(SharedOptions.Force) && DescribeLoss(file, findLoss) is string loss)
+        {
+            throw UserError.BadInput($"'{path}' {loss}, and was left as it is; give -o another name, or --force to replace it");
         }
     }
 
-    public static void Write(string path, Action<Stream> write, params IEnumerable<string?> inputs)
+    private static string? DescribeLoss(FileInfo file, LossFinder findLoss)
     {
-        RefuseInput(path, inputs);
-        Guard(path, () =>
+        if (file.LinkTarget is not null)
         {
-            if (path == StandardOutput)
-            {
-                using Stream output = Console.OpenStandardOutput();
-                write(output);
-            }
-            else
-            {
-                WholeFile.Write(path, write);
-            }
-        });
+            return "is a link";
+        }
+
+        using FileStream? old = file.Length > 0 ? file.OpenRead() : null;
+        return old is null ? null : findLoss(old);
     }
 
-    private static void RefuseInput(string path, IEnumerable<string?> inputs)
+    private void Guard(Action write)
     {
         if (path.Length == 0)
         {
             throw UserError.BadInput("the output's name is empty");
         }
 
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        if (path != StandardOutput && inputs.Any(IsSameFile))
-        {
-            throw UserError.BadInput($"'{path}' is an input, and would be replaced; give -o another name");
-        }
-
-        bool IsSameFile(string? input) =>
-            !string.IsNullOrEmpty(input) && WholeFile.Resolve(input).Equals(WholeFile.Resolve(path), comparison);
-    }
-
-    private static void Guard(string path, Action write)
-    {
         try
         {
             if (Directory.Exists(path))

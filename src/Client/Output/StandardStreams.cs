@@ -6,7 +6,7 @@ namespace Downrun.Client.Output;
 /// <summary>Standard input and output as bytes, which tell what <see cref="Console"/> hides: that they are closed or broken.</summary>
 internal static class StandardStreams
 {
-    private const int InputDescriptor = 0;
+    public const int InputDescriptor = 0;
     private const int OutputDescriptor = 1;
     private const int GetDescriptorFlags = 1;
     private const int BrokenPipeError = 32;

@@ -22,14 +22,17 @@ internal static class Terminal
     public static void VerbatimResult(string line) => WriteResult(UserText.Printable(line));
 
     /// <summary>A whole line in UTF-8, whatever the locale is.</summary>
-    public static void Result(ReadOnlySpan<byte> line)
+    public static void Result(ReadOnlyMemory<byte> line) => Result(output => output.Write(line.Span));
+
+    /// <summary>A document, such as a certificate.</summary>
+    public static void Result(Action<Stream> write)
     {
         lock (Gate)
         {
             ShowStatus("");
             try
             {
-                StandardStreams.Output.Write(line);
+                write(StandardStreams.Output);
             }
             catch (IOException failure) when (StandardStreams.IsBrokenPipe(failure))
             {

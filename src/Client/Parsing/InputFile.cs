@@ -14,11 +14,14 @@ internal static class InputFile
         {
             if (path == "-")
             {
-                return new InterruptibleStream(StandardStreams.OpenInput());
+                Stream input = StandardStreams.OpenInput();
+                ReadInputs.AddStandardInput();
+                return new InterruptibleStream(input);
             }
 
             // Opening a named pipe waits for its writer.
             FileStream file = HasNoLength(path) ? Interruptibly(() => OpenFile(path)) : OpenFile(path);
+            ReadInputs.AddFile(path, file.SafeFileHandle);
             return file.CanSeek ? file : new InterruptibleStream(file);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)

@@ -20,6 +20,8 @@ internal static class SharedOptions
         Description = "Where to write the certificate; - is standard output.",
     };
 
+    public static Option<bool> Force { get; } = new("--force") { Description = "Replace a file that holds something else." };
+
     public static Choice<CertificateFormat> Format { get; } = new(
         "--format",
         "The certificate's format; by default the one that -o's ending names, or json.",
@@ -54,8 +56,7 @@ internal static class SharedOptions
     public static int ThreadCount(this ParseResult parsed) => (int?)parsed.Integer(Threads, 1, MaxThreads) ?? Environment.ProcessorCount;
 
     /// <summary>It need not exist yet.</summary>
-    public static DataFolder DataFolder(this ParseResult parsed) =>
-        new(parsed.ValueOrVariable(Data, "DOWNRUN_DATA") ?? Silo.Access.DataFolder.DefaultPath);
+    public static DataFolder DataFolder(this ParseResult parsed) => new(parsed.ValueOrVariable(Data, "DOWNRUN_DATA"));
 
     /// <summary>Local threads as <c>--threads</c> asks, with the data folder's cache.</summary>
     public static LocalRunner CreateRunner(this ParseResult parsed) => new(parsed.ThreadCount(), parsed.DataFolder().Cache);

@@ -8,50 +8,68 @@ namespace Downrun.Client.Proving;
 /// <summary>Where a command's certificates go: the file or folder that <c>-o</c> names, or else the current folder.</summary>
 internal sealed class CertificateTarget
 {
+    private readonly ParseResult _parsed;
     private readonly string? _path;
     private readonly bool _isFolder;
-    private readonly string?[] _inputs;
 
-    /// <summary>Refuses at once a place that cannot be written.</summary>
-    public CertificateTarget(ParseResult parsed, bool isForSeveral, params string?[] inputs)
+    private CertificateTarget(ParseResult parsed, string? path, bool needsFolder)
     {
-        _path = parsed.GetValue(SharedOptions.Output);
-        _inputs = inputs;
-        if (IsStandardOutput && (isForSeveral || parsed.GetValue(SharedOptions.Json)))
+        (_parsed, _path) = (parsed, path);
+        _isFolder = path is null || needsFolder || Path.EndsInDirectorySeparator(path) || Directory.Exists(path);
+        if (path == OutputFile.StandardOutput && (needsFolder || parsed.GetValue(SharedOptions.Json)))
         {
-            throw UserError.BadInput("-o - needs standard output for itself, so it takes one number and no --json");
+            throw UserError.BadInput("-o - needs standard output for itself, so it takes one certificate and no --json");
         }
 
-        _isFolder = _path is { Length: > 0 }
-            && !IsStandardOutput
-            && (isForSeveral || Path.EndsInDirectorySeparator(_path) || Directory.Exists(_path));
-        if (_isFolder)
+        if (path is not null && _isFolder)
         {
-            CreateFolder(_path!);
-        }
-
-        if (_path is not null)
-        {
-            OutputFile.Check(PathOf("certificate", CertificateFormat.Json), inputs);
+            CreateFolder(path);
         }
     }
 
-    public bool IsStandardOutput => _path == OutputFile.StandardOutput;
+    public static CertificateTarget ForOne(ParseResult parsed) => new(parsed, parsed.GetValue(SharedOptions.Output), needsFolder: false);
+
+    /// <summary>For the numbers of a file. A name without an ending is a folder, so that it serves for tomorrow's file too.</summary>
+    public static CertificateTarget ForList(ParseResult parsed, int count)
+    {
+        string? path = parsed.GetValue(SharedOptions.Output);
+        bool needsFolder = path switch
+        {
+            null or "" => false,
+            OutputFile.StandardOutput => count > 1,
+            _ when OutputFile.MayBeDevice(path) => count > 1 && !path.StartsWith("/dev/", StringComparison.Ordinal),
+            _ => count > 1 || !Path.HasExtension(path),
+        };
+        return new CertificateTarget(parsed, path, needsFolder);
+    }
+
+    public static CertificateTarget ForFolder(ParseResult parsed, string? path) => new(parsed, path, needsFolder: true);
+
+    /// <summary>Refuses, before the work, a place that cannot be written or a file that must stay.</summary>
+    public void Check(string fileName, BigInteger number)
+    {
+        // A composite needs no file, so the current folder need not be writable.
+        if (_path is not null || Path.Exists(fileName))
+        {
+            FileFor(fileName).Check(new OldCertificate(number, steps: null).FindLoss);
+        }
+    }
 
     /// <summary>Returns the path that it wrote.</summary>
-    public string Write(string name, Certificate certificate, CertificateFormat format)
+    public string Write(string fileName, Certificate certificate, CertificateFormat format)
     {
-        string path = PathOf(name, format);
-        OutputFile.Write(path, stream => CertificateWriter.Write(certificate, format, stream), _inputs);
-        CoqFileName.WarnIfUnusable(path, format);
-        return path;
+        OutputFile file = FileFor(fileName);
+        var old = new OldCertificate(certificate.Number, certificate.Steps);
+        file.Write(stream => CertificateWriter.Write(certificate, format, stream), old.FindLoss);
+        CoqFileName.WarnIfUnusable(file.Path, format);
+        return file.Path;
     }
 
-    public static void CreateFolder(string path)
+    private static void CreateFolder(string path)
     {
-        if (File.Exists(path))
+        if (File.Exists(path) || path.Length == 0)
         {
-            throw UserError.BadInput($"with several numbers -o names a folder, but '{path}' is a file");
+            throw UserError.BadInput($"-o names a folder here, since there may be several certificates, but '{path}' is none");
         }
 
         try
@@ -64,6 +82,5 @@ internal sealed class CertificateTarget
         }
     }
 
-    private string PathOf(string name, CertificateFormat format) =>
-        _path is null || _isFolder ? Path.Join(_path, FormatSupport.FileName(name, format)) : _path;
+    private OutputFile FileFor(string fileName) => new(_isFolder ? Path.Join(_path, fileName) : _path!, _parsed) { HasOurName = _isFolder };
 }

@@ -16,6 +16,7 @@ internal static class ProofDelivery
         ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
+        Check(job, store, target);
         ProofOutcome outcome = await new JobRunner<ProofOutcome>(store, job, report, cancellation).RunAsync();
         string? path = outcome is ProofOutcome.Prime prime ? Write(job, prime.Certificate, store, target) : null;
         return new ProofReport(job, outcome, Stopwatch.GetElapsedTime(started))
@@ -25,22 +26,24 @@ internal static class ProofDelivery
         };
     }
 
-    /// <summary>Writes in the format that the command line names, or else in the one that the proof was made for.</summary>
+    public static void Check(ProofJob job, JobStore store, CertificateTarget target, string nameEnding = "") =>
+        target.Check(FormatSupport.FileName(job.Id + nameEnding, FormatOf(job, store)), job.Request.Number);
+
     public static string Write(ProofJob job, Certificate certificate, JobStore store, CertificateTarget target, string nameEnding = "")
     {
-        CertificateFormat format = store.Parsed.ChosenFormat() ?? job.Request.Format;
+        CertificateFormat format = FormatOf(job, store);
         try
         {
-            return target.Write(job.Id + nameEnding, certificate, format);
+            return target.Write(FormatSupport.FileName(job.Id + nameEnding, format), certificate, format);
         }
         catch (UnsupportedStepException failure)
         {
             throw UserError.BadInput(failure.Message).Advise(WayRound(job, format, store.Parsed));
         }
-        catch (UserError failure) when (failure.Code == ExitCode.CouldNotFinish && (store.IsCluster || store.Folder.MayHold(job.Id)))
+        catch (UserError failure) when (store.IsCluster || store.Folder.MayHold(job.Id))
         {
             string export = store.Parsed.Suggest($"export {job.Id} -o FILE");
-            throw UserError.CouldNotFinish(failure.Message).Advise($"The proof is saved; write it with {export}.");
+            throw failure.Advise($"The proof is saved; write it with {export}.");
         }
     }
 
@@ -59,4 +62,7 @@ internal static class ProofDelivery
         string safe = job.Request.Safe ? " --safe" : "";
         return $"{export}; 'downrun prove --from {job.Id}.json{safe} --format {name}' then redoes those steps.";
     }
+
+    /// <summary>The format that the command line names, or else the one that the proof was made for.</summary>
+    private static CertificateFormat FormatOf(ProofJob job, JobStore store) => store.Parsed.ChosenFormat() ?? job.Request.Format;
 }

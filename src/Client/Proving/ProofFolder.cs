@@ -11,20 +11,15 @@ namespace Downrun.Client.Proving;
 /// </summary>
 internal sealed class ProofFolder
 {
-    private readonly string? _folder;
+    private readonly CertificateTarget _target;
     private readonly CertificateFormat? _format;
 
     /// <summary>Refuses at once a place that cannot be written.</summary>
     public ProofFolder(ParseResult parsed)
     {
-        (_folder, _format) = (NamedIn(parsed), SharedOptions.Format.Read(parsed));
-        if (_folder is "" or OutputFile.StandardOutput)
-        {
-            throw UserError.BadInput("-o names a folder here, since there may be several certificates");
-        }
-
-        CertificateTarget.CreateFolder(_folder ?? ".");
-        OutputFile.Check(Path.Join(_folder, "certificate"));
+        _format = SharedOptions.Format.Read(parsed);
+        _target = CertificateTarget.ForFolder(parsed, NamedIn(parsed));
+        new OutputFile(Path.Join(NamedIn(parsed), Path.GetRandomFileName()), parsed).Check(_ => null);
     }
 
     public static Option<string> Output { get; } = new("--output", "-o")
@@ -44,11 +39,9 @@ internal sealed class ProofFolder
         CertificateFormat format = _format ?? madeFor;
         string id = new ProofRequest(certificate.Number) { Format = madeFor }.Id;
         string name = role is null ? FormatSupport.FileName(id, format) : $"{role}_{id}{FormatSupport.FileEnding(format)}";
-        string path = Path.Join(_folder, name);
         try
         {
-            OutputFile.Write(path, stream => CertificateWriter.Write(certificate, format, stream));
-            return path;
+            return _target.Write(name, certificate, format);
         }
         catch (UnsupportedStepException failure)
         {

@@ -38,13 +38,11 @@ internal sealed class ProofPlan
 
     private static readonly Option<string> Seed = new("--seed") { HelpName = "S", Description = "Draw other curves and points." };
 
-    private readonly ParseResult _parsed;
     private readonly ProofRequest _shape;
     private readonly BigInteger[] _factors;
 
     public ProofPlan(ParseResult parsed)
     {
-        _parsed = parsed;
         _shape = ReadShape(parsed);
         if (parsed.GetValue(From) is string from)
         {
@@ -66,11 +64,13 @@ internal sealed class ProofPlan
 
     public IReadOnlyList<InputNumber> Numbers { get; }
 
-    public string?[] InputFiles => [_parsed.GetValue(NumberSource.Input), _parsed.GetValue(From), _parsed.GetValue(FactorsOption.Factors)];
-
     public static void AddTo(Command command)
     {
-        Option[] options = [SharedOptions.Output, SharedOptions.Format, Method, Safe, From, FactorsOption.Factors, Seed, Cofactor, Counter];
+        Option[] options =
+        [
+            SharedOptions.Output, SharedOptions.Force, SharedOptions.Format,
+            Method, Safe, From, FactorsOption.Factors, Seed, Cofactor, Counter,
+        ];
         foreach (Option option in options)
         {
             command.Add(option);

@@ -29,14 +29,14 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
     {
         if (Explains)
         {
-            Working.Print(ProofExplanation.Lines(Job.Request, Outcome), asJson || CertificatePath == OutputFile.StandardOutput);
+            Working.Print(ProofExplanation.Lines(Job.Request, Outcome), asJson || OutputFile.IsStandardOutput(CertificatePath));
         }
 
         if (asJson)
         {
             PrintJson();
         }
-        else if (CertificatePath == OutputFile.StandardOutput)
+        else if (OutputFile.IsStandardOutput(CertificatePath))
         {
             Terminal.Note(Sentence());
         }

@@ -103,57 +103,18 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
         return status;
     }
 
-    public Task<JobStatus> PauseAsync() => StopAsync(JobState.Paused);
-
-    public Task<JobStatus> CancelAsync() => StopAsync(JobState.Cancelled);
-
-    public Task<JobStatus> ResumeAsync() => ResumeForAsync(null);
-
-    public async Task<JobStatus?> ActForAsync(string submitter, JobAction action)
+    public async Task<JobStatus?> ActAsync(JobOrder order)
     {
-        JobStatus status = LiveRun?.Board.Status ?? await ReadStoredStatusAsync();
-        JobClaims claims = await JobClaims.ReadAsync(services.Store, Id, status.State);
-        if (!claims.Has(submitter))
+        JobStatus? status = order switch
         {
-            throw new JobException(
-                JobProblem.NotAllowed, $"{Id} is not a job of {submitter}'s. Only its submitters and admins may change it.");
-        }
-
-        if (action == JobAction.Resume)
-        {
-            status = await ResumeForAsync(submitter);
-            await claims.AddAsync(submitter);
-            return status;
-        }
-
-        if (action == JobAction.Delete && !claims.HasOthersThan(submitter))
-        {
-            await DeleteAsync();
-            return null;
-        }
-
-        await claims.WithdrawAsync(submitter, action);
-        return claims.Wish == JobState.Running ? status : await StopAsync(claims.Wish);
-    }
-
-    public async Task DeleteAsync()
-    {
-        if (LiveRun is not null)
-        {
-            throw JobCatalog.Refuse($"{Id} is running. Pause or cancel it first.");
-        }
-
-        using JobRows rows = Lock();
-        byte[]? row = await rows.ReadAsync(RowNames.Record);
-        if (row is not null)
-        {
-            JobRecord.RefuseNewerVersion(Id, row);
-        }
-
-        await services.Store.Database.DeleteAsync(Id);
-        ForgetUpload();
-        NoteEnd();
-        _unsavedFailure = null;
+            { ActsForAll: false, Submitter: string submitter } => await ActForAsync(submitter, order),
+            { Action: JobAction.Resume } => await ResumeForAsync(null),
+            { Action: JobAction.Pause } => await StopAsync(JobState.Paused),
+            { Action: JobAction.Cancel } => await StopAsync(JobState.Cancelled),
+            _ => await DeleteAsync(order.Force),
+        };
+        services.Logger.JobActedOn(Id, order.Action, order.Actor, status?.State.ToString() ?? "Deleted");
+        return status;
     }
 
     public async Task ReviveAsync()
@@ -182,7 +143,7 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
         else if (_upload is not null && await services.Store.Database.ReadAsync(Id, RowNames.Record) is null)
         {
             // No list shows the pages of an upload that was given up, so nobody else would remove them.
-            await DeleteAsync();
+            await DeleteAsync(force: true);
         }
     }
 
@@ -238,6 +199,60 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
         _upload?.Dispose();
         _upload = null;
     }
+
+    private async Task<JobStatus?> ActForAsync(string submitter, JobOrder order)
+    {
+        JobStatus status = LiveRun?.Board.Status ?? await ReadStoredStatusAsync();
+        JobClaims claims = await JobClaims.ReadAsync(services.Store, Id, status.State);
+        if (!claims.Has(submitter))
+        {
+            throw new JobException(
+                JobProblem.NotAllowed, $"{Id} is not a job of {submitter}'s. Only its submitters and admins may change it.");
+        }
+
+        if (order.Action == JobAction.Resume)
+        {
+            status = await ResumeForAsync(submitter);
+            await claims.AddAsync(submitter);
+            return status;
+        }
+
+        if (order.Action == JobAction.Delete && !claims.HasOthersThan(submitter))
+        {
+            return await DeleteAsync(order.Force);
+        }
+
+        await claims.WithdrawAsync(submitter, order.Action);
+        return claims.Wish == JobState.Running ? status : await StopAsync(claims.Wish);
+    }
+
+    /// <summary>Returns null, the status of a job that is gone.</summary>
+    private async Task<JobStatus?> DeleteAsync(bool force)
+    {
+        if (LiveRun is { } run)
+        {
+            await (force ? run.StopAsync(JobState.Cancelled) : throw RefuseToDelete());
+        }
+
+        using JobRows rows = Lock();
+        if (await rows.ReadAsync(RowNames.Record) is { } row)
+        {
+            JobRecord.RefuseNewerVersion(Id, row);
+            if (!force && JobRecord.Decode(Id, row).Status.State is not (JobState.Done or JobState.Cancelled))
+            {
+                throw RefuseToDelete();
+            }
+        }
+
+        await services.Store.Database.DeleteAsync(Id);
+        ForgetUpload();
+        NoteEnd();
+        _unsavedFailure = null;
+        return null;
+    }
+
+    private JobException RefuseToDelete() => JobCatalog.Refuse(
+        $"{Id} is not finished, and its saved work would be lost. Cancel it first, or give --force (over HTTP, force=true).");
 
     private async Task<JobStatus> ResumeForAsync(string? submitter) => LiveRun?.Board.Status ?? await ChangeAsync(async (rows, record) =>
     {

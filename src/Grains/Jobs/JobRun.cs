@@ -182,6 +182,7 @@ internal sealed class JobRun : IDisposable
     /// <summary>A new count of steps is saved before it is shown, so that no later look at the store shows fewer.</summary>
     private async Task PublishAsync()
     {
+        _services.Store.Database.RequirePresent();
         JobStatus status = CurrentStatus();
         JobStatus shown = Board.Status;
         if (status.Steps != _saved.Status.Steps || status.Elapsed - _saved.Status.Elapsed >= SavePeriod)

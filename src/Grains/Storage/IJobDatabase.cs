@@ -14,6 +14,9 @@ internal interface IJobDatabase
     /// <summary>Removes all rows of the job at once.</summary>
     Task DeleteAsync(string id);
 
+    /// <summary>Fails with <see cref="JobProblem.StoreRemoved"/> if the store's file is gone. It is cheap enough to ask often.</summary>
+    void RequirePresent();
+
     /// <summary>Turns a failure of the driver into one for the user. Returns null for any other exception.</summary>
     JobException? Explain(Exception failure);
 }

@@ -42,7 +42,7 @@ internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long 
     }
 
     public static JobException Damaged(string id) =>
-        new(JobProblem.Storage, $"What is stored of {id} is damaged. Delete it with 'downrun delete {id}', and start it again.");
+        new(JobProblem.Storage, $"What is stored of {id} is damaged. Delete it with 'downrun delete --force {id}', and start it again.");
 
     /// <summary>The saved status of each job with the prefix, oldest first. One that cannot be read is listed as failed.</summary>
     public static async Task<JobStatus[]> ListAsync(IJobDatabase database, IJobLocks locks, string prefix)

@@ -23,21 +23,12 @@ internal sealed class FolderCache(string folder) : IBlobCache
 
     public void Write(string name, byte[] content)
     {
-        string temporary = Path.Combine(folder, $"{name}.{Guid.NewGuid():N}.tmp");
         byte[] checksum = new byte[sizeof(uint)];
         BinaryPrimitives.WriteUInt32LittleEndian(checksum, Checksum(content));
         try
         {
-            Directory.CreateDirectory(folder);
-            try
-            {
-                File.WriteAllBytes(temporary, [.. content, .. checksum]);
-                File.Move(temporary, Path.Combine(folder, name), overwrite: true);
-            }
-            finally
-            {
-                File.Delete(temporary);
-            }
+            PrivateFiles.CreateFolder(folder);
+            WholeFile.Replace(Path.Combine(folder, name), file => file.Write([.. content, .. checksum]), isPrivate: true);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

@@ -1,32 +1,40 @@
 namespace Downrun.NumberTheory.Work;
 
-/// <summary>
-/// Writes files that appear whole or not at all, by renaming a temporary one. Links are followed, and devices are written directly.
-/// </summary>
+/// <summary>Writes files that appear whole or not at all, by renaming a temporary one.</summary>
 internal static class WholeFile
 {
     private const int MaxLinks = 40;
 
-    /// <summary>Throws what <see cref="Write"/> would for a folder that is missing or not writable.</summary>
-    public static void Probe(string path)
+    /// <summary>Throws what <see cref="Replace"/> would for a folder that is missing or not writable.</summary>
+    public static void Probe(string path) => File.Create(TemporaryBeside(path), 1, FileOptions.DeleteOnClose).Dispose();
+
+    /// <summary>Writes to a name that the user chose. Links are followed, and whatever is no regular file is simply written to.</summary>
+    public static void Write(string path, Action<Stream> write, bool isPrivate = false)
     {
-        if (!IsDevice(path))
+        string target = Resolve(path);
+        using FileStream? device = OpenIfDevice(target);
+        if (device is null)
         {
-            File.Create(TemporaryBeside(Resolve(path)), 1, FileOptions.DeleteOnClose).Dispose();
+            Replace(target, write, isPrivate);
+        }
+        else
+        {
+            write(device);
         }
     }
 
-    public static void Write(string path, Action<Stream> write)
+    /// <summary>Puts a file in the place of whatever has the name, even a link. It keeps the mode of a file that it replaces.</summary>
+    /// <param name="path">Its folder must exist.</param>
+    /// <param name="write">Gives the content.</param>
+    /// <param name="isPrivate">Closes the file to other accounts, from its first byte.</param>
+    public static void Replace(string path, Action<Stream> write, bool isPrivate)
     {
-        if (IsDevice(path))
-        {
-            using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            write(device);
-            return;
-        }
-
-        string target = Resolve(path), temporary = TemporaryBeside(target);
-        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+        var old = new FileInfo(path);
+        bool keepsMode = old is { Exists: true, LinkTarget: null };
+        string temporary = TemporaryBeside(path);
+        FileStream file = isPrivate || keepsMode
+            ? PrivateFiles.Open(temporary, FileMode.CreateNew)
+            : new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
         try
         {
             using (file)
@@ -35,7 +43,12 @@ internal static class WholeFile
                 file.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, target, overwrite: true);
+            if (keepsMode && !OperatingSystem.IsWindows())
+            {
+                File.SetUnixFileMode(temporary, isPrivate ? old.UnixFileMode & PrivateFiles.OwnerRights : old.UnixFileMode);
+            }
+
+            File.Move(temporary, path, overwrite: true);
         }
         finally
         {
@@ -43,7 +56,7 @@ internal static class WholeFile
         }
     }
 
-    /// <summary>The full path, with the symbolic links of all its parts followed.</summary>
+    /// <summary>The full path, with the symbolic links of all its parts followed, but not beyond an open descriptor.</summary>
     public static string Resolve(string path, int links = 0)
     {
         string full = Path.GetFullPath(path);
@@ -54,14 +67,41 @@ internal static class WholeFile
 
         string folder = Resolve(parent, links);
         string resolved = Path.Join(folder, Path.GetFileName(full));
-        return links < MaxLinks && new FileInfo(resolved).LinkTarget is string target
+        return links < MaxLinks && !IsDescriptor(resolved) && new FileInfo(resolved).LinkTarget is string target
             ? Resolve(Path.Combine(folder, target), links + 1)
             : resolved;
     }
 
-    // A rename would put a file in the place of /dev/null, and cannot reach a shell's /dev/fd/N.
-    private static bool IsDevice(string path) =>
-        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd" && File.Exists(path);
+    /// <summary>Whether a resolved path is one such as <c>/dev/fd/3</c>, which stands for what a shell has opened.</summary>
+    public static bool IsDescriptor(string resolved) =>
+        resolved.Split('/') is ["", "dev", "fd", _] or ["", "proc", _, "fd", _];
+
+    /// <summary>.NET does not tell a file's type. Pipes and devices have no length, and only a regular file can be truncated.</summary>
+    private static FileStream? OpenIfDevice(string resolved)
+    {
+        if (IsDescriptor(resolved))
+        {
+            return new FileStream(resolved, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+        }
+
+        if (new FileInfo(resolved) is not { Exists: true, Length: 0 })
+        {
+            return null;
+        }
+
+        var file = new FileStream(resolved, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        try
+        {
+            file.SetLength(0);
+        }
+        catch (Exception failure) when (failure is IOException or NotSupportedException)
+        {
+            return file;
+        }
+
+        file.Dispose();
+        return null;
+    }
 
     private static string TemporaryBeside(string target) =>
         Path.Join(Path.GetDirectoryName(target), $".downrun-{Path.GetRandomFileName()}.tmp");

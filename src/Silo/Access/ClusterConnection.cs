@@ -21,110 +21,115 @@ internal sealed record ClusterConnection
     /// <summary>A script may start a silo and a console at once.</summary>
     private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(8);
 
-    /// <summary>A PostgreSQL connection string or URL.</summary>
+    /// <summary>A PostgreSQL connection string or URL. The credentials come from there.</summary>
     public string? Database { get; init; }
 
     /// <summary>HOST:PORT, separated by commas. It takes precedence over <see cref="Database"/>.</summary>
     public string? Gateways { get; init; }
 
-    /// <summary>The path of a <see cref="TlsFolder"/>; null for a connection in the clear.</summary>
+    /// <summary>Has the credentials for <see cref="Gateways"/>.</summary>
+    public DataFolder? Data { get; init; }
+
+    /// <summary>A folder of <see cref="TlsCredentials"/>, in place of the cluster's own.</summary>
     public string? Tls { get; init; }
+
+    /// <summary>Connects in the clear, unless <see cref="Tls"/> is given.</summary>
+    public bool IsInsecure { get; init; }
 
     /// <summary>Finds the addresses of a gateway's name.</summary>
     public Func<string, Task<IPAddress[]>> Resolve { get; init; } = Dns.GetHostAddressesAsync;
 
     public async Task<JobClient> ConnectAsync(CancellationToken cancellation)
     {
-        TlsFolder? tls = Tls is null ? null : TlsFolder.ReadForClient(Tls);
         NamedGateways? named = Gateways is null ? null : new NamedGateways(Gateways, Resolve);
-        Action<IClientBuilder> findSilos = named is null
-            ? await UseDatabaseAsync()
-            : client => client.Services.AddSingleton<IGatewayListProvider>(named);
-        for (long start = Stopwatch.GetTimestamp(); ; await Task.Delay(RetryPause, cancellation))
+        PostgresDatabase? database = named is null ? await OpenDatabaseAsync() : null;
+        Func<TlsCredentials[]>? credentials = await ChooseCredentialsAsync(database);
+        long start = Stopwatch.GetTimestamp();
+        ServiceProvider services = new ServiceCollection().AddLogging().AddOrleansClient(client =>
         {
-            await using var attempt = new Attempt(findSilos, tls);
-            try
+            client.Configure<ClusterOptions>(ClusterIdentity.Apply);
+            client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = NamedGateways.RefreshPeriod);
+            client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = ClusterIdentity.ResponseTimeout);
+            client.Configure<ConnectionOptions>(options => options.ConnectionRetryDelay = RetryPause / 2);
+            client.UseConnectionRetryFilter((failure, stop) => WaitForStartAsync(failure, start, stop));
+            if (database is null)
             {
-                return await attempt.ConnectAsync(cancellation);
+                client.Services.AddSingleton<IGatewayListProvider>(named!);
             }
-            catch (Exception failure) when (!cancellation.IsCancellationRequested)
+            else
             {
-                // Orleans gives the socket's error only as text.
-                string cause = failure.GetBaseException().Message.TrimEnd('.');
-                bool wasRefused = cause.Contains(nameof(SocketError.ConnectionRefused), StringComparison.Ordinal);
-                bool mayBeStarting = failure is SiloUnavailableException || wasRefused;
-                if (!mayBeStarting || Stopwatch.GetElapsedTime(start) > StartPatience)
-                {
-                    IPEndPoint[] tried = await attempt.ListGatewaysAsync();
-                    string place = named is null ? "that the database lists" : $"at {Gateways}";
-                    string advice = tried.Length > 0 ? await GatewayDiagnosis.AdviseAsync(tried, Tls) : named?.Failure ?? $"{cause}.";
-                    throw new JobException(JobProblem.Unreachable, $"No silo {place} accepted the connection. {advice}");
-                }
+                client.UseAdoNetClustering(options => (options.Invariant, options.DataSource) = (database.Invariant, database.DataSource));
             }
+
+            if (credentials is not null)
+            {
+                client.UseMutualTls(credentials);
+            }
+        }).BuildServiceProvider();
+
+        IClusterClient cluster = services.GetRequiredService<IClusterClient>();
+        var lifetime = (IHostedService)cluster;
+        try
+        {
+            await lifetime.StartAsync(cancellation).WaitAsync(ConnectPatience, cancellation);
         }
+        catch (Exception failure) when (!cancellation.IsCancellationRequested)
+        {
+            await services.DisposeAsync();
+            string place = named is null ? "that the database lists" : $"at {Gateways}";
+            throw new JobException(JobProblem.Unreachable, $"No silo {place} accepted the connection. {named?.Failure ?? Advise(failure)}");
+        }
+
+        return new JobClient(cluster, async () =>
+        {
+            await lifetime.StopAsync(CancellationToken.None);
+            await services.DisposeAsync();
+        });
     }
 
     /// <summary>The connection string may hold a password.</summary>
     public override string ToString() => Gateways ?? "the cluster's database";
 
-    private async Task<Action<IClientBuilder>> UseDatabaseAsync()
-    {
-        var database = new PostgresDatabase(Database ?? "");
-        if (!await database.HasSchemaAsync())
-        {
-            throw new JobException(
-                JobProblem.Unreachable, $"No silo has ever run on {database.Name}. Start one with 'downrun-silo --cluster'.");
-        }
+    /// <summary>Orleans gives the socket's error only as text.</summary>
+    private static bool FoundNobody(Exception failure) => failure is SiloUnavailableException
+        || failure.GetBaseException().Message.Contains(nameof(SocketError.ConnectionRefused), StringComparison.Ordinal);
 
-        return client =>
-            client.UseAdoNetClustering(options => (options.Invariant, options.DataSource) = (database.Invariant, database.DataSource));
+    private static async Task<bool> WaitForStartAsync(Exception failure, long start, CancellationToken cancellation)
+    {
+        bool mayBeStarting = FoundNobody(failure) && Stopwatch.GetElapsedTime(start) < StartPatience;
+        await Task.Delay(mayBeStarting ? RetryPause : TimeSpan.Zero, cancellation);
+        return mayBeStarting;
     }
 
-    /// <summary>One Orleans client, which cannot be started twice. If it connects, it passes to the <see cref="JobClient"/>.</summary>
-    private sealed class Attempt(Action<IClientBuilder> findSilos, TlsFolder? tls) : IAsyncDisposable
+    private string Advise(Exception failure) => FoundNobody(failure)
+        ? "Check that a silo runs, and that this is its --address and gateway port."
+        : "The port must be a gateway of this release; an HTTP port, a proxy or a forwarded port takes --server. "
+            + "The TLS must fit: a silo with --tls or --insecure needs the same option here"
+            + (Gateways is null ? "." : $", and any other must have left its credentials in the data folder {Data?.Path}.");
+
+    private async Task<PostgresDatabase> OpenDatabaseAsync()
     {
-        private readonly ServiceProvider _services = new ServiceCollection().AddLogging().AddOrleansClient(client =>
-        {
-            client.Configure<ClusterOptions>(ClusterIdentity.Apply);
-            client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = NamedGateways.RefreshPeriod);
-            client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = ClusterIdentity.ResponseTimeout);
-            client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
-            findSilos(client);
-            if (tls is not null)
-            {
-                client.UseMutualTls(tls);
-            }
-        }).BuildServiceProvider();
+        var database = new PostgresDatabase(Database ?? "");
+        return await database.HasSchemaAsync() ? database : throw new JobException(
+            JobProblem.Unreachable, $"No silo has ever run on {database.Name}. Start one with 'downrun-silo --cluster'.");
+    }
 
-        private bool _isConnected;
-
-        public async Task<JobClient> ConnectAsync(CancellationToken cancellation)
+    /// <summary>Null for a connection in the clear.</summary>
+    private async Task<Func<TlsCredentials[]>?> ChooseCredentialsAsync(PostgresDatabase? database)
+    {
+        if (Tls is null && IsInsecure)
         {
-            IClusterClient cluster = _services.GetRequiredService<IClusterClient>();
-            var lifetime = (IHostedService)cluster;
-            await lifetime.StartAsync(cancellation).WaitAsync(ConnectPatience, cancellation);
-            _isConnected = true;
-            return new JobClient(cluster, async () =>
-            {
-                await lifetime.StopAsync(CancellationToken.None);
-                await _services.DisposeAsync();
-            });
+            return null;
         }
 
-        /// <summary>None if the database that lists them fails.</summary>
-        public async Task<IPEndPoint[]> ListGatewaysAsync()
+        if (Tls is null && database is null)
         {
-            try
-            {
-                IList<Uri> gateways = await _services.GetRequiredService<IGatewayListProvider>().GetGatewaysAsync(CancellationToken.None);
-                return [.. gateways.Select(gateway => gateway.ToIPEndPoint()).OfType<IPEndPoint>()];
-            }
-            catch (Exception)
-            {
-                return [];
-            }
+            return () => Data is null ? [] : ClusterSecrets.FindCredentials(Data);
         }
 
-        public ValueTask DisposeAsync() => _isConnected ? default : _services.DisposeAsync();
+        TlsCredentials only = Tls is null
+            ? (await ClusterSecrets.LoadAsync(database!)).Authority.IssueForConsole()
+            : TlsCredentials.ReadForClient(Tls);
+        return () => [only];
     }
 }

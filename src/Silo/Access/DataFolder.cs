@@ -6,25 +6,64 @@ using Downrun.Silo.Storage;
 namespace Downrun.Silo.Access;
 
 /// <summary>A folder of jobs and caches. Reading it needs no silo, creates nothing, and works while others prove in it.</summary>
-internal sealed class DataFolder(string path) : JobReader
+internal sealed class DataFolder : JobReader
 {
+    public const string OwnerTokenName = "owner.token";
+
     private static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(250);
+
     private SqliteDatabase? _database;
+    private SqliteDatabase? _readable;
 
-    public static string DefaultPath => System.IO.Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "downrun");
+    /// <param name="path">Null for the default one. It need not exist yet.</param>
+    public DataFolder(string? path)
+    {
+        Path = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path ?? DefaultPath));
 
-    public string Path { get; } = System.IO.Path.GetFullPath(path);
+        // Earlier releases left all this open. A folder that the user named may hold other things, and stays as it is.
+        if (Path == DefaultPath)
+        {
+            PrivateFiles.Close(Path);
+        }
 
-    public string DatabaseFile => System.IO.Path.Combine(Path, "downrun.db");
+        if (File.Exists(DatabaseFile))
+        {
+            Array.ForEach([DatabaseFile, $"{DatabaseFile}-wal", $"{DatabaseFile}-shm", CacheFolder, LockFolder], PrivateFiles.Close);
+        }
+    }
+
+    public string Path { get; }
+
+    public string DatabaseFile => System.IO.Path.Combine(Path, SqliteDatabase.FileName);
+
+    public SqliteDatabase Database => LazyInitializer.EnsureInitialized(ref _database, () => new SqliteDatabase(DatabaseFile));
 
     public string CacheFolder => System.IO.Path.Combine(Path, "cache");
+
+    /// <summary>Has a folder of credentials for each cluster that a silo of this data folder has been a member of.</summary>
+    public string ClustersFolder => System.IO.Path.Combine(Path, "clusters");
+
+    public string OwnerTokenFile => System.IO.Path.Combine(Path, OwnerTokenName);
 
     public IBlobCache Cache => new FolderCache(CacheFolder);
 
     public IJobLocks Locks => new FileLocks(LockFolder);
 
+    private static string DefaultPath => System.IO.Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "downrun");
+
     private string LockFolder => System.IO.Path.Combine(Path, "locks");
+
+    /// <summary>Whether a path without links is one of this folder's own files, or the database or token of any data folder.</summary>
+    public bool IsPartOfStore(string path)
+    {
+        string name = System.IO.Path.GetFileName(path);
+        return name.Split('-')[0] == SqliteDatabase.FileName || name == OwnerTokenName
+            || Array.Exists([CacheFolder, ClustersFolder, LockFolder], IsWithin);
+
+        bool IsWithin(string folder) =>
+            path.StartsWith(WholeFile.Resolve(folder) + System.IO.Path.DirectorySeparatorChar, StringComparison.Ordinal);
+    }
 
     /// <summary>A guess that opens no database: a job that has run here has left its lock file.</summary>
     public bool MayHold(string id) => File.Exists(System.IO.Path.Combine(LockFolder, id));
@@ -46,19 +85,19 @@ internal sealed class DataFolder(string path) : JobReader
 
     private async Task<SqliteDatabase?> OpenAsync()
     {
-        if (_database is null && File.Exists(DatabaseFile))
+        if (_readable is null && File.Exists(DatabaseFile))
         {
             try
             {
-                _database = await IfSetUpAsync(new SqliteDatabase(DatabaseFile));
+                _readable = await IfSetUpAsync(Database);
             }
             catch (JobException failure) when (failure.Problem == JobProblem.Storage && SqliteDatabase.FindWriteObstacle(Path) is not null)
             {
-                _database = await IfSetUpAsync(new SqliteDatabase(DatabaseFile, isInReadOnlyFolder: true));
+                _readable = await IfSetUpAsync(new SqliteDatabase(DatabaseFile, isInReadOnlyFolder: true));
             }
         }
 
-        return _database;
+        return _readable;
 
         static async Task<SqliteDatabase?> IfSetUpAsync(SqliteDatabase database) => await database.HasSchemaAsync() ? database : null;
     }

@@ -22,7 +22,7 @@ internal static class EmbeddedSilo
 
     public static Task<JobClient> StartAsync(DataFolder folder, GrainSettings settings) => Task.Run(async () =>
     {
-        var database = new SqliteDatabase(folder.DatabaseFile);
+        SqliteDatabase database = folder.Database;
         await database.MigrateAsync();
         ServiceProvider services = new ServiceCollection().AddLogging().AddOrleans(silo =>
         {

@@ -20,26 +20,10 @@ internal sealed class GrainChannel(IGrainFactory grains) : IJobChannel
     public Task<int?> UploadAsync(string id, int index, byte[] page, CancellationToken cancellation) =>
         grains.GetGrain<IProofGrain>(id).UploadAsync(index, page);
 
-    public async Task<JobStatus?> ActAsync(JobStatus job, JobAction action, CancellationToken cancellation)
+    public Task<JobStatus?> ActAsync(JobStatus job, JobOrder order, CancellationToken cancellation)
     {
-        IJobGrain grain = grains.GetJob(job.Kind, job.Id);
-        if (!ActsForAll && Submitter is not null)
-        {
-            return await grain.ActForAsync(Submitter, action);
-        }
-
-        switch (action)
-        {
-            case JobAction.Resume:
-                return await grain.ResumeAsync();
-            case JobAction.Pause:
-                return await grain.PauseAsync();
-            case JobAction.Cancel:
-                return await grain.CancelAsync();
-            default:
-                await grain.DeleteAsync();
-                return null;
-        }
+        string actor = Submitter ?? $"the console of {Environment.UserName} on {Environment.MachineName}";
+        return grains.GetJob(job.Kind, job.Id).ActAsync(order with { Submitter = Submitter, ActsForAll = ActsForAll, Actor = actor });
     }
 
     public Task<JobStatus> WaitForChangeAsync(JobStatus job, DateTime seen, CancellationToken cancellation) =>

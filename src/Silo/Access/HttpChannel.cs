@@ -34,10 +34,11 @@ internal sealed class HttpChannel(HttpClient http) : IJobChannel
     public async Task<int?> UploadAsync(string id, int index, byte[] page, CancellationToken cancellation) =>
         Parse<UploadView>(await SendAsync(HttpMethod.Put, $"api/jobs/{id}/pages/{index}", page, cancellation)).Next;
 
-    public async Task<JobStatus?> ActAsync(JobStatus job, JobAction action, CancellationToken cancellation)
+    public async Task<JobStatus?> ActAsync(JobStatus job, JobOrder order, CancellationToken cancellation)
     {
+        JobAction action = order.Action;
         byte[]? answer = action == JobAction.Delete
-            ? await SendAsync(HttpMethod.Delete, $"api/jobs/{job.Id}", null, cancellation)
+            ? await SendAsync(HttpMethod.Delete, $"api/jobs/{job.Id}?force={order.Force}", null, cancellation)
             : await SendAsync(HttpMethod.Post, $"api/jobs/{job.Id}/{EnumNames.Of(action)}", null, cancellation);
         return answer is null && action == JobAction.Delete ? null : ToStatus(Parse<JobView>(answer));
     }
@@ -125,7 +126,9 @@ internal sealed class HttpChannel(HttpClient http) : IJobChannel
         return (int)response.StatusCode switch
         {
             401 when http.DefaultRequestHeaders.Authorization is null =>
-                new JobException(JobProblem.NotAllowed, $"{http.BaseAddress} needs a token for this. Set DOWNRUN_TOKEN."),
+                new JobException(
+                    JobProblem.NotAllowed,
+                    $"{http.BaseAddress} needs a token. Set DOWNRUN_TOKEN; the owner's is in owner.token in a silo's data folder."),
             _ when code is JobProblem problem => new JobException(problem, detail ?? status),
             408 or 429 or 502 or 503 or 504 => new HttpRequestException(detail ?? status),
             413 => new JobException(

@@ -14,7 +14,7 @@ internal interface IJobChannel
     Task<int?> UploadAsync(string id, int index, byte[] page, CancellationToken cancellation);
 
     /// <summary>The status afterwards; null if the job is gone.</summary>
-    Task<JobStatus?> ActAsync(JobStatus job, JobAction action, CancellationToken cancellation);
+    Task<JobStatus?> ActAsync(JobStatus job, JobOrder order, CancellationToken cancellation);
 
     /// <summary>The status, as soon as it is not the one updated at <paramref name="seen"/>, or after some seconds.</summary>
     Task<JobStatus> WaitForChangeAsync(JobStatus job, DateTime seen, CancellationToken cancellation);

@@ -44,21 +44,21 @@ internal sealed class JobClient(IJobChannel channel, Func<Task>? close = null) :
     /// <summary>
     /// The status afterwards; null if the job is gone. A job goes on, or stays, for those of its submitters who wish that.
     /// </summary>
-    public Task<JobStatus?> ActAsync(JobStatus job, JobAction action, CancellationToken cancellation = default) =>
-        CallAsync(() => channel.ActAsync(job, action, cancellation), cancellation);
+    public Task<JobStatus?> ActAsync(JobStatus job, JobOrder order, CancellationToken cancellation = default) =>
+        CallAsync(() => channel.ActAsync(job, order, cancellation), cancellation);
 
     public async Task<JobStatus> PauseAsync(JobStatus job, CancellationToken cancellation = default) =>
-        (await ActAsync(job, JobAction.Pause, cancellation))!;
+        (await ActAsync(job, new JobOrder(JobAction.Pause), cancellation))!;
 
     public async Task<JobStatus> ResumeAsync(JobStatus job, CancellationToken cancellation = default) =>
-        (await ActAsync(job, JobAction.Resume, cancellation))!;
+        (await ActAsync(job, new JobOrder(JobAction.Resume), cancellation))!;
 
     public async Task<JobStatus> CancelAsync(JobStatus job, CancellationToken cancellation = default) =>
-        (await ActAsync(job, JobAction.Cancel, cancellation))!;
+        (await ActAsync(job, new JobOrder(JobAction.Cancel), cancellation))!;
 
-    /// <summary>Removes a job that is not running, with its certificate. False if it stays for its other submitters.</summary>
-    public async Task<bool> DeleteAsync(JobStatus job, CancellationToken cancellation = default) =>
-        await ActAsync(job, JobAction.Delete, cancellation) is null;
+    /// <summary>Removes a job with its certificate. Returns its status if it stays for its other submitters.</summary>
+    public Task<JobStatus?> DeleteAsync(JobStatus job, bool force, CancellationToken cancellation = default) =>
+        ActAsync(job, new JobOrder(JobAction.Delete) { Force = force }, cancellation);
 
     public Task<SiloLoad[]> GetSilosAsync(CancellationToken cancellation = default) =>
         CallAsync(() => channel.GetSilosAsync(cancellation), cancellation);

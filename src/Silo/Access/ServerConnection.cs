@@ -78,7 +78,7 @@ internal sealed class ServerConnection(string url)
     /// <summary>The private authority certifies no addresses, so under it the name that all silos have is good for any.</summary>
     private static bool IsServer(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
     {
-        bool isSilo = certificate is X509Certificate2 shown && shown.MatchesHostname(TlsFolder.SiloName);
+        bool isSilo = certificate is X509Certificate2 shown && shown.MatchesHostname(TlsCredentials.SiloName);
         return errors == SslPolicyErrors.None || (errors == SslPolicyErrors.RemoteCertificateNameMismatch && isSilo);
     }
 
@@ -114,7 +114,7 @@ internal sealed class ServerConnection(string url)
         };
         if (Tls is not null && root.Scheme == Uri.UriSchemeHttps)
         {
-            handler.SslOptions.CertificateChainPolicy = TlsFolder.TrustServersOf(Tls);
+            handler.SslOptions.CertificateChainPolicy = TlsCredentials.TrustServersOf(Tls);
             handler.SslOptions.RemoteCertificateValidationCallback = IsServer;
         }
 

@@ -20,7 +20,6 @@ internal static class DownrunSiloBuilder
         silo.AddAdoNetGrainStorageAsDefault(options =>
         {
             options.Invariant = database.Invariant;
-            options.ConnectionString = database.ConnectionString;
             options.DataSource = database.DataSource;
             options.DeleteStateOnClear = true;
             options.GrainStorageSerializer = new RowSerializer();

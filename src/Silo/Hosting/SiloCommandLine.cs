@@ -34,15 +34,17 @@ internal static class SiloCommandLine
     private static readonly SiloOption HttpPort = new(
         "--http-port", "N", $"The port of the API, the status page, metrics and probes; by default {SiloSettings.DefaultHttpPort}.");
 
-    private static readonly SiloOption HttpAddress = new("--http-address", "IP,...", "Where that port listens; by default on --address.");
+    private static readonly SiloOption HttpAddress = new("--http-address", "IP,...", "Where that port listens; by default 127.0.0.1.");
     private static readonly SiloOption HttpTls =
         new("--http-tls", "DIR", "Serve that port under TLS, with the folder's tls.crt and tls.key.");
     private static readonly SiloOption HttpPrefix =
         new("--http-prefix", "PATH", "Serve it under this path too, for a proxy that passes it on.");
     private static readonly SiloOption StatusToken = new("--status-token", "TOKEN", "A viewer's token that needs no database.");
     private static readonly SiloOption Tls =
-        new("--tls", "DIR", "Require mutual TLS of silos and consoles, with the silo folder of create-tls.");
-    private static readonly SiloOption Insecure = new("--insecure", null, "Listen on another address than loopback without TLS.");
+        new("--tls", "DIR", "Use this silo folder of create-tls, in place of the cluster's own authority.");
+    private static readonly SiloOption Insecure = new("--insecure", null, "Turn TLS off. Whoever reaches the ports then has the cluster.");
+    private static readonly SiloOption HttpInsecure =
+        new("--http-insecure", null, "Serve HTTP in the clear beyond loopback, as to a proxy.");
     private static readonly SiloOption LogFormat = new("--log-format", "text|json", "How to log on standard error; by default text.");
     private static readonly SiloOption Threads = new("--threads", "N", "How many cores to compute on; by default all.");
 
@@ -58,7 +60,7 @@ internal static class SiloCommandLine
     private static SiloOption[] All =>
     [
         Cluster, Data, Address, SiloPort, GatewayPort, HttpPort, HttpAddress, HttpTls, HttpPrefix, Threads, MaxJobs, MaxJobsPerToken,
-        RequestRate, Tls, Insecure, StatusToken, LogFormat,
+        RequestRate, Tls, Insecure, HttpInsecure, StatusToken, LogFormat,
     ];
 
     public static ParseResult Parse(string[] arguments, Func<SiloSettings, Task> run)
@@ -87,32 +89,30 @@ internal static class SiloCommandLine
 
     private static SiloSettings Read(ParseResult parsed)
     {
-        IPAddress address = ReadAddress(parsed);
-        IPAddress[] httpAddresses = ReadHttpAddresses(parsed) ?? [address];
         var settings = new SiloSettings
         {
             Cluster = Cluster.Text(parsed) is { } connection ? new PostgresDatabase(connection) : null,
-            Data = new DataFolder(Data.Text(parsed) ?? DataFolder.DefaultPath),
-            Address = address,
+            Data = new DataFolder(Data.Text(parsed)),
+            Address = ReadAddress(parsed),
             SiloPort = SiloPort.Number(parsed, 1, IPEndPoint.MaxPort) ?? SiloSettings.DefaultSiloPort,
             GatewayPort = GatewayPort.Number(parsed, 1, IPEndPoint.MaxPort) ?? SiloSettings.DefaultGatewayPort,
             HttpPort = HttpPort.Number(parsed, 1, IPEndPoint.MaxPort) ?? SiloSettings.DefaultHttpPort,
-            HttpAddresses = httpAddresses,
+            HttpAddresses = ReadHttpAddresses(parsed) ?? [IPAddress.Loopback],
             HttpTls = HttpTls.Text(parsed) is { } certificates ? new HttpCertificate(certificates) : null,
             HttpPrefix = ReadPrefix(parsed),
             RequestRate = RequestRate.Number(parsed, 1, HighestRate) ?? RequestLimits.DefaultRate,
-            PageAccess = new PageAccess(ReadToken(parsed), httpAddresses),
-            Tls = Tls.Text(parsed) is { } folder ? TlsFolder.ReadForSilo(folder) : null,
+            StatusToken = ReadToken(parsed),
+            IsInsecure = Insecure.IsOn(parsed),
+            Tls = Tls.Text(parsed) is { } folder ? TlsCredentials.ReadForSilo(folder) : null,
             LogsJson = ReadLogsJson(parsed),
             Threads = Threads.Number(parsed, 1, MostThreads) ?? Environment.ProcessorCount,
             MaxJobs = MaxJobs.Number(parsed, 1, MostJobs) ?? GrainSettings.DefaultMaxJobs,
             MaxJobsPerToken = MaxJobsPerToken.Number(parsed, 1, MostJobs) ?? GrainSettings.DefaultMaxJobsPerToken,
         };
-        if (!Insecure.IsOn(parsed) && settings.Tls is null && !IPAddress.IsLoopback(address))
+        bool mayBeClear = HttpInsecure.IsOn(parsed) || settings.IsInsecure;
+        if (settings.HttpTls is null && !mayBeClear && !settings.HttpAddresses.All(IPAddress.IsLoopback))
         {
-            throw Address.Refuse(
-                "is not loopback, and without TLS anyone who reaches it can run and delete proofs. "
-                + "Give --tls, with a folder from 'downrun-silo create-tls', or --insecure");
+            throw HttpAddress.Refuse("is not loopback, so tokens would travel in the clear. Give --http-tls, or --http-insecure");
         }
 
         if (settings.HttpPort == settings.SiloPort || settings.HttpPort == settings.GatewayPort)

@@ -19,6 +19,7 @@ internal static partial class SiloHost
     /// <summary>Time to drain and to leave the cluster, within the 30 seconds that Kubernetes gives by default.</summary>
     public static readonly TimeSpan ShutdownTime = TimeSpan.FromSeconds(25);
 
+    private static readonly TimeSpan TendingPeriod = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ExpiryWarning = TimeSpan.FromDays(30);
 
     public static Task RunAsync(SiloSettings settings) => RunAsync(settings, _ => { });
@@ -34,16 +35,16 @@ internal static partial class SiloHost
             RequireFree(new IPEndPoint(address, settings.HttpPort), "--http-port", "--http-address");
         }
 
-        JobDatabase database = settings.Cluster ?? (JobDatabase)new SqliteDatabase(settings.Data.DatabaseFile);
+        JobDatabase database = settings.Cluster ?? (JobDatabase)settings.Data.Database;
         if (settings.Cluster is null)
         {
             await database.MigrateAsync();
         }
 
         List<string> warnings = OtelVariables.Clean();
-        using IHost host = CreateBuilder(settings, database).ConfigureServices(configure).Build();
+        using IHost host = CreateBuilder(settings, database, new SiloKeys(settings, database)).ConfigureServices(configure).Build();
         ILogger logger = host.Services.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(SiloHost));
-        warnings.ForEach(warning => LogSetting(logger, warning));
+        warnings.ForEach(warning => LogWarning(logger, warning));
         CancellationToken stopping = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         try
         {
@@ -55,16 +56,22 @@ internal static partial class SiloHost
             return;
         }
 
-        bool hasTokens = await host.Services.GetRequiredService<TokenDirectory>().AnyEverAsync();
-        LogStart(logger, settings, database, hasTokens);
-        await host.WaitForShutdownAsync();
+        LogStart(logger, settings, database);
+        try
+        {
+            await TendStoreAsync(database, logger, stopping);
+        }
+        finally
+        {
+            await host.StopAsync();
+        }
     }
 
     /// <summary>The web server comes first, so that probes are answered while the silo waits for its database, joins and drains.</summary>
-    private static IHostBuilder CreateBuilder(SiloSettings settings, JobDatabase database) => new HostBuilder()
+    private static IHostBuilder CreateBuilder(SiloSettings settings, JobDatabase database, SiloKeys keys) => new HostBuilder()
         .ConfigureAppConfiguration(configuration => configuration.AddEnvironmentVariables())
         .ConfigureHostOptions(options => options.ShutdownTimeout = ShutdownTime)
-        .ConfigureServices(services => services.AddSingleton<Readiness>().AddSiloTelemetry(settings))
+        .ConfigureServices(services => services.AddSingleton(settings).AddSingleton<Readiness>().AddSiloTelemetry(settings))
         .ConfigureSlimWebHost(
             web => HttpEndpoints.Configure(web, settings, database),
             options => options.SuppressEnvironmentConfiguration = true)
@@ -74,33 +81,45 @@ internal static partial class SiloHost
             {
                 services.AddSingleton(settings.Cluster).AddHostedService<DatabaseWatch>();
             }
+
+            services.AddSingleton(keys).AddHostedService(_ => keys);
         })
         .UseOrleans(silo =>
         {
             silo.UseUnattendedDownrun(settings, database);
-            if (settings.Tls is not null)
+            if (settings.Tls is not null || !settings.IsInsecure)
             {
-                silo.UseMutualTls(settings.Tls);
+                silo.UseMutualTls(() => keys.Credentials);
             }
         });
 
-    private static void LogStart(ILogger logger, SiloSettings settings, JobDatabase database, bool hasTokens)
+    /// <summary>Returns when the silo is told to stop, and fails when its data folder has been removed.</summary>
+    private static async Task TendStoreAsync(JobDatabase database, ILogger logger, CancellationToken stopping)
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            await Task.Delay(TendingPeriod, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            database.RequirePresent();
+            try
+            {
+                await database.ScrubAsync();
+            }
+            catch (JobException failure) when (failure.Problem == JobProblem.Storage)
+            {
+                LogWarning(logger, $"Traces of deleted jobs remain until the next one is deleted. {failure.Message}");
+            }
+        }
+    }
+
+    private static void LogStart(ILogger logger, SiloSettings settings, JobDatabase database)
     {
         if (settings.Tls?.Certificate.NotAfter.ToUniversalTime() is DateTime expiry)
         {
             LogTls(logger, expiry - DateTime.UtcNow < ExpiryWarning ? LogLevel.Warning : LogLevel.Information, expiry);
         }
 
-        if (settings.PageAccess.NeedsStoredToken && !hasTokens)
-        {
-            LogPageClosed(logger);
-        }
-        else
-        {
-            var endpoint = new IPEndPoint(settings.HttpAddresses[0], settings.HttpPort);
-            LogPage(logger, settings.HttpTls is null ? "http" : "https", endpoint);
-        }
-
+        var endpoint = new IPEndPoint(settings.HttpAddresses[0], settings.HttpPort);
+        LogPage(logger, settings.HttpTls is null ? "http" : "https", endpoint, settings.Data.OwnerTokenFile);
         LogReady(logger, settings.Address, settings.SiloPort, settings.GatewayPort, settings.Threads, database.Name);
     }
 
@@ -121,16 +140,13 @@ internal static partial class SiloHost
     }
 
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
-    private static partial void LogSetting(ILogger logger, string warning);
+    private static partial void LogWarning(ILogger logger, string warning);
 
-    [LoggerMessage(Message = "Mutual TLS is required. This silo's certificate expires on {Expiry:yyyy-MM-dd}.")]
+    [LoggerMessage(Message = "This silo's certificate expires on {Expiry:yyyy-MM-dd}.")]
     private static partial void LogTls(ILogger logger, LogLevel level, DateTime expiry);
 
-    [LoggerMessage(LogLevel.Information, "The status page is at {Scheme}://{Endpoint}/")]
-    private static partial void LogPage(ILogger logger, string scheme, IPEndPoint endpoint);
-
-    [LoggerMessage(LogLevel.Warning, "The status page is closed, since off loopback it needs a token. Run downrun-silo create-token.")]
-    private static partial void LogPageClosed(ILogger logger);
+    [LoggerMessage(LogLevel.Information, "The status page is at {Scheme}://{Endpoint}/ and the owner's token in {TokenFile}")]
+    private static partial void LogPage(ILogger logger, string scheme, IPEndPoint endpoint, string tokenFile);
 
     [LoggerMessage(
         LogLevel.Information,

@@ -31,7 +31,8 @@ internal sealed record SiloSettings
 
     public IReadOnlyList<IPAddress> HttpAddresses { get; init; } = [IPAddress.Loopback];
 
-    public PageAccess PageAccess { get; init; } = new(null, [IPAddress.Loopback]);
+    /// <summary>A viewer's token that needs no database.</summary>
+    public string? StatusToken { get; init; }
 
     /// <summary>Null to serve HTTP in the clear.</summary>
     public HttpCertificate? HttpTls { get; init; }
@@ -42,8 +43,11 @@ internal sealed record SiloSettings
     /// <summary>Requests a second, for each token.</summary>
     public int RequestRate { get; init; } = RequestLimits.DefaultRate;
 
-    /// <summary>Null for connections in the clear.</summary>
-    public TlsFolder? Tls { get; init; }
+    /// <summary>Credentials in place of those from the cluster's own authority.</summary>
+    public TlsCredentials? Tls { get; init; }
+
+    /// <summary>Silos and consoles connect in the clear, unless there is <see cref="Tls"/>.</summary>
+    public bool IsInsecure { get; init; }
 
     public bool LogsJson { get; init; }
 

@@ -16,11 +16,11 @@ internal sealed class HttpCertificate
     /// <param name="folder">Holds the two files of a Kubernetes TLS secret.</param>
     public HttpCertificate(string folder)
     {
-        string file = Path.Combine(folder, TlsFolder.CertificateFile);
+        string file = Path.Combine(folder, TlsCredentials.CertificateFile);
         try
         {
-            using var fromPem = X509Certificate2.CreateFromPemFile(file, Path.Combine(folder, TlsFolder.KeyFile));
-            _certificate = TlsFolder.ForTls(fromPem);
+            var fromPem = X509Certificate2.CreateFromPemFile(file, Path.Combine(folder, TlsCredentials.KeyFile));
+            _certificate = TlsCredentials.ForTls(fromPem);
             _chain.ImportFromPemFile(file);
         }
         catch (Exception failure)
@@ -28,8 +28,8 @@ internal sealed class HttpCertificate
         {
             throw new JobException(
                 JobProblem.Refused,
-                $"--http-tls needs a folder with a PEM certificate in {TlsFolder.CertificateFile} "
-                + $"and its unencrypted key in {TlsFolder.KeyFile}: {failure.Message}");
+                $"--http-tls needs a folder with a PEM certificate in {TlsCredentials.CertificateFile} "
+                + $"and its unencrypted key in {TlsCredentials.KeyFile}: {failure.Message}");
         }
     }
 

@@ -1,5 +1,6 @@
 using Downrun.Grains;
 using Downrun.Grains.Storage;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Silo.Storage;
 
@@ -13,12 +14,12 @@ internal sealed class FileLocks(string folder) : IJobLocks
         string path = Path.Combine(folder, id);
         try
         {
-            Directory.CreateDirectory(folder);
+            PrivateFiles.CreateFolder(folder);
             for (int attempt = 0; attempt < Attempts; attempt++)
             {
                 try
                 {
-                    return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+                    return PrivateFiles.Open(path, FileMode.OpenOrCreate, FileShare.None);
                 }
                 catch (IOException) when (File.Exists(path))
                 {

@@ -31,10 +31,7 @@ internal abstract class JobDatabase : IJobDatabase
     /// <summary>The name by which Orleans knows the driver.</summary>
     public abstract string Invariant { get; }
 
-    /// <summary>Orleans is given either this or <see cref="DataSource"/>.</summary>
-    public virtual string? ConnectionString => null;
-
-    public virtual DbDataSource? DataSource => null;
+    public abstract DbDataSource DataSource { get; }
 
     /// <summary>Names the database in messages, without any password.</summary>
     public abstract string Name { get; }
@@ -77,7 +74,7 @@ internal abstract class JobDatabase : IJobDatabase
         return await QueryAsync(Query, id, name) is [var row] ? row.Content : null;
     }
 
-    public Task DeleteAsync(string id) => QueryAsync("DELETE FROM downrun_rows WHERE job = @job", id, "");
+    public virtual Task DeleteAsync(string id) => QueryAsync("DELETE FROM downrun_rows WHERE job = @job", id, "");
 
     /// <summary>Writes the row if it still holds <paramref name="old"/>, or for null if it is missing. Returns whether it did.</summary>
     public async Task<bool> SwapAsync(string id, string name, byte[]? old, byte[] content)
@@ -86,6 +83,13 @@ internal abstract class JobDatabase : IJobDatabase
             ? "INSERT INTO downrun_rows (job, name, version, content) VALUES (@job, @name, 1, @content) ON CONFLICT DO NOTHING"
             : "UPDATE downrun_rows SET version = version + 1, content = @content WHERE name = @name AND job = @job AND content = @old";
         return (await QueryAsync($"{write} RETURNING job, content", id, name, ("content", content), ("old", old ?? []))).Count > 0;
+    }
+
+    /// <summary>Removes the last traces of the jobs that this process has deleted. It may rewrite the whole store.</summary>
+    public virtual Task ScrubAsync() => Task.CompletedTask;
+
+    public virtual void RequirePresent()
+    {
     }
 
     public abstract JobException? Explain(Exception failure);
@@ -109,6 +113,19 @@ internal abstract class JobDatabase : IJobDatabase
 
     /// <summary>Begins a transaction that no other migration runs beside.</summary>
     protected abstract Task BeginMigrationAsync(DbConnection connection);
+
+    protected async Task<T> UseAsync<T>(Func<DbConnection, Task<T>> use)
+    {
+        try
+        {
+            using DbConnection connection = await OpenAsync();
+            return await use(connection);
+        }
+        catch (Exception failure) when (Explain(failure) is { } explained)
+        {
+            throw explained;
+        }
+    }
 
     private static void AddParameter(DbCommand command, string name, object value)
     {
@@ -146,17 +163,4 @@ internal abstract class JobDatabase : IJobDatabase
 
             return rows;
         });
-
-    private async Task<T> UseAsync<T>(Func<DbConnection, Task<T>> use)
-    {
-        try
-        {
-            using DbConnection connection = await OpenAsync();
-            return await use(connection);
-        }
-        catch (Exception failure) when (Explain(failure) is { } explained)
-        {
-            throw explained;
-        }
-    }
 }

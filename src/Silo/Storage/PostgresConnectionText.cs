@@ -26,7 +26,6 @@ internal static class PostgresConnectionText
         ["passfile"] = "Passfile",
         ["options"] = "Options",
         ["application_name"] = "Application Name",
-        ["require_auth"] = "Require Auth",
         ["channel_binding"] = "Channel Binding",
         ["sslnegotiation"] = "SSL Negotiation",
         ["sslcert"] = "SSL Certificate",
@@ -47,6 +46,9 @@ internal static class PostgresConnectionText
         ["sslrootcert"] = "Root Certificate",
         ["target_session_attrs"] = "Target Session Attributes",
     };
+
+    private static readonly (string Libpq, string Npgsql)[] AuthenticationMethods =
+        [("password", "Password"), ("md5", "MD5"), ("gss", "GSS"), ("sspi", "SSPI"), ("scram-sha-256", "ScramSHA256"), ("none", "None")];
 
     /// <summary>What the driver cannot do, each with the values that do not ask for it.</summary>
     private static readonly (string Keyword, string[] Harmless)[] Unsupported =
@@ -127,6 +129,8 @@ internal static class PostgresConnectionText
 
         // Npgsql takes at most 1024 seconds. To both, 0 is no limit.
         Set("connect_timeout", value => driver.Timeout = Math.Clamp(int.Parse(value, CultureInfo.InvariantCulture), 0, 1024));
+        Set("require_auth", value => driver.RequireAuth = AuthenticationMethods.Aggregate(
+            value, (methods, method) => methods.Replace(method.Libpq, method.Npgsql, StringComparison.Ordinal)));
         Set("target_session_attrs", value => driver.TargetSessionAttributes = value);
         Set("load_balance_hosts", value => driver.LoadBalanceHosts = value switch
         {
@@ -197,6 +201,9 @@ internal static class PostgresConnectionText
         private const string DebianSockets = "/var/run/postgresql";
 
         public bool IsSocket => Address is ['/' or '@', ..];
+
+        public bool IsLocal =>
+            IsSocket || Address == "localhost" || (IPAddress.TryParse(Address, out IPAddress? ip) && IPAddress.IsLoopback(ip));
 
         public string Endpoint => Address.Contains(':', StringComparison.Ordinal) ? $"[{Address}]:{Port}" : $"{Address}:{Port}";
 

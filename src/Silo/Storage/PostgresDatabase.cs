@@ -84,6 +84,10 @@ internal sealed class PostgresDatabase : JobDatabase
     {
         PostgresException server => server.MessageText,
         AggregateException several => string.Join("; ", several.InnerExceptions.Select(CauseOf).Distinct()),
+        NpgsqlException when failure.Message.StartsWith("\"Password\" authentication", StringComparison.Ordinal) =>
+            "it asks for the password in the clear, and was not sent it. Verify it with sslmode=verify-full, or give require_auth=password",
+        NpgsqlException when failure.Message.StartsWith("SSL connection requested", StringComparison.Ordinal) =>
+            "it has no TLS, which sslmode asks for. Beyond loopback that is verify-full, unless the connection gives another",
         AuthenticationException =>
             $"its TLS or its certificate is not what sslmode and sslrootcert ask for ({failure.GetBaseException().Message})",
         _ => failure.InnerException is { } cause ? CauseOf(cause) : failure.Message,

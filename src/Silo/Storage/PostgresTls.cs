@@ -17,7 +17,12 @@ internal static class PostgresTls
     public static Action<SslClientAuthenticationOptions> Configure(
         LibpqParameters libpq, Server[] servers, NpgsqlConnectionStringBuilder driver)
     {
-        SslMode mode = ReadMode(libpq);
+        SslMode mode = ReadMode(libpq, servers.All(server => server.IsLocal));
+        if (servers.Any(server => server.IsSocket) || !ChecksServer(libpq, mode))
+        {
+            ForbidClearPassword(driver);
+        }
+
         if (mode == SslMode.Disable || servers.All(server => server.IsSocket))
         {
             driver.SslMode = SslMode.Disable;
@@ -49,11 +54,24 @@ internal static class PostgresTls
         };
     }
 
-    private static SslMode ReadMode(LibpqParameters libpq)
+    /// <summary>Any impostor can ask for it. A list of the methods that are allowed stands as the user gave it.</summary>
+    private static void ForbidClearPassword(NpgsqlConnectionStringBuilder driver) => driver.RequireAuth = driver.RequireAuth switch
+    {
+        null => "!Password",
+        ['!', ..] forbidden => $"{forbidden},!Password",
+        var allowed => allowed,
+    };
+
+    /// <summary>Whether no connection is made to a server that has not shown a certificate which we trust.</summary>
+    private static bool ChecksServer(LibpqParameters libpq, SslMode mode) =>
+        mode == SslMode.VerifyFull || (mode >= SslMode.Require && ReadRoots(libpq, mode) is not null);
+
+    /// <summary>Beyond this machine the default is stricter than libpq's, which would give the password to any impostor.</summary>
+    private static SslMode ReadMode(LibpqParameters libpq, bool isLocal)
     {
         bool usesSystem = libpq["sslrootcert"] == SystemRoots;
         string name = libpq["sslmode"]?.Replace("-", "", StringComparison.Ordinal)
-            ?? $"{(usesSystem ? SslMode.VerifyFull : SslMode.Prefer)}";
+            ?? $"{(usesSystem || !isLocal ? SslMode.VerifyFull : SslMode.Prefer)}";
         if (!name.All(char.IsAsciiLetter) || !Enum.TryParse(name, ignoreCase: true, out SslMode mode))
         {
             throw LibpqParameters.Refuse("sslmode", "takes disable, allow, prefer, require, verify-ca or verify-full");

@@ -3,11 +3,12 @@ using System.Globalization;
 using Downrun.Grains;
 using Downrun.Silo.Access;
 using Downrun.Silo.Hosting;
+using Downrun.Silo.Security;
 using Downrun.Silo.Storage;
 
 namespace Downrun.Silo.Tokens;
 
-/// <summary><c>create-token</c>, <c>revoke-token</c> and <c>list-tokens</c>. They work on the database, whether or not silos run.</summary>
+/// <summary>The commands on tokens and secrets. They work on the database, whether or not silos run.</summary>
 internal static class TokenCommands
 {
     private static readonly SiloOption Cluster = new("--cluster", "CONNECTION", "The cluster's PostgreSQL database.");
@@ -27,6 +28,7 @@ internal static class TokenCommands
         WithDatabase(new Command("create-token", "Create a token for the HTTP port, and print it.") { Name, RoleName }, CreateAsync),
         WithDatabase(new Command("revoke-token", "End a token, on every silo within ten seconds.") { Name }, RevokeAsync),
         WithDatabase(new Command("list-tokens", "List the names and roles of the tokens."), ListAsync),
+        WithDatabase(new Command("reset-secrets", "Forget the cluster's own authority and its owner's token."), ResetAsync),
     ];
 
     private static Command WithDatabase(Command command, Func<ParseResult, JobDatabase, Task> run)
@@ -35,7 +37,7 @@ internal static class TokenCommands
         command.Add(Data.Option);
         command.SetAction((parsed, _) => run(parsed, Cluster.Text(parsed) is { } connection
             ? new PostgresDatabase(connection)
-            : new SqliteDatabase(new DataFolder(Data.Text(parsed) ?? DataFolder.DefaultPath).DatabaseFile)));
+            : new DataFolder(Data.Text(parsed)).Database));
         return command;
     }
 
@@ -60,6 +62,13 @@ internal static class TokenCommands
 
         await new TokenStore(database).RevokeAsync(name);
         await Console.Error.WriteLineAsync($"The token of {name} is revoked. Its jobs go on.");
+    }
+
+    private static async Task ResetAsync(ParseResult parsed, JobDatabase database)
+    {
+        await database.MigrateAsync();
+        await ClusterSecrets.ForgetAsync(database);
+        await Console.Error.WriteLineAsync("Silos that run still take the old ones. Stop them all; the first to start makes new ones.");
     }
 
     private static async Task ListAsync(ParseResult parsed, JobDatabase database)

@@ -15,7 +15,7 @@ internal sealed class TokenDirectory(TokenStore store)
     private static readonly TimeSpan ReadSpacing = TimeSpan.FromMilliseconds(100);
 
     private readonly Lock _gate = new();
-    private volatile Copy _copy = new([], AnyEver: true, Taken: null);
+    private volatile Copy _copy = new([], Taken: null);
     private Task _spacing = Task.CompletedTask;
     private Task? _nextRead;
 
@@ -35,17 +35,6 @@ internal sealed class TokenDirectory(TokenStore store)
         }
 
         return _copy.ByHash.GetValueOrDefault(hash);
-    }
-
-    /// <summary>Whether a token was ever created. While the database fails, the last answer stands.</summary>
-    public async Task<bool> AnyEverAsync()
-    {
-        if (_copy.Taken is null || (!_copy.AnyEver && _copy.Age > FreshAge))
-        {
-            await RefreshAsync().WaitAsync(FreshAge).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        return _copy.AnyEver;
     }
 
     /// <summary>Ends with a read that begins after this call. All who ask meanwhile share it.</summary>
@@ -73,10 +62,10 @@ internal sealed class TokenDirectory(TokenStore store)
 
         long taken = Stopwatch.GetTimestamp();
         StoredToken[] tokens = await store.ListAsync();
-        _copy = new Copy(tokens.Where(token => !token.IsRevoked).ToDictionary(token => token.Hash), tokens.Length > 0, taken);
+        _copy = new Copy(tokens.Where(token => !token.IsRevoked).ToDictionary(token => token.Hash), taken);
     }
 
-    private sealed record Copy(Dictionary<string, StoredToken> ByHash, bool AnyEver, long? Taken)
+    private sealed record Copy(Dictionary<string, StoredToken> ByHash, long? Taken)
     {
         public TimeSpan Age => Taken is long taken ? Stopwatch.GetElapsedTime(taken) : TimeSpan.MaxValue;
     }

@@ -29,6 +29,8 @@ internal sealed class TokenStore(JobDatabase database)
     /// <summary>A token has 256 random bits, so its hash needs neither salt nor stretching.</summary>
     public static string HashOf(string token) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
 
+    public static string NewToken() => "downrun_" + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(RandomBytes));
+
     public static void CheckName(string name)
     {
         if (name is not [not '-', ..] || name.Length > LongestName
@@ -42,7 +44,7 @@ internal sealed class TokenStore(JobDatabase database)
     public async Task<string> CreateAsync(string name, Role role)
     {
         CheckName(name);
-        string token = "downrun_" + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(RandomBytes));
+        string token = NewToken();
         byte[]? old = await database.ReadAsync(RowNames.TokenOwner(name), RowNames.Token);
         bool isFree = old is null || Decode(name, old).IsRevoked;
         return isFree && await SwapAsync(old, new StoredToken(name, role, HashOf(token), DateTime.UtcNow))
@@ -50,7 +52,6 @@ internal sealed class TokenStore(JobDatabase database)
             : throw Refuse($"There is a token named {name} already. To replace it, run 'downrun-silo revoke-token {name}' first.");
     }
 
-    /// <summary>The row stays, so that revoking the last token does not open the page as if there had never been one.</summary>
     public async Task RevokeAsync(string name)
     {
         CheckName(name);

@@ -10,7 +10,7 @@ namespace Downrun.Silo.Web;
 
 /// <summary>Who makes a request.</summary>
 /// <param name="role">What the caller may do.</param>
-/// <param name="tokenName">Null for the status token, and for a visitor of an open page.</param>
+/// <param name="tokenName">Null for the status token.</param>
 /// <param name="token">As the caller gave it.</param>
 internal sealed class Caller(Role role, string? tokenName = null, string token = "") : ClaimsIdentity(TokenAuthentication.SchemeName)
 {

@@ -48,7 +48,7 @@ internal static class HttpEndpoints
         services.AddRouting()
             .Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
-            .AddSingleton(settings.PageAccess)
+            .AddSingleton<FixedTokens>()
             .AddSingleton(new TokenDirectory(new TokenStore(database)))
             .AddSingleton<StoredCertificates>();
         TokenAuthentication.AddTo(services);

@@ -85,7 +85,7 @@ internal static class PageRoutes
     {
         JobAction action = EnumNames.Parse<JobAction>(form["change"]) ?? throw new BadHttpRequestException("The form names no change.");
         JobStatus job = await JobLookup.FindAsync(context, $"{form["job"]}");
-        JobStatus? after = await Caller.JobsFor(context).ActAsync(job, action, context.RequestAborted);
+        JobStatus? after = await Caller.JobsFor(context).ActAsync(job, new JobOrder(action), context.RequestAborted);
         if (action != JobAction.Resume && after?.State == JobState.Running)
         {
             throw new JobException(JobProblem.Refused, $"Your wish is noted, but {job.Id} goes on for its other submitters.");

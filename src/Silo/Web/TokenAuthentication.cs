@@ -15,7 +15,7 @@ namespace Downrun.Silo.Web;
 
 /// <summary>Finds the <see cref="Caller"/> of a request from its token: a bearer's, or the password that a browser asked for.</summary>
 internal sealed class TokenAuthentication(
-    PageAccess access, TokenDirectory tokens, IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logging)
+    FixedTokens known, TokenDirectory tokens, IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logging)
     : AuthenticationHandler<AuthenticationSchemeOptions>(options, logging, UrlEncoder.Default)
 {
     public const string SchemeName = "token";
@@ -50,17 +50,11 @@ internal sealed class TokenAuthentication(
 
     protected override async Task HandleChallengeAsync(AuthenticationProperties properties)
     {
-        if (!IsApi && IsReading && !access.HasStatusToken && !await tokens.AnyEverAsync())
-        {
-            const string Advice = "This needs a token, and the cluster has none. Make one with 'downrun-silo create-token'.";
-            await Problems.NotAllowed(StatusCodes.Status403Forbidden, Advice).ExecuteAsync(Context);
-            return;
-        }
-
         Response.Headers.WWWAuthenticate = IsApi ? "Bearer realm=\"Downrun\"" : "Basic realm=\"Downrun\", charset=\"UTF-8\"";
         string detail = GivenToken().Length > 0 ? "The token is unknown, or was revoked."
             : IsApi ? "This needs a token, in the header 'Authorization: Bearer TOKEN'."
             : "Give a token as the password, with any user name, or as a bearer token.";
+        detail += " The owner's is in owner.token in a silo's data folder.";
         await Problems.NotAllowed(StatusCodes.Status401Unauthorized, detail).ExecuteAsync(Context);
     }
 
@@ -81,19 +75,10 @@ internal sealed class TokenAuthentication(
     private async Task<Caller?> FindCallerAsync()
     {
         string token = GivenToken();
-        if (access.IsStatusToken(token))
-        {
-            return new Caller(Role.Viewer);
-        }
-
-        if (token.Length > 0 && await tokens.FindAsync(TokenStore.HashOf(token)) is { } stored)
-        {
-            return new Caller(stored.Role, stored.Name, token);
-        }
-
-        // An open page ignores a wrong token, but a script should hear of it.
-        bool mayVisit = IsReading && !(IsApi && token.Length > 0) && access.IsOpenTo(Request);
-        return mayVisit && !await tokens.AnyEverAsync() ? new Caller(Role.Viewer) : null;
+        return known.FindCaller(token)
+            ?? (token.Length > 0 && await tokens.FindAsync(TokenStore.HashOf(token)) is { } stored
+                ? new Caller(stored.Role, stored.Name, token)
+                : null);
     }
 
     /// <summary>A browser adds its password to requests that other sites cause, so a password changes nothing through the API.</summary>

@@ -21,11 +21,11 @@ internal sealed class LoopbackPod : IDisposable
         foreach (V1VolumeMount mount in Container.VolumeMounts)
         {
             string path = Directory.CreateDirectory(_root.Path + mount.MountPath).FullName;
-            if (pod.Volumes.Single(volume => volume.Name == mount.Name).Secret is { } secret)
+            if (pod.Volumes.SingleOrDefault(volume => volume.Name == mount.Name)?.Secret is { } secret)
             {
-                foreach ((string name, byte[] content) in manifests.Secret(secret.SecretName))
+                foreach (V1KeyToPath item in secret.Items)
                 {
-                    File.WriteAllBytes(Path.Combine(path, name), content);
+                    File.WriteAllBytes(Path.Combine(path, item.Path), manifests.Secret(secret.SecretName)[item.Key]);
                 }
             }
         }
@@ -37,6 +37,8 @@ internal sealed class LoopbackPod : IDisposable
 
     public string[] Arguments { get; }
 
+    public string PathOf(string path) => _root.Path + path;
+
     public void Dispose() => _root.Dispose();
 
     private string Expand(string argument)
@@ -47,9 +49,10 @@ internal sealed class LoopbackPod : IDisposable
 
     private string ValueOf(V1EnvVar variable) => variable.ValueFrom switch
     {
-        null => variable.Value,
+        null => variable.Value is ['/', ..] path ? _root.Path + path : variable.Value,
         { FieldRef.FieldPath: "status.podIP" } => "127.0.0.1",
         { ResourceFieldRef.Resource: "requests.cpu" } => $"{Math.Ceiling(Container.Resources.Requests["cpu"].ToDecimal())}",
+        { SecretKeyRef.Name: "downrun-token" } => "",
         { SecretKeyRef: { } secret } => Encoding.UTF8.GetString(_manifests.Secret(secret.Name)[secret.Key]),
         _ => throw new NotSupportedException(variable.Name),
     };

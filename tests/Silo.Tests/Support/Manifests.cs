@@ -15,14 +15,8 @@ internal sealed class Manifests : IDisposable
 
     private readonly TemporaryFolder _folder = new();
 
-    /// <param name="connection">A database of one's own, or null.</param>
-    public Manifests(string connection = null)
+    public Manifests()
     {
-        if (connection is not null)
-        {
-            File.WriteAllText(_folder.Combine("connection"), connection + "\n");
-        }
-
         Objects = [.. Parse(Kustomize()), .. Parse(PrintSecrets()), .. Read("prove-job.yaml"), .. Read("ingress.yaml")];
 
         static IEnumerable<IKubernetesObject<V1ObjectMeta>> Read(string name) => Parse(File.ReadAllText(Path.Combine(Source, name)));

@@ -27,7 +27,7 @@ internal sealed class PostgresServer : IDisposable
             "initdb", "-D", "data", "-U", "downrun", "--pwfile=password", "--auth=scram-sha-256",
             "--no-sync", "--locale=C", "--encoding=UTF8");
         string configuration = _folder.Combine("data/postgresql.conf");
-        File.AppendAllText(configuration, $"port = {_port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = ''\n");
+        File.AppendAllText(configuration, $"port = {_port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = '{_folder.Path}'\n");
         File.AppendAllText(configuration, $"{settings}\nssl = {tls is not null}\n");
         foreach (string ending in tls is null ? [] : new[] { "crt", "key" })
         {
@@ -42,6 +42,9 @@ internal sealed class PostgresServer : IDisposable
     public int Port => _port;
 
     public string Url => $"postgres://downrun:{Uri.EscapeDataString(Password)}@127.0.0.1:{_port}/postgres";
+
+    /// <summary>It reaches the server from any network namespace.</summary>
+    public string SocketUrl => $"{Url}?host={_folder.Path}";
 
     public string ConnectionString => $"Host=127.0.0.1;Port={_port};Username=downrun;Password={Password};Database=postgres";
 

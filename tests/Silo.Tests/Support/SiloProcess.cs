@@ -43,10 +43,8 @@ internal sealed class SiloProcess : IDisposable
         Process = new RunningProcess(start);
     }
 
-    /// <summary>The one that was built with the tests, or for measurements the published one in DOWNRUN_PROGRAMS.</summary>
-    public static string Program { get; } = Path.Combine(
-        Environment.GetEnvironmentVariable("DOWNRUN_PROGRAMS") ?? AppContext.BaseDirectory,
-        OperatingSystem.IsWindows() ? "downrun-silo.exe" : "downrun-silo");
+    public static string Program { get; } =
+        Path.Combine(DownrunConsole.ProgramFolder, OperatingSystem.IsWindows() ? "downrun-silo.exe" : "downrun-silo");
 
     public int SiloPort { get; } = Ports.Next();
 
@@ -64,7 +62,15 @@ internal sealed class SiloProcess : IDisposable
     public string DataPath => _data.Path;
 
     /// <summary>Of a silo that runs alone.</summary>
-    public JobDatabase Database => new SqliteDatabase(new DataFolder(DataPath).DatabaseFile);
+    public SqliteDatabase Database => new DataFolder(DataPath).Database;
+
+    /// <summary>Null until the silo has read its store.</summary>
+    public string OwnerToken => _data.Combine("owner.token") is var file && File.Exists(file) ? File.ReadAllText(file).Trim() : null;
+
+    /// <summary>What a console of the silo's own account is given, since the silo does not use the default data folder.</summary>
+    public string[] AtGateway => ["--gateway", Gateway, "--data", DataPath];
+
+    public ClusterConnection Connection => new() { Gateways = Gateway, Data = new DataFolder(DataPath) };
 
     /// <summary>The program, with none of the caller's own settings.</summary>
     public static ProcessStartInfo StartInfo(params string[] arguments)
@@ -91,10 +97,12 @@ internal sealed class SiloProcess : IDisposable
 
     public string Url(string path) => $"http://127.0.0.1:{HttpPort}{path}";
 
+    /// <summary>With the owner's token.</summary>
     public async Task<(HttpStatusCode Status, string Body)> RequestAsync(string path, Action<HttpRequestMessage> prepare = null)
     {
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         using var request = new HttpRequestMessage(HttpMethod.Get, Url(path));
+        request.Headers.Authorization = OwnerToken is null ? null : new("Bearer", OwnerToken);
         prepare?.Invoke(request);
         using HttpResponseMessage response = await client.SendAsync(request);
         return (response.StatusCode, await response.Content.ReadAsStringAsync());

@@ -8,7 +8,7 @@ namespace Downrun.NumberTheory.Certificates;
 /// </summary>
 internal static class CoqWriter
 {
-    private const string FirstLine = "(* A proof of primality from Downrun. coqc checks it, with the Coqprime library. *)";
+    public const string FirstLine = "(* A proof of primality from Downrun. coqc checks it, with the Coqprime library. *)";
 
     private const string Imports = """
         From Coq Require Import ZArith Znumtheory List.
@@ -41,9 +41,11 @@ internal static class CoqWriter
         }
 
         text.WriteLine();
-        text.WriteLine($"Theorem is_prime : Znumtheory.prime {Digits(number)}.");
+        text.WriteLine(Theorem(number));
         text.WriteLine($"Proof. exact {lemmas[number]}. Qed.");
     }
+
+    public static string Theorem(BigInteger number) => $"Theorem is_prime : Znumtheory.prime {Digits(number)}.";
 
     private static string Term(ProofStep step) => step switch
     {

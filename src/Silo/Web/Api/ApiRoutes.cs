@@ -55,18 +55,25 @@ internal static class ApiRoutes
 
     private static void MapAction(RouteGroupBuilder job, JobAction action)
     {
-        Delegate act = async (HttpContext context, string id) =>
-            await Caller.JobsFor(context).ActAsync(await JobLookup.FindAsync(context, id), action, context.RequestAborted) is { } status
-                ? Results.Ok(await JobLookup.ViewAsync(context, status))
-                : Results.NoContent();
         RouteHandlerBuilder route = action == JobAction.Delete
-            ? job.MapDelete("", act).Produces(StatusCodes.Status204NoContent)
-            : job.MapPost(EnumNames.Of(action), act);
+            ? job.MapDelete("", DeleteAsync).Produces(StatusCodes.Status204NoContent)
+            : job.MapPost(EnumNames.Of(action), (HttpContext context, string id) => ActAsync(context, id, new JobOrder(action)));
         route.RequireRole(Role.Submitter)
             .WithSummary($"{action} a job: for all as an admin, or for oneself as one of its submitters")
             .Produces<JobView>()
             .ProducesProblem(StatusCodes.Status409Conflict);
     }
+
+    private static Task<IResult> DeleteAsync(HttpContext context, string id, bool force = false)
+    {
+        JobOrder.CheckIdToDelete(id);
+        return ActAsync(context, id, new JobOrder(JobAction.Delete) { Force = force });
+    }
+
+    private static async Task<IResult> ActAsync(HttpContext context, string id, JobOrder order) =>
+        await Caller.JobsFor(context).ActAsync(await JobLookup.FindAsync(context, id), order, context.RequestAborted) is { } status
+            ? Results.Ok(await JobLookup.ViewAsync(context, status))
+            : Results.NoContent();
 
     private static async Task<JobPage> ListAsync(HttpContext context, string? after, string prefix = "", int limit = DefaultPerPage)
     {
