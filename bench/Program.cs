@@ -14,6 +14,7 @@ var root = new RootCommand("Benchmarks of Downrun beside its peers. Run them on 
     VetBenchmark.Create(),
     CoqBenchmark.Create(),
     ClassicalBenchmark.Create(),
+    StageBenchmark.Create(),
     TowerBenchmark.Create(),
     HuntBenchmark.CreateSearch(),
     HuntBenchmark.CreateCurves(),

@@ -92,7 +92,9 @@ internal static class TowerBenchmark
         using var threads = new LocalRunner();
         using var runner = new TimingRunner(threads);
         long start = Stopwatch.GetTimestamp();
-        ProofStep?[] steps = await CurveBuilding.BuildAsync([order], 0, 0, runner, default).ConfigureAwait(false);
+        var context = new JobContext(runner, new MemoryJournal());
+        var building = new CurveBuilding(context, new SavedChecks(context), 0, default);
+        ProofStep?[] steps = (await building.BuildAsync([order], 0).ConfigureAwait(false)).Steps;
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
         var step = (EllipticStep?)steps[0] ?? throw new InvalidOperationException("No curve passed the verifier.");

@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Proving.Ecpp;
 namespace Downrun.Bench.Simulation;
 
 /// <summary>
-/// One round's Cornacchia, by chance. The real listing finds every discriminant, and each is solved with its true probability, one in its
+/// One band's Cornacchia, by chance. The real listing finds every discriminant, and each is solved with its true probability, one in its
 /// classes per genus. Only those get their class numbers, and a sample of the rest, which tells how many are tried and what listing
 /// them takes.
 /// </summary>
@@ -22,7 +22,7 @@ internal sealed class DrawnRound : DiscriminantListing
     private double _sampleSeconds;
 
     public DrawnRound(CornacchiaWork work, Random random)
-        : base(work.Roots.SignedPrimes, work.Slice with { Index = 0, Count = 1 }, StepCosts.For(work.N.GetBitLength()), default)
+        : base(work.SignedPrimes, work.Slice with { Index = 0, Count = 1 }, work.Costs, default)
     {
         _random = random;
         _considered = new int[work.Slice.Count];

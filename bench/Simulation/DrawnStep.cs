@@ -4,13 +4,12 @@ using Downrun.NumberTheory.Proving.Ecpp;
 namespace Downrun.Bench.Simulation;
 
 /// <summary>The chances of one step: how smooth its orders are, and which cofactor is prime.</summary>
-/// <param name="luck">From 0 to 1: the chance that a search needs more tests than this one.</param>
-internal sealed class DrawnStep(BigInteger n, double luck, Random random)
+internal sealed class DrawnStep(BigInteger n, Random random)
 {
     /// <summary>The primes up to 13. The next N is made prime to them, since its search depends on its residues there.</summary>
     private const int SmallPrimorial = 30_030;
 
-    private double _hazardLeft = -Math.Log(luck);
+    private double _hazardLeft = -Math.Log(random.NextDouble());
 
     public BigInteger N => n;
 
@@ -20,7 +19,10 @@ internal sealed class DrawnStep(BigInteger n, double luck, Random random)
     /// <summary>The largest bound of any trial division so far.</summary>
     public long TrialBound { get; set; }
 
-    public Dictionary<RootTable, DrawnRound> Rounds { get; } = new(ReferenceEqualityComparer.Instance);
+    public Dictionary<(RootTable Block, Slice First), DrawnRound> Bands { get; } = [];
+
+    /// <summary>The solved discriminants. Each has the trace <see cref="Trace"/> plus its place here.</summary>
+    public List<Offer> Solved { get; } = [];
 
     /// <summary>With no prime factor up to B, a number q is prime with probability e^γ·ln B / ln q.</summary>
     public bool IsNextPrime(Cofactor cofactor)

@@ -5,6 +5,7 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Bench.Simulation;
 
@@ -15,6 +16,8 @@ namespace Downrun.Bench.Simulation;
 internal sealed class MeasuredCosts
 {
     private const int SmallestBits = 1 << 10;
+
+    private static readonly int[] TimedDegrees = [5, 13, 31, 101, 211];
 
     private readonly Timings _timings = new();
     private readonly Dictionary<(string Kind, int Octave), double> _ratios = [];
@@ -56,39 +59,64 @@ internal sealed class MeasuredCosts
     /// <summary>For the items whose cost is a count of squarings: how much longer those take than counted.</summary>
     public double Slowness(int bits) => Powers(bits, LaneRing.Width) / (bits * Squarings(bits, LaneRing.Width));
 
-    public double ScalarMultiplications(int bits, int count, RingMaker maker) =>
-        bits * maker.SecondsPerSquaring(bits, count) * Ratio(maker.GetType().Name, bits, size =>
-            TimeScalarMultiplications(size, maker) / maker.SecondsPerSquaring(size, LaneRing.Width));
+    public double Checks(int bits, int count)
+    {
+        int timed = count == 1 ? 1 : LaneRing.Width;
+        return PointOrder.Seconds(bits, count) * Ratio(
+            $"checks of {timed}", bits, size => size * TimeChecks(size, timed) / PointOrder.Seconds(size, timed));
+    }
 
     /// <summary>For one discriminant.</summary>
-    public double Cornacchia(int bits) => Counted(bits) * Ratio("Cornacchia", bits, size => TimeCornacchia(size) / Counted(size));
-
-    public double TrialDivision(int count, int bits, long above, long bound)
+    public double Discriminant(int bits)
     {
-        long span = Math.Min(bound - above, PrimeProducts.SpanAt((above + bound) / 2));
-        bool byTransform = SmoothParts.Transforms(count * bits, bound - above);
-        (double fixedPart, double perInteger) = SmoothParts.Seconds(count, bits, span, byTransform);
-        double fixedRatio = Ratio($"trial, fixed, {byTransform}", count * bits, size => TimeTrial(size, byTransform).Fixed);
-        double runningRatio = Ratio($"trial, running, {byTransform}", count * bits, size => TimeTrial(size, byTransform).PerInteger);
-        return (fixedRatio * fixedPart) + (runningRatio * perInteger * (bound - above));
+        const int Count = 128;
+        return Cornacchia.Seconds(bits) * Ratio("Cornacchia", bits, size =>
+            _timings.SecondsOf($"Cornacchia {size}", () => StageBenchmark.Discriminants(size, Count)) / Count / Cornacchia.Seconds(size));
     }
+
+    /// <summary>One squaring modulo a polynomial.</summary>
+    public double Squaring(int bits, int degree)
+    {
+        int timed = TimedDegrees.MinBy(known => Math.Abs(Math.Log((double)known / degree)));
+        return CharacterPower.SecondsPerSquaring(degree, bits) * Ratio($"squarings of degree {timed}", bits, size =>
+            PerBit($"degree {timed}", size, 1, 3 * timed, length => StageBenchmark.Squarings(size, timed, Math.Min(length, size - 16)))
+            / CharacterPower.SecondsPerSquaring(timed, size));
+    }
+
+    /// <summary>All levels of a tower.</summary>
+    public double Climb(int bits, IEnumerable<int> degrees)
+    {
+        var counted = new CurveCosts(bits);
+        return degrees.Sum(degree => counted.RootSeconds(
+            degree) * (degree <= 3 ? Slowness(bits) : Squaring(bits, degree) / CharacterPower.SecondsPerSquaring(degree, bits)));
+    }
+
+    /// <summary>How much longer a tower takes than counted.</summary>
+    public double TowerSlowness()
+    {
+        var tower = new ClassTowerWork(new Discriminant([-3, 5, 13, 17, 4073]), plain: true);
+        return Ratio(
+            "towers", 0, _ => _timings.SecondsOf("tower", () => () => tower.Execute(NoCache.Instance, default)) / tower.ExpectedSeconds);
+    }
+
+    public double TrialDivision(int count, int bits, PrimeShare primes) =>
+        SmoothParts.Seconds(count, bits, primes) * Ratio("trial division", count * bits, groupBits =>
+        {
+            // As in a plan, the primes' product is some tens of times as long as the orders'.
+            int each = Math.Max(SmallestBits, (int)Math.Sqrt(groupBits * 500.0)), timed = Math.Max(1, groupBits / each);
+            var share = new PrimeShare(Math.Max(PrimeShare.FirstSpan, 32L * groupBits));
+            return _timings.SecondsOf($"trial {groupBits}", () => StageBenchmark.TrialDivision(each, timed, share)) / SmoothParts.Seconds(
+                timed, each, share);
+        });
 
     /// <summary>Sieving and multiplying the primes up to the bound.</summary>
     public double NewProducts(long bound)
     {
-        // Spans that nothing in this process has made before.
-        const long Span = 4 * PrimeProducts.ShortestSpan;
-        long next = 1L << 29;
-        return (double)bound / Span * _timings.SecondsOf("products", () => () =>
-        {
-            long end = Interlocked.Add(ref next, Span);
-            _ = PrimeProducts.Between(end - Span + 1, end, 0, default).Single();
-        });
+        const long Start = 1L << 30, Span = 1 << 24;
+        return (double)bound / Span * _timings.SecondsOf("products", () => () => PrimeProducts.Multiply(Start, Start + Span));
     }
 
     private static double Squarings(int bits, int count) => QuickRings.Maker.SecondsPerSquaring(bits, count);
-
-    private static double Counted(int bits) => StepCosts.For(bits).CornacchiaCost * StepCosts.For(bits).PowerSeconds;
 
     private static BigInteger[] RandomNumbers(int bits, int count)
     {
@@ -101,7 +129,7 @@ internal sealed class MeasuredCosts
     {
         // The set-up takes as long as some hundreds of squarings, and must not drown the difference.
         const int FewestProducts = 1500;
-        int length = (int)Math.Min(Math.Max(2 * Timings.CountFor(Squarings(bits, count)), FewestProducts) / productsPerBit, bits);
+        int length = (int)Math.Clamp(Math.Max(2 * Timings.CountFor(Squarings(bits, count)), FewestProducts) / productsPerBit, 16, bits);
         bool isMajor = count > 1 && productsPerBit == 1;
         double whole = SecondsAt(length);
         double each = length == bits ? 0 : (whole - SecondsAt(length / 8)) / (length - (length / 8));
@@ -117,64 +145,23 @@ internal sealed class MeasuredCosts
         return () => LanePowers.Compute(powers, default);
     });
 
-    private double TimeScalarMultiplications(int bits, RingMaker maker)
+    private double TimeChecks(int bits, int count)
     {
         const double ProductsPerBit = 12;
-        return PerBit(maker.GetType().Name, bits, LaneRing.Width, ProductsPerBit, length =>
+        return PerBit($"checks of {count}", bits, count, ProductsPerBit, length =>
         {
-            OrderClaim[] claims = Array.ConvertAll(RandomNumbers(bits, LaneRing.Width), ClaimOf);
-            return () => PointOrder.Check(claims, maker, default);
+            OrderClaim[] claims = Array.ConvertAll(RandomNumbers(bits, count), ClaimOf);
+            return () => PointOrder.Check(claims, default);
 
             OrderClaim ClaimOf(BigInteger n) => new(n, n / 3, n / 5, n / 7, 2, (n >> (bits - length)) | 1);
         });
     }
 
-    /// <summary>Euclid's algorithm takes as long on any residue as on a true root.</summary>
-    private double TimeCornacchia(int bits)
-    {
-        int[] primes = [-3, 5, 13, 17, 29, 37, 41, 53, 61, 73];
-        int count = bits > 1 << 15 ? 8 : 64;
-        return _timings.SecondsOf($"Cornacchia {bits}", MakeWork) / count;
-
-        Action MakeWork()
-        {
-            var random = new SeededRandom(3);
-            BigInteger n = RandomNumber(bits, random);
-            var table = new RootTable(primes, Array.ConvertAll(primes, _ => random.Below(n)));
-            Discriminant[] discriminants = [.. Enumerable.Range(0, count).Select(DiscriminantAt)];
-            return () => CornacchiaWork.Solve(n, discriminants, table, default);
-        }
-
-        Discriminant DiscriminantAt(int i) => new([-3, primes[1 + (i / 8 % 2)], primes[2 + (i % 8)]]);
-    }
-
-    /// <summary>Measured over counted time, for the two parts.</summary>
-    private (double Fixed, double PerInteger) TimeTrial(int groupBits, bool byTransform)
-    {
-        const long Span = PrimeProducts.ShortestSpan;
-        int bits = Math.Max(SmallestBits, (int)Math.Sqrt(groupBits * 50.0)), count = Math.Max(1, groupBits / bits);
-        int manySpans = byTransform ? 48 : 3;
-        double one = SecondsAt(1), perInteger = (SecondsAt(manySpans) - one) / ((manySpans - 1) * Span);
-        (double countedFixed, double countedPerInteger) = SmoothParts.Seconds(count, bits, Span, byTransform);
-        return (Math.Max(0, one - (Span * perInteger)) / countedFixed, perInteger / countedPerInteger);
-
-        double SecondsAt(int spans) => _timings.SecondsOf($"trial {groupBits} {byTransform} {spans}", () =>
-        {
-            var random = new SeededRandom((ulong)spans);
-            BigInteger[] orders = [.. Enumerable.Range(0, count).Select(_ => random.Below(BigInteger.One << bits) + 1)];
-            long calls = 0;
-            return () => SmoothParts.Compute(Fresh(), spans * Span, 0, byTransform, default);
-
-            // The same product again would find its inverse remembered.
-            BigInteger[] Fresh() => [orders[0] + Interlocked.Increment(ref calls), .. orders[1..]];
-        });
-    }
-
     private double Ratio(string kind, int bits, Func<int, double> measure)
     {
-        // Past two million bits a timing takes seconds, and the ratio no longer changes.
-        const int LargestOctave = 11;
-        int octave = (int)Math.Clamp(Math.Round(Math.Log2((double)bits / SmallestBits)), 0, LargestOctave);
+        // Past sixteen million bits a timing takes minutes.
+        const int LargestOctave = 14;
+        int octave = (int)Math.Clamp(Math.Round(Math.Log2(Math.Max(1.0, bits) / SmallestBits)), 0, LargestOctave);
         return _ratios.TryGetValue((kind, octave), out double ratio) ? ratio : _ratios[(kind, octave)] = measure(SmallestBits << octave);
     }
 }

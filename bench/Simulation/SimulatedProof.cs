@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Bench.Simulation;
@@ -26,15 +27,15 @@ internal sealed record Stretch(int Steps, double Bits, double Seconds, double Se
 /// <summary>The real <see cref="ProofDriver"/> on a <see cref="VirtualCluster"/>.</summary>
 internal static class SimulatedProof
 {
-    /// <summary>From a number of so many bits, down to another size or for so many steps. Null if it runs out of orders.</summary>
-    public static Stretch? Run(int bits, int leastBits, int mostSteps, int cores, Network network, MeasuredCosts costs, int seed)
+    /// <summary>From a number of so many bits, down to another size or for so many steps.</summary>
+    public static Stretch Run(int bits, int leastBits, int mostSteps, int cores, Network network, MeasuredCosts costs, int seed)
     {
         BigInteger n = MeasuredCosts.RandomNumber(bits, new SeededRandom((ulong)seed));
         (double start, double end, double busyAtEnd, long endBits, int steps) = (0, 0, 0, 0, 0);
         VirtualCluster? cluster = null;
         var standIns = new StandIns(costs, seed, EndsAt);
         cluster = new VirtualCluster(cores, network, standIns.For);
-        var journal = new CountingJournal();
+        var journal = new CountingJournal(cluster);
         var context = new JobContext(cluster, journal)
         {
             Clock = cluster,
@@ -49,14 +50,13 @@ internal static class SimulatedProof
 
         if (endBits == 0)
         {
-            return proof is { IsCompletedSuccessfully: true, Result: ProofOutcome.Undecided }
-                ? null
-                : throw new InvalidOperationException("The simulated proof stopped early.", proof.Exception);
+            throw new InvalidOperationException("The simulated proof stopped early.", proof.Exception);
         }
 
         stop.Cancel();
         double curvesLeft = (cluster.BusySeconds.Values.Sum() - busyAtEnd) / cores;
-        double products = costs.NewProducts(standIns.LargestBound) * cluster.Silos / cores;
+        double products = costs.NewProducts(
+            standIns.LargestBound) * (TrialCosts.NeedsHomes(standIns.LargestBound, cluster.Capacity) ? 1 : cluster.Silos) / cores;
         return new Stretch(steps, bits - endBits, end - start + curvesLeft, start + products, cluster.Now - start)
         {
             Cluster = cluster,
@@ -79,9 +79,10 @@ internal static class SimulatedProof
         }
     }
 
-    /// <summary>Keeps only the lengths of what it is given.</summary>
-    private sealed class CountingJournal : IJournal
+    /// <summary>Keeps only the lengths of what it is given, and takes a database's time for it.</summary>
+    private sealed class CountingJournal(VirtualCluster cluster) : IJournal
     {
+        private readonly Lock _lock = new();
         private readonly ConcurrentDictionary<string, double> _searchRows = [];
 
         public double SearchBytes { get; private set; }
@@ -94,6 +95,7 @@ internal static class SimulatedProof
 
         public Task WriteAsync(string key, byte[] row)
         {
+            using Lock.Scope held = _lock.EnterScope();
             if (key.StartsWith("search/", StringComparison.Ordinal))
             {
                 _searchRows[key] = row.Length;
@@ -102,12 +104,12 @@ internal static class SimulatedProof
             }
             else
             {
-                StepBytes += row.Length;
+                StepBytes += key.StartsWith("step/", StringComparison.Ordinal) ? row.Length : 0;
             }
 
-            return Task.CompletedTask;
+            return cluster.WriteAsync(row.Length);
         }
 
-        public Task DeleteAsync(string key) => Task.FromResult(_searchRows.TryRemove(key, out _));
+        public Task DeleteAsync(string key) => cluster.WriteAsync(_searchRows.TryRemove(key, out _) ? 1 : 0);
     }
 }

@@ -21,8 +21,10 @@ internal static class SimulationBenchmark
         var steps = new Option<int?>("--steps") { Description = "Simulate so many steps at each of four sizes, and not the whole proof." };
         var real = new Option<int>("--real") { Description = "Also prove so many random primes of each size here, and compare." };
         var timing = new Option<int?>("--timing") { Description = "First time the costs for so many seconds, to even out drift." };
+        var seeds = new Option<int>("--seeds") { Description = "How many proofs to simulate.", DefaultValueFactory = _ => 3 };
         var details = new Option<bool>("--details") { Description = "Also print the time by stage, and the counts of a step." };
-        var command = new Command("simulate", "Run the real driver on simulated cores.") { digits, cores, steps, real, timing, details };
+        var command =
+            new Command("simulate", "Run the real driver on simulated cores.") { digits, cores, steps, real, timing, seeds, details };
         command.SetAction(parsed =>
         {
             KernelCosts.Current = KernelTiming.Measure() ?? KernelCosts.Current;
@@ -41,9 +43,13 @@ internal static class SimulationBenchmark
                     MeasureFor(simulator, size, timingSeconds);
                 }
 
-                double[] seconds = Array.ConvertAll(parsed.GetRequiredValue(cores), count => simulator.Run(size, count, seed: 1));
-                IEnumerable<double> speedUps = seconds.Select(time => Math.Round(seconds[0] / time, 1));
-                Measure.Print($"  times as fast as the first: {string.Join(", ", speedUps)}");
+                foreach (int count in parsed.GetRequiredValue(cores))
+                {
+                    double[] times =
+                        [.. Enumerable.Range(1, parsed.GetValue(seeds)).Select(seed => simulator.Run(size, count, seed)).Order()];
+                    double median = (times[(times.Length - 1) / 2] + times[times.Length / 2]) / 2;
+                    Measure.Print($"  median {median:G3} s, from {times[0]:G3} to {times[^1]:G3} s");
+                }
             }
 
             if (parsed.GetValue(details))

@@ -11,9 +11,8 @@ internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool show
     /// <summary>A long proof is sampled at these shares of its length. What lies below the last follows its power law.</summary>
     private static readonly double[] SampledShares = [1, 0.75, 0.5, 0.3];
 
-    /// <summary>Ten gigabits a second, and silos of 64 threads. The two times are rounded from what <c>load</c> measures.</summary>
-    private static readonly Network Network =
-        new(RoundTripSeconds: 1e-3, BytesPerSecond: 1.25e9, SecondsPerItem: 1e-4, CoresPerSilo: 64);
+    /// <summary>Ten gigabits a second. The database's two figures are rounded from what <c>load</c> measures.</summary>
+    private static readonly Network Network = new(BytesPerSecond: 1.25e9, SecondsPerWrite: 5e-3, WrittenBytesPerSecond: 2e7);
 
     public MeasuredCosts Costs { get; } = new();
 
@@ -26,7 +25,9 @@ internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool show
         Stretch[] stretches = Stretches(digits, cores, seed);
         Stretch top = stretches[0];
         double tail = tailSeconds * Math.Max(1, (double)Environment.ProcessorCount / cores);
-        double seconds = top.SetUpSeconds + Math.Max(Total(stretch => stretch.Seconds) + tail, top.LastCurveSeconds);
+        double descent = Total(stretch => stretch.Seconds) + tail;
+        double overrun = sampledSteps is null ? 0 : DrawOverrun(stretches, (int)Total(stretch => stretch.Steps), descent, new Random(seed));
+        double seconds = top.SetUpSeconds + Math.Max(descent + overrun, top.LastCurveSeconds);
         double busy = top.Cluster.BusySeconds.Values.Sum() / cores / top.Seconds;
         double stepMegabytes = Total(stretch => stretch.StepBytes) / 1e6;
         double searchMegabytes = Total(stretch => stretch.SearchBytes) / 1e6;
@@ -47,6 +48,20 @@ internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool show
     }
 
     private static int BitsOf(double digits) => (int)(digits * Math.Log2(10));
+
+    /// <summary>
+    /// By how much the last climb of a whole proof outlasts the descent. Each step draws its climb from the candidates that were tested at
+    /// the next sampled size above it. A climb grows as the square of the size, and the rest of the descent as the fourth power.
+    /// </summary>
+    private static double DrawOverrun(Stretch[] stretches, int steps, double descent, Random random) =>
+        Enumerable.Range(1, steps).Max(step =>
+    {
+        double share = (double)step / steps;
+        int sample = Array.FindLastIndex(SampledShares, sampled => sampled >= share);
+        List<double> climbs = stretches[sample].StandIns.TestedClimbs;
+        double climb = climbs[random.Next(climbs.Count)] * Math.Pow(share / SampledShares[sample], 2);
+        return Math.Max(0, climb - (descent * Math.Pow(share, 4)));
+    });
 
     /// <summary>Between two sampled sizes, what a bit costs follows a power of the size.</summary>
     private static double Integrate(int bits, Stretch[] stretches, Func<Stretch, double> quantity)
@@ -79,24 +94,14 @@ internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool show
         Measure.Print($"    {string.Join(", ", stages)}");
         FormattableString step = $"{stretch.Seconds / stretch.Steps:G3} s, {string.Join(", ", counts)}, {megabytes:F1} MB sent";
         Measure.Print($"    a step: {step}; driver {driver:0%} busy");
-        double search = stretch.PeakSearchBytes / 1e6, towers = stretch.StandIns.TowerByteSeconds / stretch.Seconds / 1e6;
-        Measure.Print($"    the driver holds a search of up to {search:F0} MB, and towers of {towers:F0} MB on average");
+        double search = stretch.PeakSearchBytes / 1e6, climb = stretch.StandIns.TestedClimbs.Max();
+        Measure.Print($"    the driver holds searches of up to {search:F0} MB; the longest climb of any candidate takes {climb:G3} s");
     }
 
     private Stretch[] Stretches(int digits, int cores, int seed) =>
-        Array.ConvertAll(sampledSteps is null ? [1] : SampledShares, share => StretchFrom(digits * share, cores, seed));
+        Array.ConvertAll(
+            sampledSteps is null ? [1] : SampledShares, share => StretchFrom(digits * share, cores, (100 * seed) + (int)(100 * share)));
 
-    private Stretch StretchFrom(double digits, int cores, int seed)
-    {
-        while (true)
-        {
-            int mostSteps = sampledSteps ?? int.MaxValue;
-            if (SimulatedProof.Run(BitsOf(digits), BitsOf(TailDigits), mostSteps, cores, Network, Costs, seed++) is Stretch stretch)
-            {
-                return stretch;
-            }
-
-            Measure.Print($"  a first number of {digits:F0} digits ran out of orders; another is drawn");
-        }
-    }
+    private Stretch StretchFrom(double digits, int cores, int seed) =>
+        SimulatedProof.Run(BitsOf(digits), BitsOf(TailDigits), sampledSteps ?? int.MaxValue, cores, Network, Costs, seed);
 }

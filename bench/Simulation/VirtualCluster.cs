@@ -8,9 +8,8 @@ namespace Downrun.Bench.Simulation;
 internal sealed record StandIn(
     double Seconds, double BytesIn, double BytesOut, Func<object> Result, params (object Operand, double Bytes)[] Shared);
 
-/// <summary>The messages between the driver's silo and the others.</summary>
-/// <param name="SecondsPerItem">The dispatcher's processor time, which is taken to run beside nothing else of the driver.</param>
-internal sealed record Network(double RoundTripSeconds, double BytesPerSecond, double SecondsPerItem, int CoresPerSilo);
+/// <summary>The link of the driver's silo, and its database. The rest of a message's cost is the <see cref="Capacity"/>'s.</summary>
+internal sealed record Network(double BytesPerSecond, double SecondsPerWrite, double WrittenBytesPerSecond);
 
 /// <summary>
 /// Cores on a virtual clock. Urgent items start in the order given, and background ones give way to them, as in a silo.
@@ -29,12 +28,15 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
     private int _freeCores = cores;
     private long _order;
     private double _driverFree;
+    private double _databaseFree;
     private double _sendingFree;
     private double _receivingFree;
 
     public int Width { get; } = cores;
 
-    public int Silos => (Width + network.CoresPerSilo - 1) / network.CoresPerSilo;
+    public Capacity Capacity { get; } = cores <= Environment.ProcessorCount ? new Capacity(cores) : Capacity.Imagined(cores);
+
+    public int Silos => Capacity.Homes;
 
     public double Now { get; private set; }
 
@@ -60,6 +62,19 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
         return result.Task;
     }
 
+    /// <summary>The database takes one write at a time.</summary>
+    public Task WriteAsync(double bytes)
+    {
+        var written = new TaskCompletionSource();
+        lock (_events)
+        {
+            _databaseFree = Math.Max(_databaseFree, Now) + network.SecondsPerWrite + (bytes / network.WrittenBytesPerSecond);
+            At(_databaseFree, () => Drive(written.SetResult));
+        }
+
+        return written.Task;
+    }
+
     /// <summary>Lets the driver act, and starts what it hands out.</summary>
     public void Drive(Action action)
     {
@@ -67,7 +82,7 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
         action();
         AwaitIdleThreadPool();
         double spent = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
-        double perItem = (Silos > 1 ? network.SecondsPerItem : 0) + (spent / Math.Max(1, _submitted.Count));
+        double perItem = (Silos > 1 ? Capacity.SecondsPerItem : 0) + (spent / Math.Max(1, _submitted.Count));
         double start = Math.Max(Now, _driverFree);
         _driverFree = start + (_submitted.Count == 0 ? spent : perItem * _submitted.Count);
         DriverSeconds += _driverFree - start;
@@ -100,7 +115,7 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
         return true;
     }
 
-    private double Latency => Silos > 1 ? network.RoundTripSeconds : 0;
+    private double Latency => Silos > 1 ? Capacity.RoundTripSeconds : 0;
 
     private static void Note(List<Job> jobs, Job job)
     {

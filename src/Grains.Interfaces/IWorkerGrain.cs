@@ -99,4 +99,4 @@ internal enum WorkEnd
 }
 
 [GenerateSerializer, Immutable, Alias("downrun.work-reply")]
-internal sealed record WorkReply(WorkEnd End, byte[]? Result = null, string? Error = null);
+internal sealed record WorkReply(WorkEnd End, byte[]? Result = null, string? Error = null, TimeSpan CoreTime = default);

@@ -104,9 +104,20 @@ internal sealed record JobStatus
     [Id(14)]
     public string Silo { get; init; } = "";
 
-    /// <summary>At the average pace so far; null while that says too little. Work without steps advances about once a second.</summary>
-    public TimeSpan? TimeLeft =>
-        State == JobState.Running ? Pace.TimeLeft(Elapsed, Fraction, Steps > 0 ? Steps : (int)Elapsed.TotalSeconds, 1 - Fraction) : null;
+    /// <summary>The processor time of its work items, summed over all who worked.</summary>
+    [Id(15)]
+    public TimeSpan CoreTime { get; init; }
+
+    /// <summary>By the job's own model, if it has one.</summary>
+    [Id(16)]
+    public double? ModelledSecondsLeft { get; init; }
+
+    /// <summary>
+    /// By its model, or at the average pace so far; null while that says too little. Work without steps advances about once a second.
+    /// </summary>
+    public TimeSpan? TimeLeft => State != JobState.Running ? null
+        : ModelledSecondsLeft is double seconds ? Pace.Rounded(seconds)
+        : Pace.TimeLeft(Elapsed, Fraction, Steps > 0 ? Steps : (int)Elapsed.TotalSeconds, 1 - Fraction);
 }
 
 /// <summary>A point of a downrun's plot.</summary>

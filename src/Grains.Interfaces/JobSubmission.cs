@@ -15,7 +15,9 @@ internal sealed record JobSubmission(JobKind Kind, string Id, byte[] Request, st
     /// <summary>Of a request and its initial rows together. Orleans refuses messages of 100 MB.</summary>
     public const int MostBytes = 64 << 20;
 
-    /// <summary>Journal rows of a run that began elsewhere. They count only when the job is new.</summary>
+    /// <summary>
+    /// Journal rows of a run that began elsewhere. They count only when the job is new, and only in the console's own silo.
+    /// </summary>
     [Id(0)]
     public JournalRow[] InitialRows { get; init; } = [];
 
@@ -26,6 +28,9 @@ internal sealed record JobSubmission(JobKind Kind, string Id, byte[] Request, st
     /// <summary>The name of the token that it came with; null from a console at a gateway.</summary>
     [Id(2)]
     public string? Submitter { get; init; }
+
+    [Id(3)]
+    public TimeSpan InitialCoreTime { get; init; }
 
     /// <summary>The parts of the whole request, if <see cref="Request"/> lacks its known steps. The client sends them ahead.</summary>
     [field: NonSerialized]
@@ -50,10 +55,10 @@ internal sealed record JobSubmission(JobKind Kind, string Id, byte[] Request, st
         new(kind, request.Id, WireWriter.Encode(request.Write), label);
 
     /// <summary>A head start that does not fit is given up, since it took only seconds.</summary>
-    public JobSubmission WithHeadStart(MemoryJournal journal, TimeSpan elapsed)
+    public JobSubmission WithHeadStart(MemoryJournal journal, TimeSpan elapsed, TimeSpan coreTime)
     {
         JournalRow[] rows = Array.ConvertAll(journal.Snapshot(), row => new JournalRow(row.Key, row.Value));
-        JobSubmission started = this with { InitialRows = rows, InitialElapsed = elapsed };
+        JobSubmission started = this with { InitialRows = rows, InitialElapsed = elapsed, InitialCoreTime = coreTime };
         return started.Bytes <= MostBytes ? started : this;
     }
 }

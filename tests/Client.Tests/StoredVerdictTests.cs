@@ -1,3 +1,5 @@
+using Downrun.Client.Commands;
+using Downrun.Client.Jobs;
 using Downrun.Client.Proving;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
@@ -11,14 +13,10 @@ using Downrun.Silo.Storage;
 namespace Downrun.Client.Tests;
 
 /// <summary>A verdict from storage or from a cluster counts only when its evidence holds.</summary>
-public sealed class StoredVerdictTests : IDisposable
+public sealed class StoredVerdictTests
 {
     private static readonly BigInteger Prime = (BigInteger.One << 127) - 1;
     private static readonly BigInteger Composite = (BigInteger.One << 101) - 1;
-
-    private readonly LocalRunner _runner = new(1);
-
-    public void Dispose() => _runner.Dispose();
 
     [Theory]
     [InlineData(EvidenceKind.Factor, 7432339208719)]
@@ -82,6 +80,9 @@ public sealed class StoredVerdictTests : IDisposable
         });
     }
 
-    private Task<bool> HoldsAsync(ProofRequest request, ProofOutcome outcome) =>
-        new ProofJob(request, "").CheckAsync(outcome, _runner, TestContext.Current.CancellationToken);
+    private static async Task<bool> HoldsAsync(ProofRequest request, ProofOutcome outcome)
+    {
+        await using var store = new JobStore(ProveCommand.Create().Parse("7"), TestContext.Current.CancellationToken);
+        return await new ProofJob(request, "").CheckAsync(outcome, store, TestContext.Current.CancellationToken);
+    }
 }

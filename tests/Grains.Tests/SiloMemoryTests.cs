@@ -10,15 +10,15 @@ public class SiloMemoryTests
         const long Large = 8L << 30, Small = 1L << 30;
         long next = Large;
         await using TestSilos silos = await TestSilos.StartAsync(1, adjust: settings => settings with { MemoryLimit = next });
-        Assert.Equal(Large, silos.Runner().LeastMemoryBytes);
+        Assert.Equal(Large, silos.Runner().Capacity.MemoryBytes);
 
         next = Small;
         var small = await silos.Cluster.StartAdditionalSiloAsync();
         await silos.UntilAllKnowEachOtherAsync();
-        Assert.Equal(Small, silos.Runner().LeastMemoryBytes);
+        Assert.Equal(Small, silos.Runner().Capacity.MemoryBytes);
 
         await silos.Cluster.StopSiloAsync(small, TestContext.Current.CancellationToken);
         await Waiting.UntilAsync(() => silos.Runner().Width == 1);
-        Assert.Equal(Large, silos.Runner().LeastMemoryBytes);
+        Assert.Equal(Large, silos.Runner().Capacity.MemoryBytes);
     }
 }

@@ -27,7 +27,7 @@ public partial class LayeringTests
     [Fact]
     public void Each_folder_of_Arithmetic_uses_only_those_before_it()
     {
-        string[] folders = ["Integers", "Vectors", "Transforms", "Rings", "Powers", "Sieving"];
+        string[] folders = ["Integers", "Vectors", "Transforms", "Rings", "Products", "Powers", "Sieving"];
         string arithmetic = Path.Combine(Library, "Arithmetic");
         Assert.Equal(folders.Order(), Directory.GetFileSystemEntries(arithmetic).Select(Path.GetFileName).Order());
         Assert.Empty(

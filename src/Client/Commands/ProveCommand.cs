@@ -25,6 +25,8 @@ internal static class ProveCommand
         command.Add(SharedOptions.Json);
         command.Add(Working.Explain);
         command.Add(Stats);
+        command.Add(EstimateReport.Estimate);
+        command.Add(EstimateReport.Cores);
         command.Add(SharedOptions.Threads);
         JobOptions.AddTo(command);
         command.Add(JobOptions.Detach);
@@ -43,6 +45,16 @@ internal static class ProveCommand
         (long started, TimeSpan busyBefore) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
         var plan = new ProofPlan(parsed);
         await using var store = new JobStore(parsed, cancellation);
+        if (parsed.GetValue(EstimateReport.Estimate))
+        {
+            return EstimateReport.Print(plan, parsed, store.Runner.Width);
+        }
+
+        if (parsed.GetValue(EstimateReport.Cores) is not null)
+        {
+            throw UserError.BadInput("--cores needs --estimate; a proof takes --threads");
+        }
+
         if (parsed.GetValue(JobOptions.Detach))
         {
             return await DetachAsync(plan, store, cancellation);

@@ -31,6 +31,7 @@ internal static class StatusCommand
         string digitsLeft = job.RemainingDigits > 0 ? $", {Display.Count(job.RemainingDigits, "digit")} left" : "";
         Print("progress", isOpen ? Display.Percent(job.Fraction) + digitsLeft : null);
         Print("time", Display.Duration(job.Elapsed) + (job.TimeLeft is TimeSpan left ? $", and about {Display.Duration(left)} more" : ""));
+        Print("work", job.CoreTime > TimeSpan.Zero ? $"{Display.Duration(job.CoreTime)} of processor time" : null);
         Print("started", job.Created.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture));
         Print("silo", store.IsCluster && job.State == JobState.Running ? job.Silo : null);
         return ExitCode.Success;

@@ -21,6 +21,6 @@ internal sealed class CountJob(CountRequest request) : IJob<CountResult>
     public Task<CountResult> ReadResultAsync(JobReader reader, JobStatus status, CancellationToken cancellation) =>
         reader.ReadCountAsync(status, cancellation);
 
-    public Task<bool> CheckAsync(CountResult result, IWorkRunner runner, CancellationToken cancellation) =>
+    public Task<bool> CheckAsync(CountResult result, JobStore store, CancellationToken cancellation) =>
         Task.FromResult(PointCounter.Confirms(request, result, cancellation));
 }

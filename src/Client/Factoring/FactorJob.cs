@@ -13,8 +13,8 @@ internal sealed class FactorJob : RequestJob<FactorPart[]>
 
     public FactorRequest Request { get; }
 
-    public override Task<bool> CheckAsync(FactorPart[] result, IWorkRunner runner, CancellationToken cancellation) =>
-        Request.ConfirmsAsync(result, runner, cancellation);
+    public override Task<bool> CheckAsync(FactorPart[] result, JobStore store, CancellationToken cancellation) =>
+        Request.ConfirmsAsync(result, store.Runner, cancellation);
 
     public async Task<FactorPart[]> RunAsync(JobStore store, CancellationToken cancellation)
     {

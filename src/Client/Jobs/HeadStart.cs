@@ -16,13 +16,13 @@ internal sealed class HeadStart<TResult> : IDisposable
     private readonly bool _isClearlyLong;
     private double _fraction;
 
-    public HeadStart(IJob<TResult> job, IWorkRunner runner, CancellationToken cancellation)
+    public HeadStart(IJob<TResult> job, LocalRunner runner, CancellationToken cancellation)
     {
         _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _isClearlyLong = job.IsClearlyLong;
 
         // Progress is not shown: a step counts only once it is stored.
-        var context = new JobContext(runner, Journal)
+        var context = new JobContext(runner.Charging(CoreTime), Journal)
         {
             Report = progress => _fraction = progress.Fraction,
             ReportWrongResult = Terminal.Note,
@@ -35,6 +35,8 @@ internal sealed class HeadStart<TResult> : IDisposable
     public Task<TResult> Result { get; }
 
     public MemoryJournal Journal { get; } = new();
+
+    public CoreTime CoreTime { get; } = new();
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
 

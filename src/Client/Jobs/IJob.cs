@@ -9,6 +9,9 @@ internal interface IJob<TResult>
 {
     string Id { get; }
 
+    /// <summary>The same for all jobs that can use each other's saved work; null if none can.</summary>
+    string? Subject => null;
+
     /// <summary>Sure to take several seconds, unless it ends at once.</summary>
     bool IsClearlyLong { get; }
 
@@ -20,5 +23,5 @@ internal interface IJob<TResult>
     Task<TResult> ReadResultAsync(JobReader reader, JobStatus status, CancellationToken cancellation);
 
     /// <summary>Whether a result that another process computed holds, as far as that is cheap to check.</summary>
-    Task<bool> CheckAsync(TResult result, IWorkRunner runner, CancellationToken cancellation);
+    Task<bool> CheckAsync(TResult result, JobStore store, CancellationToken cancellation);
 }

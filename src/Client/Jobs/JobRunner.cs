@@ -17,7 +17,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
     /// <summary>An interruption ends in a <see cref="UserError"/> that says how to go on, once the work is saved.</summary>
     public async Task<TResult> RunAsync()
     {
-        if (store.IsCluster || store.Folder.MayHold(job.Id))
+        if (store.IsCluster || store.Folder.MayHold(job.Id) || (job.Subject is string subject && store.Folder.MayHold(subject)))
         {
             return await RunStoredAsync(null);
         }
@@ -40,7 +40,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
 
             await store.ClientAsync();
             headStart.Stop();
-            submission = submission.WithHeadStart(headStart.Journal, headStart.Elapsed);
+            submission = submission.WithHeadStart(headStart.Journal, headStart.Elapsed, headStart.CoreTime.Total);
         }
 
         JobStatus status = await FinishAsync(submission);
@@ -71,8 +71,8 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
             {
                 JobStatus? stored = store.IsCluster ? null : await FollowOtherConsoleAsync();
 
-                // A factorisation whose time ran out goes on.
-                if (stored is { State: JobState.Done } and not { Kind: JobKind.Factor, Verdict: JobVerdict.Undecided })
+                // A factorisation whose time ran out goes on, and for a proof the memory or the release may have changed.
+                if (stored is { State: JobState.Done } and not { Kind: JobKind.Factor or JobKind.Proof, Verdict: JobVerdict.Undecided })
                 {
                     return stored;
                 }
@@ -80,6 +80,11 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
                 if (await TrySubmitAsync(submission) is JobStatus submitted)
                 {
                     _ranHere = !store.IsCluster && submitted.State != JobState.Done;
+                    if (_ranHere && job.Subject is string subject)
+                    {
+                        store.Folder.NoteSubject(subject);
+                    }
+
                     return await (await store.ClientAsync()).WatchAsync(submitted, Show, cancellation);
                 }
 

@@ -63,7 +63,7 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     public async Task<TResult> ReadCheckedResultAsync<TResult>(IJob<TResult> job, JobStatus status)
     {
         TResult result = await job.ReadResultAsync(await ReaderAsync(), status, cancellation);
-        return await job.CheckAsync(result, Runner, cancellation)
+        return await job.CheckAsync(result, this, cancellation)
             ? result
             : throw JobText.DoesNotVerify(job.Id, parsed);
     }

@@ -11,7 +11,8 @@ namespace Downrun.Client.Jobs;
 internal static class JobText
 {
     public static JobProgress Progress(JobStatus status) =>
-        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps, status.RemainingDigits);
+        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps,
+            status.RemainingDigits) { SecondsLeft = status.ModelledSecondsLeft };
 
     public static string StepNoun(JobStatus status) => status.Kind.StepNoun();
 
@@ -84,6 +85,7 @@ internal static class JobText
         json.WriteNumber("fraction", Math.Round(status.Fraction, 4));
         json.WriteString("stage", status.Stage);
         json.WriteNumber("seconds", Math.Round(status.Elapsed.TotalSeconds, 3));
+        json.WriteNumber("coreSeconds", Math.Round(status.CoreTime.TotalSeconds, 3));
         if (status.TimeLeft is TimeSpan left)
         {
             json.WriteNumber("secondsLeft", Math.Ceiling(left.TotalSeconds));

@@ -39,7 +39,7 @@ internal class RequestJob<TResult>(JobKind kind, IJobRequest<TResult> request, s
     }
 
     /// <summary>A job whose results stand in its log has them checked one by one, as they are read.</summary>
-    public virtual Task<bool> CheckAsync(TResult result, IWorkRunner runner, CancellationToken cancellation) => Task.FromResult(true);
+    public virtual Task<bool> CheckAsync(TResult result, JobStore store, CancellationToken cancellation) => Task.FromResult(true);
 
     /// <summary>Submits it to the cluster, and prints its id.</summary>
     public async Task<int> DetachAsync(JobStore store, CancellationToken cancellation)

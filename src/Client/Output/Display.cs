@@ -50,6 +50,7 @@ internal static class Display
         < 60 => $"{time.Seconds} s",
         < 60 * 60 => $"{time.Minutes} min {time.Seconds} s",
         < 24 * 60 * 60 => $"{time.Hours} h {time.Minutes} min",
-        _ => $"{time.Days} d {time.Hours} h",
+        < 1000 * 24 * 60 * 60 => $"{time.Days} d {time.Hours} h",
+        _ => Count((long)Math.Round(time.TotalDays / 365.25), "year"),
     };
 }

@@ -9,6 +9,7 @@ namespace Downrun.Client.Output;
 internal sealed class ProgressDisplay : IDisposable
 {
     private const int BarLength = 10;
+    private const double LongJobSeconds = 3600;
 
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan Redraw = TimeSpan.FromMilliseconds(200);
@@ -24,6 +25,7 @@ internal sealed class ProgressDisplay : IDisposable
     private double _lastFraction;
     private int _advances;
     private TimeSpan _nextLine = ShortestPause;
+    private bool _hasForetold;
     private bool _disposed;
 
     /// <param name="stepNoun">What <see cref="JobProgress.Steps"/> counts, in the singular.</param>
@@ -55,6 +57,13 @@ internal sealed class ProgressDisplay : IDisposable
                 return;
             }
 
+            if (progress.SecondsLeft > LongJobSeconds && !_hasForetold)
+            {
+                _hasForetold = true;
+                string time = Display.Duration(Pace.Rounded(progress.SecondsLeft.Value));
+                Terminal.Note($"If no factor or shortcut turns up, this will take about {time}. Ctrl-C loses minutes at most.");
+            }
+
             string text = Describe(progress);
             TimeSpan elapsed = Stopwatch.GetElapsedTime(_started);
             if (Terminal.IsLive)
@@ -81,7 +90,8 @@ internal sealed class ProgressDisplay : IDisposable
             Display.Percent(progress.Fraction),
             progress.RemainingDigits > 0 ? $"{Display.Count(progress.RemainingDigits, "digit")} left" : null,
             progress.Steps > 0 ? Display.Count(progress.Steps, _stepNoun) : null,
-            EstimateTimeLeft(progress.Fraction) is TimeSpan left ? $"about {Display.Duration(left)} more" : null,
+            (progress.SecondsLeft is double seconds ? Pace.Rounded(seconds) : EstimateTimeLeft(
+                progress.Fraction)) is TimeSpan left ? $"about {Display.Duration(left)} more" : null,
             progress.Stage,
         ];
         return string.Join(", ", parts.Where(part => !string.IsNullOrEmpty(part)));

@@ -82,5 +82,5 @@ internal sealed class CertificateTarget
         }
     }
 
-    private OutputFile FileFor(string fileName) => new(_isFolder ? Path.Join(_path, fileName) : _path!, _parsed) { HasOurName = _isFolder };
+    public OutputFile FileFor(string fileName) => new(_isFolder ? Path.Join(_path, fileName) : _path!, _parsed) { HasOurName = _isFolder };
 }

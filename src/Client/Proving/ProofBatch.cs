@@ -22,12 +22,10 @@ internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarg
     private const int NumbersPerStep = 6;
 
     private readonly int _width = store.IsCluster ? ClusterWidth : store.Runner.Width + 1;
-    private readonly ProgressDisplay _progress = new();
-    private readonly Dictionary<int, JobProgress> _running = [];
+    private readonly ListProgress _progress = new(plan.Numbers);
     private readonly Queue<(InputNumber Number, Task<ProofReport> Proof)> _unprinted = new();
     private readonly List<(InputNumber Number, Task<ProofReport> Proof)> _active = [];
     private long _waitingBytes;
-    private int _finished;
     private int _printed;
     private int _code = ExitCode.Success;
 
@@ -110,33 +108,11 @@ internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarg
         try
         {
             ProofJob job = plan.JobFor(number);
-            return await ProofDelivery.RunAsync(job, store, target, progress => Show(index, progress), cancellation);
+            return await ProofDelivery.RunAsync(job, store, target, progress => _progress.Show(index, progress), cancellation);
         }
         finally
         {
-            Show(index, null);
-        }
-    }
-
-    /// <summary>Shows the sum of all the proofs; null says that one has ended.</summary>
-    private void Show(int index, JobProgress? progress)
-    {
-        lock (_running)
-        {
-            if (progress is null)
-            {
-                _running.Remove(index);
-                _finished++;
-            }
-            else
-            {
-                _running[index] = progress;
-            }
-
-            _progress.Report(new JobProgress(
-                $"{_finished} of {plan.Numbers.Count} numbers done",
-                (_finished + _running.Values.Sum(running => running.Fraction)) / plan.Numbers.Count,
-                _running.Values.Sum(running => running.Steps)));
+            _progress.Show(index, null);
         }
     }
 }

@@ -18,6 +18,11 @@ internal static class ProofDelivery
         long started = Stopwatch.GetTimestamp();
         Check(job, store, target);
         ProofOutcome outcome = await new JobRunner<ProofOutcome>(store, job, report, cancellation).RunAsync();
+        if (outcome is ProofOutcome.Undecided { BadLine: not null } misfit)
+        {
+            throw UserError.BadInput($"the outline does not fit its number at {misfit.Reason}");
+        }
+
         string? path = outcome is ProofOutcome.Prime prime ? Write(job, prime.Certificate, store, target) : null;
         return new ProofReport(job, outcome, Stopwatch.GetElapsedTime(started))
         {

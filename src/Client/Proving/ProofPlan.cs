@@ -5,6 +5,7 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Outlines;
 
 namespace Downrun.Client.Proving;
 
@@ -33,7 +34,7 @@ internal sealed class ProofPlan
     private static readonly Option<string> From = new("--from")
     {
         HelpName = "FILE",
-        Description = "Build on a partial certificate, of any format.",
+        Description = "Build on a partial certificate, an outline, or CM's .cert1 and .cert2.",
     };
 
     private static readonly Option<string> Seed = new("--seed") { HelpName = "S", Description = "Draw other curves and points." };
@@ -46,12 +47,14 @@ internal sealed class ProofPlan
         _shape = ReadShape(parsed);
         if (parsed.GetValue(From) is string from)
         {
-            Certificate known = ReadCertificate(from);
-            _shape = _shape with { KnownSteps = known.Steps };
-            Numbers = NumberSource.IsGiven(parsed) ? NumberSource.Read(parsed) : [new InputNumber(null, known.Number)];
-            if (Numbers is not [{ Error: null } only] || only.Value != known.Number)
+            Descent known = DescentFile.Read(from);
+            BigInteger number = known.Number!.Value;
+            _shape = _shape with { KnownSteps = known.Steps, Outline = known.Outline };
+            Numbers = NumberSource.IsGiven(parsed) ? NumberSource.Read(
+                parsed) : [new InputNumber(null, number) { Expression = known.Expression }];
+            if (Numbers is not [{ Error: null } only] || only.Value != number)
             {
-                throw UserError.BadInput($"{from} is about {Display.Number(known.Number)}, and not about what was given beside it");
+                throw UserError.BadInput($"{from} is about {Display.Number(number)}, and not about what was given beside it");
             }
         }
         else
@@ -129,18 +132,5 @@ internal sealed class ProofPlan
             Counter = counter ?? CurveCounter.Auto,
             Safe = parsed.GetValue(Safe),
         };
-    }
-
-    private static Certificate ReadCertificate(string path)
-    {
-        try
-        {
-            using Stream stream = InputFile.Open(path);
-            return CertificateReader.ReadAll(stream);
-        }
-        catch (FormatException failure)
-        {
-            throw UserError.BadInput($"{path}: {failure.Message}");
-        }
     }
 }

@@ -1,6 +1,7 @@
 using Downrun.Grains.Storage;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
@@ -70,6 +71,11 @@ internal class JobCatalog
         if (request.KnownFactors.Any(factor => factor.Sign <= 0 || factor > request.Number + 1))
         {
             throw Refuse("A known factor must lie between 1 and N + 1.");
+        }
+
+        if (request.Outline.Any(step => step.S < 2 || step.Discriminant is > 0 or < -Discriminant.LargestMagnitude))
+        {
+            throw Refuse("A step of the outline has an impossible D or s.");
         }
 
         foreach (ProofStep step in request.KnownSteps)

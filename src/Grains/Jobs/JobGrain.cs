@@ -150,10 +150,12 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
     private static string Shorten(string label) =>
         label.Length <= LongestLabel ? label : $"{label[..(LongestLabel / 2)]}…{label[^(LongestLabel / 4)..]}";
 
-    private static async Task<JobRecord> CreateAsync(JobRows rows, JobSubmission submission, Job job)
+    private async Task<JobRecord> CreateAsync(JobRows rows, JobSubmission submission, Job job)
     {
         await rows.ReplaceAsync(RowNames.Request, submission.Request);
-        foreach (JournalRow row in submission.InitialRows)
+
+        // A journal says which steps have been checked, so a cluster takes none from its clients.
+        foreach (JournalRow row in services.Settings.IsUnattended ? [] : submission.InitialRows)
         {
             await rows.ReplaceAsync(RowNames.Journal(row.Key), row.Content);
         }
@@ -165,6 +167,7 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
             Digits = job.Digits,
             RemainingDigits = job.Digits,
             Elapsed = TimeSpan.FromSeconds(Math.Clamp(submission.InitialElapsed.TotalSeconds, 0, TimeSpan.SecondsPerDay)),
+            CoreTime = services.Settings.IsUnattended ? TimeSpan.Zero : submission.InitialCoreTime,
             Created = DateTime.UtcNow,
         };
         return new JobRecord(status, [new HistoryPoint(TimeSpan.Zero, job.Digits)], 0);
@@ -258,8 +261,8 @@ internal abstract class JobGrain(JobKind kind, JobServices services) : Grain, IJ
     {
         switch (Existing(record).Status.State)
         {
-            case JobState.Done:
-                return record!.Status;
+            case JobState.Done when record!.Status is not { Kind: JobKind.Proof, Verdict: JobVerdict.Undecided }:
+                return record.Status;
             case JobState.Cancelled:
                 throw JobCatalog.Refuse($"{Id} was cancelled. To go on from its saved steps, give the command that started it again.");
             default:

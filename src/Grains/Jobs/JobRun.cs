@@ -34,6 +34,7 @@ internal sealed class JobRun : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource<RunEnd> _end = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly CoreTime _coreTime = new();
     private readonly JobStatus _start;
     private readonly bool _isFirstRun;
     private JobRecord _saved;
@@ -143,9 +144,10 @@ internal sealed class JobRun : IDisposable
             throw JobRecord.Damaged(Id);
         }
 
-        var context = new JobContext(_services.Dispatcher.RunnerFor(Id, () => _trace.SpanId), _rows)
+        var context = new JobContext(_services.Dispatcher.RunnerFor(Id, _coreTime, () => _trace.SpanId), _rows)
         {
             Start = _isFirstRun ? RunStart.AfterHeadStart : RunStart.Ordinary,
+            FindOthers = FindOthersAsync,
             Report = progress =>
             {
                 _progress = progress;
@@ -158,6 +160,21 @@ internal sealed class JobRun : IDisposable
             },
         };
         return await job.RunAsync(context, _stop.Token);
+    }
+
+    private async Task<OtherJob[]> FindOthersAsync(string key)
+    {
+        IJobDatabase database = _services.Store.Database;
+        List<OtherJob> others = [];
+        foreach ((string id, _) in await database.ReadAllAsync(RowNames.Journal(key), ""))
+        {
+            if (id != Id && await database.ReadAsync(id, RowNames.Request) is { } request)
+            {
+                others.Add(new OtherJob(request, new ReadOnlyJournal(name => database.ReadAsync(id, RowNames.Journal(name)))));
+            }
+        }
+
+        return [.. others];
     }
 
     private async Task<Job> ReadJobAsync()
@@ -191,7 +208,7 @@ internal sealed class JobRun : IDisposable
             await _rows.WriteRecordAsync(_saved);
         }
 
-        bool hasChanged = status with { Elapsed = shown.Elapsed, Updated = shown.Updated } != shown;
+        bool hasChanged = status with { Elapsed = shown.Elapsed, CoreTime = shown.CoreTime, Updated = shown.Updated } != shown;
         bool isNews = hasChanged || status.Elapsed - shown.Elapsed >= ClockPeriod;
         if (isNews && !_rows.IsWaiting)
         {
@@ -222,13 +239,15 @@ internal sealed class JobRun : IDisposable
 
     private JobStatus CurrentStatus()
     {
-        JobStatus status = _start with { Elapsed = _start.Elapsed + _clock.Elapsed, Updated = DateTime.UtcNow };
+        JobStatus status = _start with { Elapsed = _start.Elapsed + _clock.Elapsed, CoreTime = _start.CoreTime + _coreTime.Total,
+            Updated = DateTime.UtcNow };
         return _progress is not { } progress ? status : status with
         {
             Stage = _services.Dispatcher.DescribeWait(Id) ?? progress.Stage,
             Fraction = double.IsFinite(progress.Fraction) ? progress.Fraction : 0,
             Steps = progress.Steps,
-            ResumedSteps = _isFirstRun ? 0 : progress.ResumedSteps,
+            ResumedSteps = _isFirstRun && _start.Kind != JobKind.Proof ? 0 : progress.ResumedSteps,
+            ModelledSecondsLeft = progress.SecondsLeft,
             RemainingDigits = progress.RemainingDigits,
         };
     }

@@ -22,7 +22,7 @@ internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long 
         {
             var reader = new WireReader(row);
             return reader.ReadInt() is 1 or FormatVersion
-                ? new(ReadStatus(id, reader), ReadHistory(reader), reader.ReadLong())
+                ? new JobRecord(ReadStatus(id, reader), ReadHistory(reader), reader.ReadLong()).WithTimes(reader)
                 : throw new InvalidDataException();
         }
         catch (Exception failure) when (failure is InvalidDataException or ArgumentOutOfRangeException or OverflowException)
@@ -88,6 +88,8 @@ internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long 
             writer.WriteInt(point.RemainingDigits);
         });
         writer.WriteLong(Owner);
+        WriteTime(writer, Status.CoreTime);
+        writer.WriteLong((long)Math.Ceiling(Status.ModelledSecondsLeft ?? -1));
     });
 
     private static JobStatus ReadStatus(string id, WireReader reader) => new()
@@ -118,6 +120,11 @@ internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long 
     private static TimeSpan ReadTime(WireReader reader) => TimeSpan.FromMilliseconds(reader.ReadLong());
 
     private static void WriteTime(WireWriter writer, TimeSpan time) => writer.WriteLong((long)time.TotalMilliseconds);
+
+    private JobRecord WithTimes(WireReader reader) => reader.IsAtEnd ? this : this with
+    {
+        Status = Status with { CoreTime = ReadTime(reader), ModelledSecondsLeft = reader.ReadLong() is >= 0 and long left ? left : null },
+    };
 
     private void WriteStatus(WireWriter writer)
     {

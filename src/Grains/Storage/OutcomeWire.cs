@@ -29,7 +29,7 @@ internal static class OutcomeWire
         JobVerdict.Composite => new ProofOutcome.Composite(ReadEvidence(reader)),
         JobVerdict.NotPrime => new ProofOutcome.NotPrime(),
         JobVerdict.NotSafe => new ProofOutcome.NotSafe(reader.ReadBool() ? ReadEvidence(reader) : null),
-        JobVerdict.Undecided => new ProofOutcome.Undecided(reader.ReadString()),
+        JobVerdict.Undecided => new ProofOutcome.Undecided(reader.ReadString()) { BadLine = reader.IsAtEnd ? null : reader.ReadInt() },
         _ => throw new InvalidDataException("A stored outcome has an unknown verdict."),
     };
 
@@ -57,6 +57,7 @@ internal static class OutcomeWire
                 break;
             case ProofOutcome.Undecided undecided:
                 writer.WriteString(undecided.Reason);
+                Array.ForEach(undecided.BadLine is int line ? [line] : Array.Empty<int>(), writer.WriteInt);
                 break;
         }
     }

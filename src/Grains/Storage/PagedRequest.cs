@@ -29,6 +29,7 @@ internal static class PagedRequest
             steps.Add(await reader.ReadAsync(StepWire.Read).ConfigureAwait(false));
         }
 
+        head = stored.Outline.Count > 0 ? await reader.ReadAsync(head.WithOptionalFields).ConfigureAwait(false) : head;
         await reader.FinishAsync().ConfigureAwait(false);
 
         // The verdict is shown beside the short request, so that must be about the same number.

@@ -141,6 +141,7 @@ internal sealed class Courier(Dispatcher dispatcher)
 
     private void Receive(Attempt attempt, WorkReply reply)
     {
+        attempt.Ticket.Account.Add(reply.CoreTime);
         switch (reply.End)
         {
             case WorkEnd.Done when !attempt.Ticket.IsOver:

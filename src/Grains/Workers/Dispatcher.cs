@@ -47,7 +47,8 @@ internal sealed class Dispatcher : IDisposable
 
     public Peer Self { get; }
 
-    public IWorkRunner RunnerFor(string jobId, Func<string?> traceParent) => new Runner(this, jobId, traceParent);
+    public IWorkRunner RunnerFor(string jobId, CoreTime account, Func<string?> traceParent) =>
+        new Runner(this, jobId, account, traceParent);
 
     public void Dispose() => _watch.Dispose();
 
@@ -204,11 +205,16 @@ internal sealed class Dispatcher : IDisposable
         return _queues[jobId] = new JobQueue();
     }
 
-    private long LeastMemory()
+    private Capacity Capacity()
     {
         lock (_gate)
         {
-            return _peers.Min(peer => peer.MemoryLimit) ?? _settings.MemoryLimit;
+            return new Capacity(_width)
+            {
+                MemoryBytes = _peers.Min(peer => peer.MemoryLimit) ?? _settings.MemoryLimit,
+                BytesPerCore = _peers.Min(peer => peer.MemoryLimit / Math.Max(1, peer.Threads)) ?? _settings.MemoryLimit,
+                IsRemote = _threads > Self.Threads,
+            };
         }
     }
 
@@ -316,17 +322,18 @@ internal sealed class Dispatcher : IDisposable
         }
     }
 
-    private sealed class Runner(Dispatcher dispatcher, string jobId, Func<string?> traceParent) : IWorkRunner
+    private sealed class Runner(Dispatcher dispatcher, string jobId, CoreTime account, Func<string?> traceParent) : IWorkRunner
     {
         public int Width => dispatcher._width;
 
-        public long LeastMemoryBytes => dispatcher.LeastMemory();
+        public Capacity Capacity => dispatcher.Capacity();
 
         public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
         {
             var ticket = new Ticket<TResult>(item)
             {
                 JobId = jobId,
+                Account = account,
                 Priority = priority,
                 Cancellation = cancellation,
                 TraceParent = traceParent(),

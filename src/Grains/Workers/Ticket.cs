@@ -13,6 +13,8 @@ internal abstract class Ticket
 
     public required string? TraceParent { get; init; }
 
+    public required CoreTime Account { get; init; }
+
     public abstract WorkItem Item { get; }
 
     /// <summary>False for an item that only hands out other work.</summary>

@@ -35,11 +35,11 @@ internal sealed class Workshop(
         if (order.Local is Attempt attempt)
         {
             CancellationToken stop = attempt.LocalStop?.Token ?? attempt.Ticket.Cancellation;
-            attempt.Ticket.RunHere(new OrderRunner(this, order), end => dispatcher.End(attempt, end), stop);
+            attempt.Ticket.RunHere(new OrderRunner(this, order, attempt.Ticket.Account), end => dispatcher.End(attempt, end), stop);
             return Accepted;
         }
 
-        return _isDraining ? Task.FromResult(new WorkReply(WorkEnd.Declined)) : RunForPeerAsync(order);
+        return _isDraining ? Task.FromResult(new WorkReply(WorkEnd.Declined)) : RunAndCountAsync(order);
     }
 
     public void Dispose() => _decoder.Dispose();
@@ -57,7 +57,13 @@ internal sealed class Workshop(
         Orders.CancelAll(null);
     }
 
-    private async Task<WorkReply> RunForPeerAsync(WorkOrder order)
+    private async Task<WorkReply> RunAndCountAsync(WorkOrder order)
+    {
+        var account = new CoreTime();
+        return await RunForPeerAsync(order, account).ConfigureAwait(false) with { CoreTime = account.Total };
+    }
+
+    private async Task<WorkReply> RunForPeerAsync(WorkOrder order, CoreTime account)
     {
         CancellationToken cancellation = Orders.Add(order);
         OperandCache.Entry[] held = operands.Hold(order.Sender, order.Operands ?? []);
@@ -72,7 +78,8 @@ internal sealed class Workshop(
             }
 
             WorkItem item = await ReadItemAsync(order, Array.ConvertAll(held, entry => entry.Content.Result)).ConfigureAwait(false);
-            byte[] result = await item.RunEncodedAsync(new OrderRunner(this, order), order.Priority, cancellation).ConfigureAwait(false);
+            byte[] result =
+                await item.RunEncodedAsync(new OrderRunner(this, order, account), order.Priority, cancellation).ConfigureAwait(false);
             return result.Length <= Courier.MostMessageBytes
                 ? new WorkReply(WorkEnd.Done, result)
                 : new WorkReply(WorkEnd.Failed, Error: "The result is too large for a message.");
@@ -112,12 +119,13 @@ internal sealed class Workshop(
         }
     }
 
-    private async Task<TResult> FanOutAsync<TResult>(WorkOrder order, FanOutItem<TResult> item, CancellationToken cancellation)
+    private async Task<TResult> FanOutAsync<TResult>(
+        WorkOrder order, CoreTime account, FanOutItem<TResult> item, CancellationToken cancellation)
     {
         // Leaves the grain's scheduler, so that the item's own code holds up no other order.
         await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name);
-        IWorkRunner runner = dispatcher.RunnerFor(order.JobId, () => span?.Id ?? order.TraceParent);
+        IWorkRunner runner = dispatcher.RunnerFor(order.JobId, account, () => span?.Id ?? order.TraceParent);
         TResult result = await item.ExecuteAsync(runner, cancellation).ConfigureAwait(false);
         CountFinished(item);
         return result;
@@ -126,7 +134,8 @@ internal sealed class Workshop(
     /// <summary>
     /// The task's continuations run on the computing thread: they only pass the result on, and so save a switch of threads.
     /// </summary>
-    private Task<TResult> ComputeAsync<TResult>(WorkOrder order, ComputeItem<TResult> item, CancellationToken cancellation)
+    private Task<TResult> ComputeAsync<TResult>(
+        WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<TResult>();
         pool.Enqueue(order.JobId, order.Priority, order.Number, () =>
@@ -139,7 +148,7 @@ internal sealed class Workshop(
 
             try
             {
-                result.SetResult(Compute(order, item, cancellation));
+                result.SetResult(Compute(order, account, item, cancellation));
             }
             catch (Exception failure)
             {
@@ -149,7 +158,7 @@ internal sealed class Workshop(
         return result.Task;
     }
 
-    private TResult Compute<TResult>(WorkOrder order, ComputeItem<TResult> item, CancellationToken cancellation)
+    private TResult Compute<TResult>(WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
     {
         using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name);
         long start = SafePoint.Timestamp;
@@ -161,6 +170,7 @@ internal sealed class Workshop(
         }
         finally
         {
+            account.Add(SafePoint.TimeSince(start));
             Statistics.Record(WorkCatalog.KindOf(item), start);
             Calibration.Process.AfterWork(settings.Cache, SafePoint.TimeSince(start));
         }
@@ -173,13 +183,13 @@ internal sealed class Workshop(
     }
 
     /// <summary>Runs the one item of an order on this silo.</summary>
-    private sealed class OrderRunner(Workshop workshop, WorkOrder order) : IWorkRunner
+    private sealed class OrderRunner(Workshop workshop, WorkOrder order, CoreTime account) : IWorkRunner
     {
         public int Width => 1;
 
         public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) =>
             item is FanOutItem<TResult> fanOut
-                ? workshop.FanOutAsync(order, fanOut, cancellation)
-                : workshop.ComputeAsync(order, (ComputeItem<TResult>)item, cancellation);
+                ? workshop.FanOutAsync(order, account, fanOut, cancellation)
+                : workshop.ComputeAsync(order, account, (ComputeItem<TResult>)item, cancellation);
     }
 }

@@ -26,6 +26,9 @@ internal sealed record ClassTower(ClassInvariant Invariant, int[] Degrees, BigIn
     public static ClassTower Read(WireReader reader) =>
         new(ClassInvariant.Read(reader), reader.ReadList(reader.ReadInt), reader.ReadList(reader.ReadBig));
 
+    public ClassTower ReducedFor(CmOrder order, CancellationToken cancellation) =>
+        IsReduced ? this : this with { Integers = new GenusBasis(order).Reduce(Integers, cancellation) };
+
     public void Write(WireWriter writer)
     {
         Invariant.Write(writer);

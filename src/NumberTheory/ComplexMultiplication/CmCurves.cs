@@ -13,42 +13,25 @@ internal static class CmCurves
     private const int MostTries = 512;
 
     /// <summary>
-    /// A step per order, or null where j was not found (0) or N shows itself composite. Another attempt or seed takes other points.
+    /// The steps of which one should hold: on the curve and on its twist. Checking the first tells the twist, and half the time is
+    /// the step's own check too. None where j was not found (0) or N shows itself composite. Another attempt or seed takes other points.
     /// </summary>
-    public static EllipticStep?[] Build(
-        IReadOnlyList<CmOrder> orders, IReadOnlyList<BigInteger> js, int attempt, ulong seed, CancellationToken cancellation)
+    public static EllipticStep[] Candidates(CmOrder order, BigInteger j, int attempt, ulong seed, CancellationToken cancellation)
     {
-        var steps = new EllipticStep?[orders.Count];
-        var claims = new List<OrderClaim>();
-        var twists = new List<(int Index, EllipticStep? Twist)>();
-
         // Tiny x are often torsion points of a curve with tiny coefficients.
         int firstX = (1 + attempt + (int)(seed % 1_000_003)) * MostTries;
-        for (int i = 0; i < steps.Length; i++)
+        EllipticStep?[] steps = [];
+        if (order.Discriminant.Value >= -4)
         {
-            CmOrder order = orders[i];
-            if (order.Discriminant.Value >= -4)
-            {
-                steps[i] = WithExtraAutomorphisms(order, firstX, cancellation);
-            }
-            else if (js[i] is { IsZero: false } j && Big.Invert(1728 - j, order.N) is BigInteger inverse)
-            {
-                BigInteger k = Big.MulMod(j, inverse, order.N);
-                if ((steps[i] = WithPoint(order, 3 * k, 2 * k, firstX, 1)) is EllipticStep step)
-                {
-                    claims.Add(new OrderClaim(step.N, step.A, step.X, step.Y, step.S, step.Q));
-                    twists.Add((i, WithPoint(order, 3 * k, 2 * k, firstX, -1)));
-                }
-            }
+            steps = [WithExtraAutomorphisms(order, firstX, cancellation)];
+        }
+        else if (!j.IsZero && Big.Invert(1728 - j, order.N) is BigInteger inverse)
+        {
+            BigInteger k = Big.MulMod(j, inverse, order.N);
+            steps = [WithPoint(order, 3 * k, 2 * k, firstX, 1), WithPoint(order, 3 * k, 2 * k, firstX, -1)];
         }
 
-        OrderVerdict[] verdicts = PointOrder.Check(claims, attempt > 0 ? ExactRings.Maker : QuickRings.Maker, cancellation);
-        for (int k = 0; k < verdicts.Length; k++)
-        {
-            steps[twists[k].Index] = verdicts[k] == OrderVerdict.Holds ? steps[twists[k].Index] : twists[k].Twist;
-        }
-
-        return steps;
+        return [.. steps.OfType<EllipticStep>()];
     }
 
     /// <summary>With c = x³ + ax + b, (cx, c²) lies on (ac², bc³): the curve itself if (c/N) = 1, else its twist.</summary>
@@ -80,19 +63,15 @@ internal static class CmCurves
         (int twists, int torsion) = order.Discriminant.Value == -3 ? (6, 12) : (4, 8);
         BigInteger[] traces = NormEquation.Traces(n, order.Discriminant.Value, order.Trace);
         BigInteger baseTrace = Array.Find(traces, trace => (n + 1 - trace) % torsion == 0 && (twists == 6 || trace % 4 != 0));
-        foreach (int[] batch in SmallPrimes.Between(2, 1 << 14).Chunk(LaneRing.Width))
+        foreach (int prime in SmallPrimes.Between(2, 1 << 14))
         {
-            BigInteger[] characters = LanePowers.Compute(Array.ConvertAll(batch, g => new Power(g, (n - 1) / twists, n)), cancellation);
-            for (int lane = 0; lane < batch.Length; lane++)
+            // Powers of a character reach other twists at no cost.
+            BigInteger character = LanePowers.Compute([new Power(prime, (n - 1) / twists, n)], cancellation)[0], trace = baseTrace, g = 1;
+            for (int power = 0; power < twists; power++, g *= prime, trace = Big.MulMod(trace, character, n))
             {
-                // Powers of a character reach other twists at no cost.
-                BigInteger trace = baseTrace, g = 1;
-                for (int power = 0; power < twists; power++, g *= batch[lane], trace = Big.MulMod(trace, characters[lane], n))
+                if (Big.Mod(trace - order.Trace, n).IsZero)
                 {
-                    if (Big.Mod(trace - order.Trace, n).IsZero)
-                    {
-                        return twists == 6 ? WithPoint(order, 0, g, firstX, 1) : WithPoint(order, -g, 0, firstX, 1);
-                    }
+                    return twists == 6 ? WithPoint(order, 0, g, firstX, 1) : WithPoint(order, -g, 0, firstX, 1);
                 }
             }
         }

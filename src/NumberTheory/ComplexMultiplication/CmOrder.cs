@@ -1,4 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.ComplexMultiplication;
@@ -12,6 +13,9 @@ internal sealed record CmOrder(BigInteger N, Discriminant Discriminant, BigInteg
     public BigInteger Q { get; } = S > 1 && Roots.Length == Discriminant.SignedPrimes.Length
         ? Big.DivRem(N + 1 - Trace, S).Quotient
         : throw new InvalidDataException("A stored order is damaged.");
+
+    /// <summary>Its step without a curve, which is all that a format asks about.</summary>
+    public EllipticStep Specimen => new(N, S, Q, 0, 0, 0, 0);
 
     public static CmOrder Read(WireReader reader) =>
         new(reader.ReadBig(), Discriminant.Read(reader), reader.ReadList(reader.ReadBig), reader.ReadBig(), reader.ReadBig());

@@ -1,211 +1,174 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Arithmetic.Products;
 using Downrun.NumberTheory.Curves;
 
 namespace Downrun.NumberTheory.ComplexMultiplication;
 
 /// <summary>
-/// Solves 4N = t² + |D|v² for eight discriminants at once. A solution is a shortest vector of the lattice
-/// t ≡ v·√D mod 2N under that norm, whose values there are multiples of 4N. Lehmer's Euclid (1938) in doubles brings t
-/// down to about √N, following v only roughly; Gauss's reduction of the rough vectors then tells the few lanes that
-/// deserve exact arithmetic. Any unimodular step is a valid one, so quotients need not be exact.
+/// Solves 4N = t² + |D|v² for many discriminants. Euclid's algorithm on 2N and √D has t as its first remainder below 2√N, if there is
+/// one. Every remainder has t² + |D|v² = 4Nk, and k = 1 shows modulo |D|, so hardly any t but a true one is squared.
 /// </summary>
-internal sealed class Cornacchia
+internal sealed class Cornacchia : IDisposable
 {
-    public const int Lanes = 8;
+    /// <summary>
+    /// The quick descent takes other quotients than Euclid's. It stops so many bits early, and the exact steps from there rejoin his.
+    /// </summary>
+    private const int ExactBits = 12;
 
-    // Digits stay below 1.15·2^27, so with entries up to 2^24 a row times a column is exact in a double.
-    private const int DigitBits = 28;
-    private const double Radix = 1 << DigitBits;
-    private const double LargestEntry = 1 << 24;
-    private const double Rounder = 1.5 * (1L << 52);
-    private const int LeadingDigits = 8;
+    /// <summary>
+    /// Those steps are taken on the leading word, as long as that decides them: for pairs of up to so many bits above √N.
+    /// </summary>
+    private const int WordStepBits = 22;
 
     private readonly BigInteger _n;
     private readonly int _halfBits;
-    private readonly int _fullLength;
-    private readonly double[] _modulus;
-    private readonly double[] _a;
-    private readonly double[] _b;
+    private readonly Func<int, BigInteger> _rootOf;
+    private readonly Mpz _modulus;
+    private readonly Mpz _limit;
+    private readonly Mpz _scratch = new();
+    private readonly BatchEuclid _euclid;
+    private readonly LongProducts _products;
+    private readonly LongDivisor _divisor;
 
-    // Where the descent stopped. The rough t count in units of Radix^(_length − LeadingDigits),
-    // the rough v in Radix^(_fullLength − _length).
-    private readonly double[] _rough = new double[4 * Lanes];
-    private int _length;
+    /// <summary>The root of each beginning of the last discriminant, so that most roots cost one product.</summary>
+    private readonly List<Mpz> _beginnings = [new(1)];
 
-    public Cornacchia(BigInteger n)
+    private int[] _last = [];
+    private int _transformedBeginning = -1;
+
+    private Cornacchia(BigInteger n, Func<int, BigInteger> rootOf, ProductWatch watch)
     {
-        _n = n;
-        _halfBits = (int)n.GetBitLength() / 2;
-        _fullLength = Math.Max(LeadingDigits, ((int)n.GetBitLength() / DigitBits) + 2);
-        (_modulus, _a, _b) = (new double[_fullLength * Lanes], new double[_fullLength * Lanes], new double[_fullLength * Lanes]);
-        for (int lane = 0; lane < Lanes; lane++)
-        {
-            SignedDigits.Split(2 * n, _modulus.AsSpan(lane), Lanes, _fullLength, DigitBits);
-        }
+        (_n, _halfBits, _rootOf) = (n, (int)n.GetBitLength() / 2, rootOf);
+        (_modulus, _limit) = (new Mpz(n), new Mpz(Big.Sqrt(4 * n)));
+        (_euclid, _products) = (new BatchEuclid(watch), new LongProducts(watch));
+        _divisor = new LongDivisor(_modulus, (int)_modulus.BitLength, watch);
+        _products.Begin(2 * _modulus.BitLength, transformsPerProduct: 2);
     }
 
-    /// <summary>A little above √N, in the units of the rough t.</summary>
-    private double Goal => Math.ScaleB(1, _halfBits + 12 - (DigitBits * (_length - LeadingDigits)));
-
-    /// <summary>For one to eight discriminants, each with a square root in [0, N): t &gt; 0, or 0 where there is no solution.</summary>
-    public BigInteger[] Solve(ReadOnlySpan<long> discriminants, ReadOnlySpan<BigInteger> roots)
+    /// <summary>For one discriminant of a long list.</summary>
+    public static double Seconds(int bits)
     {
-        var starts = new BigInteger[roots.Length];
-        for (int lane = 0; lane < roots.Length; lane++)
-        {
-            starts[lane] = NormEquation.MatchParity(_n, discriminants[lane], roots[lane]);
-        }
-
-        _modulus.CopyTo(_a, 0);
-        for (int lane = 0; lane < Lanes; lane++)
-        {
-            SignedDigits.Split(starts[lane % starts.Length], _b.AsSpan(lane), Lanes, _fullLength, DigitBits);
-        }
-
-        Descend();
-        var traces = new BigInteger[roots.Length];
-        for (int lane = 0; lane < roots.Length; lane++)
-        {
-            // A quotient too large for a double stalls the lanes, which happens for N of special form.
-            bool arrived = Math.Abs(_rough[Lanes + lane]) <= Goal
-                && Math.Abs(_rough[lane]) <= Goal * Radix
-                && (_length == LeadingDigits || Goal >= Radix * Radix);
-            BigInteger? trace = arrived ? ByGauss(lane, discriminants[lane]) : NormEquation.Candidate(_n, starts[lane]);
-            traces[lane] = trace is BigInteger t && NormEquation.Traces(_n, discriminants[lane], t).Length > 0 ? t : 0;
-        }
-
-        return traces;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Descend()
-    {
-        Span<Vector512<double>> a = MemoryMarshal.Cast<double, Vector512<double>>(_a.AsSpan());
-        Span<Vector512<double>> b = MemoryMarshal.Cast<double, Vector512<double>>(_b.AsSpan());
-        Span<Vector512<double>> rough = MemoryMarshal.Cast<double, Vector512<double>>(_rough.AsSpan());
-        (rough[2], rough[3]) = (Vector512<double>.Zero, Vector512<double>.One);
-        _length = _fullLength;
-
-        // A round gains about 22 bits; the bound only keeps a bad case from running on.
-        for (int round = 0; round < 4 * _fullLength; round++)
-        {
-            while (_length > LeadingDigits && a[_length - 1] == Vector512<double>.Zero && b[_length - 1] == Vector512<double>.Zero)
-            {
-                (rough[2], rough[3]) = (rough[2] * (1 / Radix), rough[3] * (1 / Radix));
-                _length--;
-            }
-
-            (rough[0], rough[1]) = (Leading(a[.._length]), Leading(b[.._length]));
-            Matrix matrix = Guess(rough[0], rough[1], Math.Max(Goal, _length > LeadingDigits ? 16 * Radix : 0));
-            if (matrix.AFromB == Vector512<double>.Zero)
-            {
-                return;
-            }
-
-            Apply(in matrix, a[.._length], b[.._length]);
-            Vector512<double> vOfA = rough[2], vOfB = rough[3];
-            rough[2] = (matrix.AFromA * vOfA) + (matrix.AFromB * vOfB);
-            rough[3] = (matrix.BFromA * vOfA) + (matrix.BFromB * vOfB);
-        }
-
-        rough[1] = Vector512.Create(double.PositiveInfinity);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Leading(ReadOnlySpan<Vector512<double>> digits)
-    {
-        Vector512<double> sum = default;
-        for (int i = digits.Length - 1; i >= digits.Length - LeadingDigits; i--)
-        {
-            sum = Vector512.MultiplyAddEstimate(sum, Vector512.Create(Radix), digits[i]);
-        }
-
-        return sum;
+        // Stems take products too, and each discriminant some copies and calls.
+        const double ProductsPerRoot = 1.3, CallsInProducts = 0.15;
+        double root = ProductShapes.Seconds(2L * bits, products: 1, transforms: 2) + LongDivisor.Seconds(bits, bits);
+        return ((ProductsPerRoot + CallsInProducts) * root) + BatchEuclid.Seconds(bits, bits / 2);
     }
 
     /// <summary>
-    /// Euclid with nearest quotients on the leading digits. A lane rests at the floor, or when its entries would grow too large.
+    /// For each discriminant a t &gt; 0, or 0 if it has none. It is fastest if neighbours differ only in their last prime.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Matrix Guess(Vector512<double> a, Vector512<double> b, double floor)
-    {
-        Vector512<double> aFromA = Vector512<double>.One, aFromB = default, bFromA = default, bFromB = Vector512<double>.One;
-        Vector512<double> moving = Vector512<double>.AllBitsSet, rounder = Vector512.Create(Rounder);
-        while (true)
+    /// <param name="rootOf">A square root in [0, N) of each signed prime.</param>
+    public static BigInteger[] Solve(
+        BigInteger n, IReadOnlyList<Discriminant> discriminants, Func<int, BigInteger> rootOf, CancellationToken cancellation) =>
+        ProductWatch.Run(ProductWatch.Pays((int)n.GetBitLength(), discriminants.Count), watch =>
         {
-            Vector512<double> minusQuotient = rounder - ((a / b) + rounder);
-            Vector512<double> next = Vector512.MultiplyAddEstimate(minusQuotient, b, a);
-            Vector512<double> nextFromA = Vector512.MultiplyAddEstimate(minusQuotient, bFromA, aFromA);
-            Vector512<double> nextFromB = Vector512.MultiplyAddEstimate(minusQuotient, bFromB, aFromB);
-            Vector512<double> largerEntry = Vector512.MaxNative(Vector512.Abs(nextFromA), Vector512.Abs(nextFromB));
-            moving &= Vector512.GreaterThan(Vector512.Abs(b), Vector512.Create(floor))
-                & Vector512.LessThanOrEqual(largerEntry, Vector512.Create(LargestEntry));
-            if (moving.ExtractMostSignificantBits() == 0)
+            using var solver = new Cornacchia(n, rootOf, watch);
+            var traces = new List<BigInteger>(discriminants.Count);
+            foreach (Discriminant[] batch in discriminants.Chunk(BatchEuclid.Width))
             {
-                return new Matrix(aFromA, aFromB, bFromA, bFromB);
+                SafePoint.Reach(cancellation);
+                solver.Solve(batch, traces);
             }
 
-            (a, b) = (b, next);
-            aFromA = Vector512.ConditionalSelect(moving, bFromA, aFromA);
-            bFromA = Vector512.ConditionalSelect(moving, nextFromA, bFromA);
-            aFromB = Vector512.ConditionalSelect(moving, bFromB, aFromB);
-            bFromB = Vector512.ConditionalSelect(moving, nextFromB, bFromB);
+            return traces.ToArray();
+        });
+
+    public void Dispose()
+    {
+        IDisposable[] owned = [_modulus, _limit, _scratch, _euclid, _products, _divisor, .. _beginnings];
+        Array.ForEach(owned, part => part.Dispose());
+    }
+
+    private void Solve(Discriminant[] batch, List<BigInteger> traces)
+    {
+        for (int lane = 0; lane < batch.Length; lane++)
+        {
+            // Of a root and its negative, the one with the parity of D is a root modulo 4N too.
+            Mpz root = RootOf(batch[lane]);
+            bool hasParity = (root.Magnitude() is [var lowest, ..] ? (long)lowest & 1 : 0) == (batch[lane].Value & 1);
+            _euclid.Pairs[lane].A.Add(_modulus, _modulus);
+            _ = hasParity ? _euclid.Pairs[lane].B.Set(root) : _euclid.Pairs[lane].B.Subtract(_modulus, root);
+        }
+
+        _euclid.Reduce(batch.Length, _halfBits + ExactBits);
+        for (int lane = 0; lane < batch.Length; lane++)
+        {
+            traces.Add(TraceFrom(_euclid.Pairs[lane], batch[lane].Value));
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Apply(in Matrix matrix, Span<Vector512<double>> a, Span<Vector512<double>> b)
+    private Mpz RootOf(Discriminant discriminant)
     {
-        Vector512<double> aFromA = matrix.AFromA, aFromB = matrix.AFromB, bFromA = matrix.BFromA, bFromB = matrix.BFromB;
-        Vector512<double> aCarry = default, bCarry = default;
-        for (int i = 0; i < a.Length; i++)
+        int[] primes = discriminant.SignedPrimes;
+        for (int length = primes.AsSpan().CommonPrefixLength(_last); length < primes.Length; length++)
         {
-            Vector512<double> x = a[i], y = b[i];
-            a[i] = Carry(Vector512.MultiplyAddEstimate(aFromA, x, aFromB * y), ref aCarry);
-            b[i] = Carry(Vector512.MultiplyAddEstimate(bFromA, x, bFromB * y), ref bCarry);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Carry(Vector512<double> sum, ref Vector512<double> carry)
-    {
-        Vector512<double> rounder = Vector512.Create(Rounder);
-        Vector512<double> high = Vector512.MultiplyAddEstimate(sum, Vector512.Create(1 / Radix), rounder) - rounder;
-        Vector512<double> digit = Vector512.MultiplyAddEstimate(high, Vector512.Create(-Radix), sum) + carry;
-        carry = high;
-        return digit;
-    }
-
-    /// <summary>The t of the shortest vector, if its norm is near 4N. A vector is t + iv√|D| over 2^halfBits.</summary>
-    private BigInteger? ByGauss(int lane, long discriminant)
-    {
-        double tScale = Math.ScaleB(1, (DigitBits * (_length - LeadingDigits)) - _halfBits);
-        double vScale = Math.ScaleB(Math.Sqrt(-discriminant), (DigitBits * (_fullLength - _length)) - _halfBits);
-        (double T, double V, double X, double Y) longer = (_rough[lane] * tScale, _rough[(2 * Lanes) + lane] * vScale, 1, 0);
-        (double T, double V, double X, double Y) shorter = (_rough[Lanes + lane] * tScale, _rough[(3 * Lanes) + lane] * vScale, 0, 1);
-        while (true)
-        {
-            double norm = (shorter.T * shorter.T) + (shorter.V * shorter.V);
-            double quotient = Math.Round(((longer.T * shorter.T) + (longer.V * shorter.V)) / norm);
-            longer.T -= quotient * shorter.T;
-            longer.V -= quotient * shorter.V;
-            longer.X -= quotient * shorter.X;
-            longer.Y -= quotient * shorter.Y;
-            if (!((longer.T * longer.T) + (longer.V * longer.V) < 0.99 * norm))
+            if (_beginnings.Count == length + 1)
             {
-                // N / 4^halfBits lies in [½, 2), so this admits the norm 4N and few others.
-                return norm < 8.1 ? BigInteger.Abs(((long)shorter.X * Exact(_a)) + ((long)shorter.Y * Exact(_b))) : null;
+                _beginnings.Add(new Mpz());
             }
 
-            (longer, shorter) = (shorter, longer);
+            Mpz next = _beginnings[length + 1].Set(_rootOf(primes[length]));
+            if (length > 0)
+            {
+                if (_transformedBeginning != length)
+                {
+                    _products.Set(0, _beginnings[length]);
+                }
+
+                _products.Set(1, next);
+                _products.Add(0, 1);
+                _divisor.Reduce(_products.Take(next));
+            }
+
+            _transformedBeginning = length;
         }
 
-        BigInteger Exact(double[] digits) => SignedDigits.Join(digits.AsSpan(lane), Lanes, _length, DigitBits);
+        _last = primes;
+        return _beginnings[primes.Length];
     }
 
-    private readonly record struct Matrix(
-        Vector512<double> AFromA, Vector512<double> AFromB, Vector512<double> BFromA, Vector512<double> BFromB);
+    private BigInteger TraceFrom(EuclidPair pair, long discriminant)
+    {
+        pair.A.Abs();
+        pair.B.Abs();
+        while (pair.BitLength > _halfBits + WordStepBits && pair.B.CompareTo(_limit) > 0)
+        {
+            pair.Divide(tracksMatrix: false);
+        }
+
+        (long x, long y) = LastSteps(pair);
+        ulong modulus = (ulong)-discriminant;
+        Int128 residue = (((Int128)x * pair.A.Residue(modulus)) + ((Int128)y * pair.B.Residue(modulus))) % modulus;
+        if (((residue * residue) - (4 * (Int128)_modulus.Residue(modulus))) % modulus != 0)
+        {
+            return 0;
+        }
+
+        BigInteger trace = (x * pair.A.ToBigInteger()) + (y * pair.B.ToBigInteger());
+        return trace.Sign > 0 && NormEquation.Traces(_n, discriminant, trace).Length > 0 ? trace : 0;
+    }
+
+    /// <summary>The first remainder that is at most 2√N is x·A + y·B.</summary>
+    private (long X, long Y) LastSteps(EuclidPair pair)
+    {
+        if (pair.B.CompareTo(_limit) <= 0)
+        {
+            return (0, 1);
+        }
+
+        int shift = (int)Math.Max(0, pair.BitLength - 64);
+        (ulong a, ulong b, ulong limit) = (Leading(pair.A), Leading(pair.B), Leading(_limit));
+        (long aFromA, long aFromB, long bFromA, long bFromB) = (1, 0, 0, 1);
+        while (b > limit)
+        {
+            (ulong quotient, ulong rest) = Math.DivRem(a, b);
+            (a, b) = (b, rest);
+            (aFromA, bFromA) = (bFromA, aFromA - ((long)quotient * bFromA));
+            (aFromB, bFromB) = (bFromB, aFromB - ((long)quotient * bFromB));
+        }
+
+        return (bFromA, bFromB);
+
+        ulong Leading(Mpz number) => _scratch.ShiftRight(number, shift).Magnitude() is [var word] ? word : 0;
+    }
 }

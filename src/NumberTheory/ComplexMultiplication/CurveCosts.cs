@@ -3,7 +3,8 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 namespace Downrun.NumberTheory.ComplexMultiplication;
 
 /// <summary>The processor time of a curve modulo a number of so many bits, by the measured kernels. Any thread may ask.</summary>
-internal sealed class CurveCosts(int bits)
+/// <param name="mostTowerBytes">What one tower may fill of the driver's memory, where its numbers and then its residues wait.</param>
+internal sealed class CurveCosts(int bits, double mostTowerBytes = double.PositiveInfinity)
 {
     /// <summary>The power itself, and on average over N a non-residue's power for a quarter of them.</summary>
     private const double SquaringsPerBitOfSquareRoot = 1.45;
@@ -11,15 +12,9 @@ internal sealed class CurveCosts(int bits)
     /// <summary>A squaring and a product.</summary>
     private const double SquaringsPerBitOfLucasSequence = 2.3;
 
-    /// <summary>A doubling and a share of an addition in Jacobian coordinates, to tell the twist.</summary>
-    private const double SquaringsPerBitOfPoint = 13;
-
     private readonly double _power = bits * QuickRings.Maker.SecondsPerSquaring(bits, LaneRing.Width) / LaneRing.Width;
     private readonly double _product = KernelCosts.Current.Seconds(RingKind.Scalar, bits);
     private readonly Dictionary<int, double> _roots = [];
-
-    /// <summary>Finding the twist and the point, in a full batch.</summary>
-    public double TwistSeconds => SquaringsPerBitOfPoint * _power;
 
     /// <summary>One level of a tower, on average over N, in a full batch.</summary>
     public double RootSeconds(int primeDegree)
@@ -33,6 +28,9 @@ internal sealed class CurveCosts(int bits)
     /// <summary>All levels of a tower, with the products that evaluate its numbers.</summary>
     public double ClimbSeconds(int[] degrees) => degrees.Sum(RootSeconds) + (TowerPlan.Product(degrees) * _product);
 
+    /// <summary>The residues of a tower, and those that the next level makes of them.</summary>
+    public double ResidueBytes(long perGenus) => 1.5 * perGenus * (bits / 8.0);
+
     /// <summary>Building a tower and reducing it modulo N; infinite where it would not fit a silo's memory or messages.</summary>
     public double TowerSeconds(long discriminant, long classNumber, int genera) =>
         TowerSeconds(discriminant, ClassInvariant.Best(discriminant), Math.Max(1, classNumber / genera), genera);
@@ -40,7 +38,7 @@ internal sealed class CurveCosts(int bits)
     /// <inheritdoc cref="TowerSeconds(long, long, int)"/>
     public double TowerSeconds(long discriminant, ClassInvariant invariant, long perGenus, int genera)
     {
-        if (perGenus * (bits / 8.0) > TowerLimits.MostResidueBytes)
+        if (ResidueBytes(perGenus) > mostTowerBytes)
         {
             return double.PositiveInfinity;
         }
@@ -65,7 +63,7 @@ internal sealed class CurveCosts(int bits)
 
         // No cut makes a block smaller than the top degree, or a row shorter than the genera.
         double leastMessage = Math.Max(2.0 * degrees.LastOrDefault(1) * Approximation.Bytes(full), 2 * bytes / perGenus);
-        if (bytes > TowerLimits.MostTowerBytes || leastMessage > TowerLimits.MostMessageBytes)
+        if (bytes > mostTowerBytes || leastMessage > TowerLimits.MostMessageBytes)
         {
             return double.PositiveInfinity;
         }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.ComplexMultiplication;
@@ -25,6 +27,35 @@ internal sealed class Discriminant(int[] signedPrimes)
         return value is < -2 and >= -LargestMagnitude && factors.All(factor => factor is < -2 or > 2)
             ? new Discriminant(factors)
             : throw new InvalidDataException("A stored discriminant is damaged.");
+    }
+
+    /// <summary>Of the field Q(√−m), for m &gt; 0 with at most one prime above 2^22. Null if it is beyond the limits.</summary>
+    public static Discriminant? OfField(BigInteger m)
+    {
+        const int LargestTrialPrime = 1 << 22;
+        int twos = (int)BigInteger.TrailingZeroCount(m);
+        BigInteger rest = m >> twos;
+        List<int> primes = [];
+        foreach (int prime in SmallPrimes.Between(3, LargestTrialPrime).TakeWhile(prime => (long)prime * prime <= rest))
+        {
+            bool isOdd = false;
+            for (; (rest % prime).IsZero; rest /= prime)
+            {
+                isOdd = !isOdd;
+            }
+
+            primes.AddRange(isOdd ? [Signed(prime)] : []);
+        }
+
+        if (rest > int.MaxValue)
+        {
+            return null;
+        }
+
+        primes.AddRange(rest.IsOne ? [] : [Signed((int)rest)]);
+        bool isNegative = primes.Count(prime => prime < 0) % 2 == 1;
+        primes.InsertRange(0, twos % 2 == 1 ? [isNegative ? 8 : -8] : isNegative ? [] : [-4]);
+        return primes.Aggregate(1.0, (product, prime) => product * prime) >= -LargestMagnitude ? new Discriminant([.. primes]) : null;
     }
 
     /// <summary>The signed prime of an odd prime.</summary>

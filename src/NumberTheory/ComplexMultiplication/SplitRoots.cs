@@ -27,7 +27,7 @@ internal static class SplitRoots
             BigInteger?[] roots = Find(Array.ConvertAll(waiting, climb => new SplitPolynomial(climb.Polynomial!, climb.N)), cancellation);
             for (int i = 0; i < waiting.Length; i++)
             {
-                waiting[i].Accept(roots[i]);
+                waiting[i].Accept(roots[i], folded: null, cancellation);
             }
         }
 

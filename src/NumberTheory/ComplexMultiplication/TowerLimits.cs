@@ -6,12 +6,6 @@ internal sealed record TowerLimits(double Seconds, double Bytes)
     /// <summary>Orleans refuses a message of 100 MB. A tower that needs one above this is not offered to the search.</summary>
     public const double MostMessageBytes = 48 << 20;
 
-    /// <summary>All blocks' numbers wait in the driver's memory until they are joined.</summary>
-    public const double MostTowerBytes = 512 << 20;
-
-    /// <summary>A tower's residues modulo N stay there until its climb has ended, and many climbs run at once.</summary>
-    public const double MostResidueBytes = MostTowerBytes / 4;
-
     /// <summary>Cutting a genus doubles its sums for η, so items may be longer than most.</summary>
     public static TowerLimits Usual { get; } = new(10, 8 << 20);
 

@@ -6,6 +6,10 @@ namespace Downrun.NumberTheory.Curves;
 /// <summary>A point (X/Z², Y/Z³) in each lane.</summary>
 internal readonly record struct LanePoint(LaneValue X, LaneValue Y, LaneValue Z);
 
+/// <summary>A part of a scalar multiplication: the windows that begin at the bits from Lowest to below Above.</summary>
+/// <param name="Sum">What the windows above have made; null if there are none.</param>
+internal sealed record LaneStretch(int Above, int Lowest, LanePoint? Sum);
+
 /// <summary>
 /// Scalar multiplication on one curve y² = x³ + ax + b per lane, in Jacobian coordinates (Cohen, Miyaji and Ono 1998).
 /// No formula tests for special cases. Instead each Z is a multiple of every Z that went in, and of the denominator
@@ -16,21 +20,23 @@ internal sealed class LaneCurves(LaneRing ring, LaneValue a)
     private readonly LaneValue[] _scratch = [ring.New(), ring.New(), ring.New(), ring.New(), ring.New(), ring.New()];
 
     /// <summary>The multiples by positive scalars. The coordinates of both points weigh at most 9.</summary>
-    public LanePoint Multiply(LanePoint point, BigInteger[] scalars, CancellationToken cancellation)
+    /// <param name="stretch">Does only the windows at these bit positions. Null for all.</param>
+    public LanePoint Multiply(LanePoint point, BigInteger[] scalars, CancellationToken cancellation, LaneStretch? stretch = null)
     {
         int length = scalars.Max(scalar => (int)scalar.GetBitLength());
         int window = length < 100 ? 3 : length < 400 ? 4 : length < 1200 ? 5 : length < 4000 ? 6 : 7;
+        (int above, int lowest) = (stretch?.Above ?? int.MaxValue, stretch?.Lowest ?? 0);
         LanePoint[] table = OddMultiples(point, 1 << (window - 1));
 
         // An even scalar is an odd one plus a correction. For k = Q − 1, a correction of ±1 would run into a special case.
         int[] corrections = Array.ConvertAll(scalars, scalar => !scalar.IsEven ? 0 : scalar <= 6 ? -1 : 3);
         BitReader[] bits = [.. scalars.Select((scalar, lane) => new BitReader(scalar - corrections[lane]))];
-        LanePoint sum = NewPoint(), term = NewPoint();
+        LanePoint sum = stretch?.Sum ?? NewPoint(), term = NewPoint();
         int[] digits = new int[scalars.Length];
 
         // Joye and Tunstall's recoding (2009) has only odd digits, so all lanes add in step.
         int top = (length - 1) / window * window;
-        for (int position = top; position >= 0; position -= window)
+        for (int position = Math.Min(top, (above - 1) / window * window); position >= lowest; position -= window)
         {
             SafePoint.Reach(cancellation);
             for (int lane = 0; lane < digits.Length; lane++)
@@ -44,6 +50,11 @@ internal sealed class LaneCurves(LaneRing ring, LaneValue a)
                 Double(sum, window);
                 Add(sum, sum, term);
             }
+        }
+
+        if (lowest > 0)
+        {
+            return sum;
         }
 
         Pick(term, table, corrections);

@@ -4,6 +4,7 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
@@ -39,11 +40,14 @@ internal static class ProofDriver
     public static async Task<Certificate> ReadSavedStepsAsync(
         ProofRequest request, IJournal journal, IWorkRunner runner, CancellationToken cancellation)
     {
-        var tree = new ProofTreeState(request);
-        await tree.LoadAsync(new ProofRows(journal, _ => { }), _ => { }, cancellation).ConfigureAwait(false);
+        ProofTreeState tree = await ReadTreeAsync(request, journal, cancellation).ConfigureAwait(false);
+        var context = new JobContext(runner, new MemoryJournal());
+        var curves = new CurveBuilding(context, new SavedChecks(context), request.Seed ?? 0, cancellation);
         for (int attempt = 0; attempt < CurveBuilding.MostAttempts; attempt++)
         {
-            ProofNode[][] batches = [.. tree.Root.Descendants().Where(node => node.Order is not null).Chunk(LaneRing.Width)];
+            ILookup<bool, ProofNode> byLength =
+                tree.Root.Descendants().Where(node => node.Order is not null).ToLookup(node => curves.IsLong(node.Order!));
+            ProofNode[][] batches = [.. byLength[true].Chunk(1), .. byLength[false].Chunk(LaneRing.Width)];
             await Task.WhenAll(batches.Select(batch => BuildAsync(batch, attempt))).ConfigureAwait(false);
         }
 
@@ -52,13 +56,24 @@ internal static class ProofDriver
         async Task BuildAsync(ProofNode[] batch, int attempt)
         {
             var orders = Array.ConvertAll(batch, node => node.Order!);
-            ulong seed = request.Seed ?? 0;
-            ProofStep?[] steps = await CurveBuilding.BuildAsync(orders, attempt, seed, runner, cancellation).ConfigureAwait(false);
+            ProofStep?[] steps = (await curves.BuildAsync(orders, attempt).ConfigureAwait(false)).Steps;
             foreach ((ProofNode node, ProofStep? step) in batch.Zip(steps).Where(pair => pair.Second is not null))
             {
                 node.Set(null, step);
             }
         }
+    }
+
+    /// <summary>The descent that the journal and the request hold.</summary>
+    public static async Task<List<OutlineStep>> ReadOutlineAsync(ProofRequest request, IJournal journal, CancellationToken cancellation) =>
+        (await ReadTreeAsync(request, journal, cancellation).ConfigureAwait(false)).ToOutline(cancellation);
+
+    private static async Task<ProofTreeState> ReadTreeAsync(ProofRequest request, IJournal journal, CancellationToken cancellation)
+    {
+        var tree = new ProofTreeState(request);
+        await tree.LoadAsync(new ProofRows(journal, _ => { }), cancellation).ConfigureAwait(false);
+        tree.TakeGiven(tree.Root);
+        return tree;
     }
 
     /// <summary>Below 2^64 the deterministic test decides, and is the certificate too. Null where steps are wanted all the same.</summary>

@@ -18,5 +18,9 @@ internal abstract record ProofOutcome
     public sealed record NotSafe(Compositeness? Evidence) : ProofOutcome;
 
     /// <summary>The method ran and could not decide, which says nothing about the number.</summary>
-    public sealed record Undecided(string Reason) : ProofOutcome;
+    public sealed record Undecided(string Reason) : ProofOutcome
+    {
+        /// <summary>Set when the cause is this line of the request's outline, which is the user's to mend.</summary>
+        public int? BadLine { get; init; }
+    }
 }

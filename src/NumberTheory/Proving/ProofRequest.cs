@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
@@ -31,6 +32,7 @@ internal enum CurveCounter
 internal sealed record ProofRequest(BigInteger Number)
 {
     private const int IdBytes = 8;
+    private const int OutlineTag = 1;
 
     public ProofMethod Method { get; init; }
 
@@ -52,13 +54,17 @@ internal sealed record ProofRequest(BigInteger Number)
     /// <summary>Steps of a partial or foreign certificate to build on. They are checked like any other.</summary>
     public IReadOnlyList<ProofStep> KnownSteps { get; init; } = [];
 
+    /// <summary>The first steps of the descent, to be found again without a search.</summary>
+    public IReadOnlyList<OutlineStep> Outline { get; init; } = [];
+
     /// <summary>Sixteen hex digits. Submitting a request with the same id joins or resumes the proof.</summary>
     public string Id
     {
         get
         {
             // ECPP and Goldwasser–Kilian use only curve steps, which every format but Coq's takes as they come.
-            bool dependsOnFormat = Method == ProofMethod.Auto || Safe || KnownSteps.Count > 0 || Format == CertificateFormat.Coq;
+            bool dependsOnFormat =
+                Method == ProofMethod.Auto || Safe || KnownSteps.Count + Outline.Count > 0 || Format == CertificateFormat.Coq;
             ProofRequest shape = dependsOnFormat ? this : this with { Format = CertificateFormat.Json };
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
             foreach (byte[] part in shape.Encode())
@@ -71,7 +77,7 @@ internal sealed record ProofRequest(BigInteger Number)
     }
 
     public static ProofRequest Read(WireReader reader) =>
-        ReadHead(reader) with { KnownSteps = reader.ReadList(() => StepWire.Read(reader)) };
+        (ReadHead(reader) with { KnownSteps = reader.ReadList(() => StepWire.Read(reader)) }).WithOptionalFields(reader);
 
     /// <summary>All that stands before the list of known steps.</summary>
     public static ProofRequest ReadHead(WireReader reader) => new(reader.ReadBig())
@@ -86,17 +92,38 @@ internal sealed record ProofRequest(BigInteger Number)
     };
 
     /// <summary>What <see cref="Write"/> writes, in a part for each known step, so that no copy of the whole is made.</summary>
-    public IEnumerable<byte[]> Encode() => KnownSteps.Select(StepWire.Encode).Prepend(WireWriter.Encode(writer =>
+    public IEnumerable<byte[]> Encode()
     {
-        WriteHead(writer);
-        writer.WriteInt(KnownSteps.Count);
-    }));
+        byte[] head = WireWriter.Encode(writer =>
+        {
+            WriteHead(writer);
+            writer.WriteInt(KnownSteps.Count);
+        });
+        return KnownSteps.Select(StepWire.Encode).Prepend(head).Append(WireWriter.Encode(WriteOptionalFields));
+    }
 
     public void Write(WireWriter writer)
     {
         WriteHead(writer);
         writer.WriteList(KnownSteps, step => StepWire.Write(writer, step));
+        WriteOptionalFields(writer);
     }
+
+    /// <summary>Each has a tag, and is left out at its default. So a new one changes no earlier request's id.</summary>
+    private void WriteOptionalFields(WireWriter writer)
+    {
+        if (Outline.Count > 0)
+        {
+            writer.WriteInt(OutlineTag);
+            writer.WriteList(Outline, step => step.Write(writer));
+        }
+    }
+
+    public ProofRequest WithOptionalFields(WireReader reader) => reader.IsAtEnd ? this : reader.ReadInt() switch
+    {
+        OutlineTag => this with { Outline = reader.ReadList(() => OutlineStep.Read(reader)) },
+        _ => throw new InvalidDataException("It has a field that this version does not know."),
+    };
 
     private void WriteHead(WireWriter writer)
     {

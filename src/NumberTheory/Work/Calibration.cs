@@ -32,6 +32,9 @@ internal sealed class Calibration(Func<KernelCosts?> measure, Action<KernelCosts
         ? FormattableString.Invariant($"{X86Base.CpuId(0, 0).Ebx:x}.{X86Base.CpuId(1, 0).Eax:x}")
         : RuntimeInformation.ProcessArchitecture.ToString();
 
+    /// <summary>Gets the costs now.</summary>
+    public void Settle(IBlobCache cache) => AfterWork(cache, WorkBeforeMeasuring);
+
     /// <summary>Called on a thread that computes, after each work item.</summary>
     public void AfterWork(IBlobCache cache, TimeSpan spent)
     {

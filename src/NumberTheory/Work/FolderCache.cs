@@ -25,10 +25,20 @@ internal sealed class FolderCache(string folder) : IBlobCache
     {
         byte[] checksum = new byte[sizeof(uint)];
         BinaryPrimitives.WriteUInt32LittleEndian(checksum, Checksum(content));
-        try
+        TryChange(() =>
         {
             PrivateFiles.CreateFolder(folder);
             WholeFile.Replace(Path.Combine(folder, name), file => file.Write([.. content, .. checksum]), isPrivate: true);
+        });
+    }
+
+    public void Remove(string name) => TryChange(() => File.Delete(Path.Combine(folder, name)));
+
+    private static void TryChange(Action change)
+    {
+        try
+        {
+            change();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

@@ -7,6 +7,10 @@ internal interface IBlobCache
     byte[]? TryRead(string name);
 
     void Write(string name, byte[] content);
+
+    void Remove(string name)
+    {
+    }
 }
 
 /// <summary>A cache that keeps nothing.</summary>

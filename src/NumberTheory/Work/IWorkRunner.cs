@@ -17,8 +17,8 @@ internal interface IWorkRunner
     /// <summary>How many compute items can run at once just now; at least 1.</summary>
     int Width { get; }
 
-    /// <summary>The memory of the smallest process that takes items just now.</summary>
-    long LeastMemoryBytes => PrimeProducts.MemoryBytes;
+    /// <summary>What a plan may count on just now.</summary>
+    Capacity Capacity => new(Width);
 
     /// <summary>Queues the item. Items of one priority start in the order given; lost ones are run again.</summary>
     Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation);

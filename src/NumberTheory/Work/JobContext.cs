@@ -6,7 +6,17 @@ namespace Downrun.NumberTheory.Work;
 /// <param name="Steps">Saved steps of a proof, or residues of a count.</param>
 /// <param name="ResumedSteps">How many of them the journal held when this run began.</param>
 /// <param name="RemainingDigits">Digits of the number that is still to be proved.</param>
-internal sealed record JobProgress(string Stage, double Fraction, int Steps = 0, int ResumedSteps = 0, int RemainingDigits = 0);
+internal sealed record JobProgress(string Stage, double Fraction, int Steps = 0, int ResumedSteps = 0, int RemainingDigits = 0)
+{
+    /// <summary>Of the whole job, where it has a model of its own; null leaves that to the pace so far.</summary>
+    public double? SecondsLeft { get; init; }
+
+    /// <summary>Whether the stage finds a step that rests on no large number.</summary>
+    public bool IsShortcut { get; init; }
+}
+
+/// <summary>Another job in the same store, to be read.</summary>
+internal sealed record OtherJob(byte[] Request, IJournal Journal);
 
 /// <summary>A console starts a job in memory, and hands it to a silo if it lasts. To the user, the two are one run.</summary>
 internal enum RunStart
@@ -23,6 +33,12 @@ internal sealed record JobContext(IWorkRunner Runner, IJournal Journal)
     public Action<JobProgress> Report { get; init; } = _ => { };
 
     public RunStart Start { get; init; }
+
+    /// <summary>Work that takes longer on one core is cut into pieces, which are saved.</summary>
+    public double PieceSeconds { get; init; } = 15;
+
+    /// <summary>The other jobs of the store whose journals have this key.</summary>
+    public Func<string, Task<OtherJob[]>> FindOthers { get; init; } = _ => Task.FromResult<OtherJob[]>([]);
 
     /// <summary>Tells when a save is due.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;

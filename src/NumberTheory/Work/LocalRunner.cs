@@ -24,9 +24,10 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
     public int BusyThreads => Math.Min(Volatile.Read(ref _unfinished), Width);
 
     public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) =>
-        item is FanOutItem<TResult> fanOut
-            ? fanOut.ExecuteAsync(this, cancellation)
-            : ComputeAsync((ComputeItem<TResult>)item, priority, cancellation);
+        Charging(new CoreTime()).RunAsync(item, priority, cancellation);
+
+    /// <summary>The same threads, for a job whose time is counted.</summary>
+    public IWorkRunner Charging(CoreTime account) => new ChargingRunner(this, account);
 
     /// <summary>Lets the threads end once the queue is empty.</summary>
     public void Dispose()
@@ -38,7 +39,8 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
         }
     }
 
-    private Task<TResult> ComputeAsync<TResult>(ComputeItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
+    private Task<TResult> ComputeAsync<TResult>(
+        ComputeItem<TResult> item, WorkPriority priority, CoreTime account, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously);
         CancellationTokenRegistration registration = cancellation.Register(() => result.TrySetCanceled(cancellation));
@@ -72,6 +74,7 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
                 }
 
                 registration.Dispose();
+                account.Add(SafePoint.TimeSince(start));
                 Statistics.Record(WorkCatalog.KindOf(item), start);
                 Calibration.Process.AfterWork(_cache, SafePoint.TimeSince(start));
             }
@@ -120,5 +123,15 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
 
         work();
         return true;
+    }
+
+    private sealed class ChargingRunner(LocalRunner threads, CoreTime account) : IWorkRunner
+    {
+        public int Width => threads.Width;
+
+        public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) =>
+            item is FanOutItem<TResult> fanOut
+                ? fanOut.ExecuteAsync(this, cancellation)
+                : threads.ComputeAsync((ComputeItem<TResult>)item, priority, account, cancellation);
     }
 }

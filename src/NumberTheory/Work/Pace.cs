@@ -23,12 +23,9 @@ internal static class Pace
     public static TimeSpan? TimeLeft(TimeSpan watched, double done, int advances, double left)
     {
         bool isTelling = watched >= ShortestWatch && done >= LeastShare && (advances >= FewestAdvances || done >= TellingShare);
-        if (isTelling && left > 0)
-        {
-            double seconds = Math.Min(watched.TotalSeconds * left / done, int.MaxValue);
-            return TimeSpan.FromSeconds(Math.Ceiling(seconds));
-        }
-
-        return null;
+        return isTelling && left > 0 ? Rounded(watched.TotalSeconds * left / done) : null;
     }
+
+    /// <summary>Up to whole seconds, and down to ten thousand years.</summary>
+    public static TimeSpan Rounded(double seconds) => TimeSpan.FromSeconds(Math.Ceiling(Math.Clamp(seconds, 0, 3e11)));
 }

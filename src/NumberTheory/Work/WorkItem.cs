@@ -21,6 +21,11 @@ internal abstract class WorkItem
 {
     public abstract WorkRole Role { get; }
 
+    /// <summary>
+    /// Set where the item fills a cache so large that only one process should. It counts modulo <see cref="Capacity.Homes"/>.
+    /// </summary>
+    public virtual int? Home => null;
+
     public abstract void Write(WireWriter writer);
 
     /// <summary>Runs the item where it has arrived and encodes its result for the way back.</summary>

@@ -68,6 +68,9 @@ internal sealed class DataFolder : JobReader
     /// <summary>A guess that opens no database: a job that has run here has left its lock file.</summary>
     public bool MayHold(string id) => File.Exists(System.IO.Path.Combine(LockFolder, id));
 
+    /// <summary>Makes <see cref="MayHold"/> true for a name that several jobs share.</summary>
+    public void NoteSubject(string subject) => Locks.TryAcquire(subject)?.Dispose();
+
     public override async Task<JobStatus[]> ListAsync(string prefix = "", CancellationToken cancellation = default) =>
         await OpenAsync() is { } database ? await JobRecord.ListAsync(database, Locks, prefix) : [];
 

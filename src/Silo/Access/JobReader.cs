@@ -3,6 +3,7 @@ using Downrun.Grains.Storage;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Silo.Access;
@@ -62,12 +63,13 @@ internal abstract class JobReader
         await PagedOutcome.ReadAsync(PagedRows.OfResult(job.Id, await RowsOfDoneAsync(job, JobKind.Proof, cancellation)), job.ResumedSteps);
 
     /// <summary>The saved steps of a proof in any state, unverified. The runner builds the curves that they still lack.</summary>
-    public async Task<Certificate> ReadSavedStepsAsync(JobStatus job, IWorkRunner runner, CancellationToken cancellation = default)
-    {
-        ProofRequest stored = await ReadProofRequestAsync(job, cancellation);
-        ProofRequest request = await PagedRequest.CompleteAsync(job.Id, stored, name => ReadRowAsync(job.Id, name, cancellation));
-        return await ProofDriver.ReadSavedStepsAsync(request, JournalOf(job.Id, cancellation), runner, cancellation);
-    }
+    public async Task<Certificate> ReadSavedStepsAsync(JobStatus job, IWorkRunner runner, CancellationToken cancellation = default) =>
+        await ProofDriver.ReadSavedStepsAsync(
+            await ReadWholeRequestAsync(job, cancellation), JournalOf(job.Id, cancellation), runner, cancellation);
+
+    /// <summary>The descent of a proof in any state.</summary>
+    public async Task<List<OutlineStep>> ReadOutlineAsync(JobStatus job, CancellationToken cancellation) =>
+        await ProofDriver.ReadOutlineAsync(await ReadWholeRequestAsync(job, cancellation), JournalOf(job.Id, cancellation), cancellation);
 
     /// <summary>Digits left against running time, in at most 128 points.</summary>
     public async Task<HistoryPoint[]> ReadHistoryAsync(JobStatus job, CancellationToken cancellation = default) =>
@@ -101,6 +103,10 @@ internal abstract class JobReader
     protected async Task<JobRecord> ReadRecordAsync(string id, CancellationToken cancellation) =>
         JobRecord.Decode(id, await ReadRowAsync(id, RowNames.Record, cancellation) ?? throw JobException.NotFound(id));
 
+    private async Task<ProofRequest> ReadWholeRequestAsync(JobStatus job, CancellationToken cancellation) =>
+        await PagedRequest.CompleteAsync(
+            job.Id, await ReadProofRequestAsync(job, cancellation), name => ReadRowAsync(job.Id, name, cancellation));
+
     private async Task<Func<string, Task<byte[]?>>> RowsOfDoneAsync(JobStatus job, JobKind kind, CancellationToken cancellation) =>
         (await ReadStatusAsync(job, kind, cancellation)).State == JobState.Done
             ? name => ReadRowAsync(job.Id, name, cancellation)
@@ -113,14 +119,5 @@ internal abstract class JobReader
         return stored.Kind == kind
             ? stored
             : throw new JobException(JobProblem.Refused, $"{job.Id} is a {stored.Kind.Name()}, not a {kind.Name()}.");
-    }
-
-    private sealed class ReadOnlyJournal(Func<string, Task<byte[]?>> read) : IJournal
-    {
-        public Task<byte[]?> ReadAsync(string key) => read(key);
-
-        public Task WriteAsync(string key, byte[] row) => throw new NotSupportedException();
-
-        public Task DeleteAsync(string key) => throw new NotSupportedException();
     }
 }

@@ -100,5 +100,5 @@ internal sealed class TestSilos : IAsyncDisposable, ILoggerProvider, ILogger
         Log.Enqueue(formatter(state, exception));
 
     private static IWorkRunner RunnerOn(InProcessSiloHandle silo, string jobId = "job") =>
-        silo.ServiceProvider.GetRequiredService<Dispatcher>().RunnerFor(jobId, () => null);
+        silo.ServiceProvider.GetRequiredService<Dispatcher>().RunnerFor(jobId, new CoreTime(), () => null);
 }

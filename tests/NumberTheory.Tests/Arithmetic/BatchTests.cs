@@ -88,15 +88,14 @@ public class BatchTests
     }
 
     [Theory]
-    [InlineData(0, 1000, 1)]
-    [InlineData(0, 4096, 37)]
-    [InlineData(64, 4096, 6)]
-    public void Smooth_parts_match_trial_division(int above, int bound, int count)
+    [InlineData(1000, 1)]
+    [InlineData(4096, 37)]
+    public void Smooth_parts_match_trial_division(int bound, int count)
     {
         var random = new SeededRandom((ulong)count);
         BigInteger Draw(int i) => (random.Below(BigInteger.One << 400) + 1) * BigInteger.Pow(997, i % 4);
         BigInteger[] numbers = [.. Enumerable.Range(0, count).Select(Draw)];
-        Assert.Equal(numbers.Select(ByTrialDivision), SmoothParts.Compute(numbers, bound, above, Cancellation));
+        Assert.Equal(numbers.Select(ByTrialDivision), SmoothParts.Compute(numbers, bound, Cancellation));
 
         BigInteger ByTrialDivision(BigInteger number)
         {
@@ -105,7 +104,7 @@ public class BatchTests
             {
                 for (; number % divisor == 0; number /= divisor)
                 {
-                    part *= divisor > above ? divisor : 1;
+                    part *= divisor;
                 }
             }
 

@@ -61,9 +61,9 @@ public class FourierRingTests
                 BigInteger modulus = Coprime((BigInteger.One << (shape.Bits - LaneRing.Headroom(2) - 1)) + (worst | 1), shape);
                 using LaneRing ring = VectorRings.TryFourier((LaneKernel)kernel, shape, [modulus]);
 
-                // Loading up to a unit puts exactly these digits into the ring, where they stand for worst / R.
+                // Loading worst / R puts exactly these digits into the ring.
                 LaneValue x = ring.New(), y = ring.New();
-                ring.LoadUpToUnit(x, worst.ToByteArray());
+                ring.Load(x, [Big.MulMod(worst, Big.Invert(radix, modulus).Value, modulus)]);
                 ring.Multiply(y, x, x);
                 ring.Square(x, x);
                 Assert.Equal(ring.Store(x), ring.Store(y));
@@ -176,36 +176,6 @@ public class FourierRingTests
             $"abs({new BigInteger(Math.ScaleB(value.High, 300)) + new BigInteger(Math.ScaleB(value.Low, 300))}/2^300-{expected})";
     }
 
-    [Fact]
-    public void Smooth_parts_by_transform_find_the_planted_factors()
-    {
-        SkipWithoutSimd();
-        BigInteger large = (BigInteger.One << 1279) - 1;
-        int[] primes = [2, 3, 17, 97, 257, 641, 65537, 262147, 2097143, 2097169];
-        var random = new SeededRandom(6);
-        int[] DrawPrimes(int count) => [.. Enumerable.Range(0, count).Select(_ => primes[random.Next() % 10])];
-        int[][] factors = [.. Enumerable.Range(0, 45).Select(i => DrawPrimes(i % 9))];
-        BigInteger[] numbers = [.. factors.Select(some => some.Aggregate(large, (product, prime) => product * prime))];
-        foreach ((int above, int bound) in new[] { (0, 1 << 21), (257, 257 + (1 << 21)) })
-        {
-            var inRange = factors.Select(some => some.Where(prime => prime > above && prime <= bound));
-            Assert.Equal(
-                inRange.Select(some => some.Aggregate(BigInteger.One, (product, prime) => product * prime)),
-                SmoothParts.Compute(numbers, bound, above, byTransform: true, TestContext.Current.CancellationToken));
-        }
-    }
-
-    [Fact]
-    public void Trial_division_reaches_past_2_to_the_32()
-    {
-        // The primes on both sides of 2^32, and the Mersenne prime 2^521 − 1.
-        const long Below = 4_294_967_291, Above = 4_294_967_311;
-        BigInteger large = (BigInteger.One << 521) - 1;
-        BigInteger[] numbers = [large * Below * Above * Above, large * 3];
-        BigInteger[] parts = SmoothParts.Compute(numbers, Above + 1000, Below, TestContext.Current.CancellationToken);
-        Assert.Equal([(BigInteger)Above * Above, 1], parts);
-    }
-
     internal static void AssertArithmetic(LaneRing ring, BigInteger[] moduli, BigInteger[] a, BigInteger[] b)
     {
         LaneValue x = ring.New(a), y = ring.New(b), z = ring.New();
@@ -214,7 +184,7 @@ public class FourierRingTests
         ring.Square(z, x);
         ring.Multiply(z, z, y);
         ring.Select(x, [.. moduli.Select(_ => z)]);
-        ring.MultiplierBy(y)(x);
+        ring.Multiply(x, x, y);
         ring.Multiply(y, x, y);
         Assert.Equal(moduli.Select((n, i) => Big.Mod(BigInteger.Pow(((18 * a[i]) - (14 * b[i])) * b[i], 2) * b[i], n)), ring.Store(y));
     }

@@ -50,9 +50,17 @@ public class ComplexMultiplicationTests
         foreach (int bits in Enumerable.Range(0, 40).Select(i => 70 + (9 * i)))
         {
             CmOrder order = OrderFor(discriminant, bits, random);
-            BigInteger root = Big.MulMod(order.Roots[0], order.Roots[1], order.N);
-            Assert.Equal([order.Trace], new Cornacchia(order.N).Solve([discriminant.Value], [root]));
+            BigInteger RootOf(int prime) => order.Roots[prime < 0 ? 0 : 1];
+            Assert.Equal([order.Trace], Cornacchia.Solve(order.N, [discriminant], RootOf, Cancellation));
         }
+    }
+
+    [Fact]
+    public void A_field_has_the_discriminant_that_PARI_gives()
+    {
+        long[] values = [.. Enumerable.Range(1, 300).Select(m => (long)m), 4 * 1048571L * 1048573, 9L * 65537 * 65537 * 21];
+        Assert.Equal(Pari.Run(string.Join('\n', values.Select(m => $"print(quaddisc(-{m}))"))),
+            values.Select(m => $"{Discriminant.OfField(m).Value}"));
     }
 
     [Fact]
@@ -65,7 +73,7 @@ public class ComplexMultiplicationTests
                 .Select(invariant => (Order: OrderFor(d, 90, random), Invariant: invariant)))
             .ToArray();
         TowerClimb StartClimb(CmOrder order, ClassInvariant invariant) =>
-            new(ClassTowerBuilder.Build(order.Discriminant, invariant, Cancellation), order, Cancellation);
+            new(ClassTowerBuilder.Build(order.Discriminant, invariant, Cancellation).ReducedFor(order, Cancellation), order.N);
         TowerClimb[] climbs = [.. cases.Select(c => StartClimb(c.Order, c.Invariant))];
         SplitRoots.Climb(climbs, Cancellation);
         Assert.Equal(ClassInvariant.All.Count, cases.DistinctBy(c => c.Invariant).Count());
@@ -92,10 +100,32 @@ public class ComplexMultiplicationTests
         ClassTower TowerOf(CmOrder order) => new ClassTowerWork(order.Discriminant, plain: false).Execute(NoCache.Instance, Cancellation);
         ClassTower[] towers = [.. orders.Select(TowerOf)];
         var roots = new TowerRootWork(orders, towers).Execute(NoCache.Instance, Cancellation);
-        EllipticStep[] steps = CmCurves.Build(orders, roots, 0, 0, Cancellation);
-        Assert.Equal(
-            orders.Select(order => (order.N + 1 - order.Trace).ToString(CultureInfo.InvariantCulture)),
-            Pari.Run(string.Join('\n', steps.Select(step => $"print(ellcard(ellinit([{step.A}, {step.B}], {step.N})))"))));
+        string Counts(CmOrder order, BigInteger j) => string.Join(
+            ", ", CmCurves.Candidates(order, j, 0, 0, Cancellation).Select(step => $"ellcard(ellinit([{step.A}, {step.B}], {step.N}))"));
+        string script = string.Join(
+            '\n', orders.Zip(roots, (order, j) => $"print(vecsum([c == {order.N + 1 - order.Trace} | c <- [{Counts(order, j)}]]))"));
+        Assert.Equal(orders.Select(_ => "1"), Pari.Run(script));
+    }
+
+    [Theory]
+    [InlineData(9000)]
+    [InlineData(40_000)]
+    [InlineData(170_000)]
+    public void Cornacchia_finds_the_trace_of_long_numbers_among_lanes_without_one(int bits)
+    {
+        // N need not be prime: t/v is a root of D modulo N = t² + 7v².
+        var random = new SeededRandom((ulong)bits);
+        (BigInteger t, BigInteger v, BigInteger n, BigInteger? inverse) = (0, 0, 0, null);
+        while (inverse is null || n.IsEven)
+        {
+            (t, v) = (random.Below(BigInteger.One << (bits / 2)), random.Below(BigInteger.One << (bits / 2)));
+            n = (t * t) + (7 * v * v);
+            inverse = Big.Invert(v, n);
+        }
+
+        Discriminant[] discriminants = [new([-3]), new([-7]), new([-7, 5]), new([-7, 13]), new([-11, 5, 13]), new([-7])];
+        BigInteger RootOf(int prime) => prime == -7 ? Big.MulMod(t, inverse.Value, n) : random.Below(n);
+        Assert.Equal([0, 2 * t, 0, 0, 0, 2 * t], Cornacchia.Solve(n, discriminants, RootOf, Cancellation));
     }
 
     [Theory]
@@ -109,8 +139,8 @@ public class ComplexMultiplicationTests
         bool IsSmallSquare(int prime) => Math.Abs(prime) < 200 && Big.Jacobi(prime, n) == 1;
         Discriminant[] usable = [.. Fundamental(3, 4000).Where(d => d.SignedPrimes.All(IsSmallSquare))];
         int[] primes = [.. usable.SelectMany(d => d.SignedPrimes).Distinct()];
-        var roots = new RootTable(primes, new SquareRootWork(n, primes).Execute(NoCache.Instance, Cancellation));
-        BigInteger[] traces = CornacchiaWork.Solve(n, usable, roots, Cancellation);
+        var roots = primes.Zip(new SquareRootWork(n, primes).Execute(NoCache.Instance, Cancellation)).ToDictionary();
+        BigInteger[] traces = Cornacchia.Solve(n, usable, prime => roots[prime], Cancellation);
         Assert.Contains(traces, trace => !trace.IsZero);
         var principalForms = usable.Select(d => $"Qfb(1, {d.Value & 1}, {((d.Value & 1) - d.Value) / 4})");
         var checks = principalForms.Select(form => $"print(#qfbsolve({form}, Mat([{expression}, 1])) > 0)");

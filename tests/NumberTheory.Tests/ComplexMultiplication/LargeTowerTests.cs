@@ -3,6 +3,7 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
@@ -21,12 +22,13 @@ public class LargeTowerTests
         var random = new SeededRandom(11);
         using var threads = new LocalRunner(1);
         var runner = new WireRunner(threads);
-        var building = new CurveBuilding(runner, new TowerLimits(double.PositiveInfinity, bytesPerItem), Cancellation);
+        var limits = new TowerLimits(double.PositiveInfinity, bytesPerItem);
         foreach (Discriminant discriminant in ComplexMultiplicationTests.Fundamental(60_055, 60_085))
         {
             CmOrder order = ComplexMultiplicationTests.OrderFor(discriminant, 90, random);
             ClassTower whole = ClassTowerBuilder.Build(discriminant, ClassInvariant.Best(discriminant.Value), Cancellation);
-            ClassTower pieced = await building.LargeTowerAsync(order, attempt: 0);
+            var tower = new LargeTower(order, attempt: 0, new JobContext(runner, new MemoryJournal()), limits, Cancellation);
+            ClassTower pieced = await tower.BuildAsync(await tower.PlanAsync());
             Assert.Equal(new GenusBasis(order).Reduce(whole.Integers, Cancellation), pieced.Integers);
         }
 
@@ -57,9 +59,10 @@ public class LargeTowerTests
         Discriminant[] discriminants = [new([-4, 17, -19, -127, 409]), new([-23])];
         CmOrder[] orders = Array.ConvertAll(discriminants, discriminant => StepOrder(discriminant, random));
         using var threads = new LocalRunner(1);
-        ProofStep[] spoiled = await CurveBuilding.BuildAsync(orders, 0, 0, new WireRunner(threads) { SpoilsParts = true }, Cancellation);
+        ProofStep[] spoiled =
+            await BuildAsync(orders, 0, new JobContext(new WireRunner(threads) { SpoilsParts = true }, new MemoryJournal()));
         Assert.Equal([true, false], spoiled.Select(step => step is null));
-        AssertPariCounts(orders, await CurveBuilding.BuildAsync(orders, 1, 0, new WireRunner(threads), Cancellation));
+        AssertPariCounts(orders, await BuildAsync(orders, 1, new JobContext(new WireRunner(threads), new MemoryJournal())));
     }
 
     [Fact]
@@ -71,7 +74,7 @@ public class LargeTowerTests
         Assert.InRange(new ClassGroup(discriminant).Count, 20_001, int.MaxValue);
         CmOrder[] orders = [StepOrder(discriminant, new SeededRandom(13))];
         using var threads = new LocalRunner();
-        AssertPariCounts(orders, await CurveBuilding.BuildAsync(orders, 0, 0, new WireRunner(threads), Cancellation));
+        AssertPariCounts(orders, await BuildAsync(orders, 0, new JobContext(new WireRunner(threads), new MemoryJournal())));
     }
 
     [Theory]
@@ -113,17 +116,52 @@ public class LargeTowerTests
     [Fact]
     public void A_tower_that_would_not_fit_has_no_price()
     {
-        var costs = new CurveCosts(bits: 66_000);
+        var costs = new CurveCosts(bits: 66_000, mostTowerBytes: 128 << 20);
         Assert.InRange(costs.TowerSeconds(-(1L << 32) - 3, 24_000, genera: 16), double.Epsilon, double.MaxValue);
         Assert.Equal(double.PositiveInfinity, costs.TowerSeconds(-(1L << 32) - 3, 24_000, genera: 1));
-        Assert.Equal(double.PositiveInfinity, new CurveCosts(bits: 1000).TowerSeconds(-(1L << 39) - 3, 400_000, genera: 2));
+        Assert.Equal(double.PositiveInfinity,
+            new CurveCosts(bits: 1000, mostTowerBytes: 512 << 20).TowerSeconds(-(1L << 39) - 3, 400_000, genera: 2));
     }
 
-    private static CmOrder StepOrder(Discriminant discriminant, SeededRandom random)
+    [Theory]
+    [InlineData(new[] { -4, 17, -19, -127, 409 }, 100)]
+    [InlineData(new[] { -5879 }, 700)]
+    public async Task A_long_curve_that_is_stopped_again_and_again_repeats_no_piece(int[] signedPrimes, int bits)
+    {
+        CmOrder[] orders = [StepOrder(new Discriminant(signedPrimes), new SeededRandom(14), bits)];
+        using var threads = new LocalRunner(1);
+        double pieceSeconds = PointOrder.Seconds(bits, 1) / 5;
+        var unbroken = new WireRunner(threads);
+        Assert.NotNull((await BuildAsync(orders, 0, new JobContext(unbroken, new MemoryJournal()) { PieceSeconds = pieceSeconds }))[0]);
+
+        var runner = new WireRunner(threads) { StopsAfter = ["level-splits", "step-check-piece", "tower-joins"] };
+        var context = new JobContext(runner, new MemoryJournal()) { PieceSeconds = pieceSeconds, ReportWrongResult = Assert.Fail };
+        ProofStep[] steps = null;
+        for (int runs = 0; steps is null; runs++)
+        {
+            Assert.InRange(runs, 0, 2000);
+            runner.PiecesLeft = 1 + (unbroken.Counts.GetValueOrDefault("level-splits") / 20);
+            Task<ProofStep[]> building = BuildAsync(orders, 0, context);
+            await ((Task)building).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            steps = building.IsCanceled ? null : await building;
+        }
+
+        var step = (EllipticStep)steps[0];
+        string point = $"E = ellinit([{step.A}, {step.B}], {step.N}); R = ellmul(E, [{step.X}, {step.Y}], {step.S})";
+        Assert.Equal(["1"], Pari.Run($"{point}; print(R != [0] && ellmul(E, R, {orders[0].Q}) == [0])"));
+        Assert.InRange(unbroken.Counts["step-check-piece"], 4, 12);
+        Assert.All(runner.StopsAfter.Append("tower-parts"),
+            kind => Assert.Equal(unbroken.Counts.GetValueOrDefault(kind), runner.Counts.GetValueOrDefault(kind)));
+    }
+
+    private static async Task<ProofStep[]> BuildAsync(CmOrder[] orders, int attempt, JobContext context) =>
+        (await new CurveBuilding(context, new SavedChecks(context), 0, Cancellation).BuildAsync(orders, attempt)).Steps;
+
+    private static CmOrder StepOrder(Discriminant discriminant, SeededRandom random, int bits = 100)
     {
         while (true)
         {
-            CmOrder order = ComplexMultiplicationTests.OrderFor(discriminant, 100, random);
+            CmOrder order = ComplexMultiplicationTests.OrderFor(discriminant, bits, random);
             BigInteger smooth = SmoothParts.Compute([order.N + 1 - order.Trace], 1 << 8, cancellation: Cancellation)[0];
             if (smooth > 1)
             {
@@ -143,10 +181,20 @@ public class LargeTowerTests
 
         public bool SpoilsParts { get; init; }
 
+        /// <summary>Items of these kinds are cancelled once <see cref="PiecesLeft"/> of them have run.</summary>
+        public string[] StopsAfter { get; init; } = [];
+
+        public int PiecesLeft { get; set; }
+
         public int Width => threads.Width;
 
         public async Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
         {
+            if (StopsAfter.Contains(WorkCatalog.KindOf(item)) && PiecesLeft-- <= 0)
+            {
+                throw new OperationCanceledException();
+            }
+
             Counts.AddOrUpdate(WorkCatalog.KindOf(item), 1, (_, count) => count + 1);
             WorkItem arrived = WorkCatalog.Read(WorkCatalog.KindOf(item), WireWriter.Encode(item.Write));
             TResult result = item.ReadResult(new WireReader(await arrived.RunEncodedAsync(threads, priority, cancellation)));

@@ -26,12 +26,35 @@ public class SplitRootsTests
     [Theory]
     [InlineData("2^127-1", 1)]
     [InlineData("(2^61-1)*(2^89-1)", 0)]
-    public void A_spoiled_polynomial_or_a_composite_modulus_yields_no_root(string modulus, int error)
+    public void A_spoiled_polynomial_or_a_composite_modulus_yields_no_false_root(string modulus, int error)
     {
         BigInteger n = NumberExpression.Parse(modulus);
         BigInteger[] f = FromRoots(Draw(11, n, new SeededRandom(22)), n);
         f[0] += error;
-        Assert.Null(SplitRoots.Find([new SplitPolynomial(f, n)], Cancellation)[0]);
+        BigInteger? root = SplitRoots.Find([new SplitPolynomial(f, n)], Cancellation)[0];
+        Assert.True(root is null || f.Reverse().Aggregate((value, coefficient) => ((value * root.Value) + coefficient) % n).IsZero);
+    }
+
+    [Theory]
+    [InlineData(2, 3000)]
+    [InlineData(17, 3000)]
+    [InlineData(32, 1500)]
+    [InlineData(101, 5000)]
+    [InlineData(7, 60_000)]
+    public void Both_ways_to_square_modulo_a_polynomial_give_the_power_at_its_roots(int degree, int bits)
+    {
+        const int Squarings = 24;
+        var random = new SeededRandom(24);
+        BigInteger n = random.Below(BigInteger.One << bits) | 1, exponent = n >> ((int)n.GetBitLength() - 1 - Squarings);
+        BigInteger[] roots = Draw(degree, n, random), f = FromRoots(roots, n);
+        foreach (bool isFast in new[] { false, true })
+        {
+            BigInteger[] power = CharacterPower.Advance(CharacterPower.Start(degree), ..10, f, n, 0, Cancellation, isFast);
+            power = CharacterPower.Advance(power, 10..Squarings, f, n, 0, Cancellation, isFast);
+            Assert.All(roots[..2], root => Assert.Equal(
+                BigInteger.ModPow(root, exponent, n),
+                power.Reverse().Aggregate((value, next) => Big.Mod(Big.Multiply(value, root) + next, n))));
+        }
     }
 
     [Theory]

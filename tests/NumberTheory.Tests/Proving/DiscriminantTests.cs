@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Tests.Proving;
 
@@ -32,19 +33,32 @@ public class DiscriminantTests
         Assert.InRange(wrong, 0, lines.Length / 100);
     }
 
-    [Fact]
-    public void Slices_and_rounds_list_each_discriminant_of_a_region_once()
+    [Theory]
+    [InlineData(8)]
+    [InlineData(1000)]
+    public void Bands_slices_and_rounds_list_each_discriminant_of_a_region_once(int rootsInBlock)
     {
         BigInteger n = NumberOf(6000, seed: 1);
-        int[] primes = new SignedPrimes(n).First(60);
+        int[] primes = new SignedPrimes(n).First(260);
         Assert.All(primes, prime => Assert.Equal(1, Big.Jacobi(prime, n)));
-        Region[] regions = [Region.Empty, new(20, 4), new(45, 4), new(60, 6)];
-        long[] whole = [.. List(n, new Slice(Region.Empty, regions[^1], 0, 1)).Select(offer => offer.Discriminant.Value)];
-        IEnumerable<long> pieces =
-            from round in Enumerable.Range(1, 3)
-            from index in Enumerable.Range(0, 7)
-            from offer in List(n, new Slice(regions[round - 1], regions[round], index, 7))
-            select offer.Discriminant.Value;
+        Region[] regions = [new(20, 1), new(45, 1), new(250, 1), new(260, 3)];
+        long[] whole = [.. List(n, regions[^1]).Select(offer => offer.Discriminant.Value)];
+        var state = new SearchState();
+        state.Apply(new SearchEvent.RootsFound(new RootTable(primes, Array.ConvertAll(primes, _ => BigInteger.One))));
+        var plan = new SearchPlan(n, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = rootsInBlock };
+        var bands = new RootBands(plan, state);
+        List<long> pieces = [];
+        foreach (Region region in regions)
+        {
+            state.Apply(new SearchEvent.RoundBegun(region, 7));
+            pieces.AddRange(
+                from band in bands.Cut()
+                let given = band.Blocks.SelectMany(block => bands.Block(block).Value.SignedPrimes).ToArray()
+                from slice in band.Slices
+                from offer in new DiscriminantListing(given, slice, plan.Costs, Cancellation).List()
+                select offer.Discriminant.Value);
+        }
+
         Assert.Equal(whole.Order(), pieces.Order());
         Assert.Equal(whole.Length, whole.Distinct().Count());
         Assert.Equal([$"{whole.Length}"], Pari.Run($"print(#[d | d <- [{string.Join(',', whole)}], d < 0 && isfundamental(d)])"));
@@ -60,9 +74,17 @@ public class DiscriminantTests
     {
         var region = new Region(primes, priceStep);
         BigInteger[] numbers = [.. Enumerable.Range(0, 6).Select(seed => NumberOf(bits, seed))];
-        double listed = numbers.Sum(n => List(n, new Slice(Region.Empty, region, 0, 1)).Sum(offer => offer.ExpectedOrders));
+        double listed = numbers.Sum(n => List(n, region).Sum(offer => offer.ExpectedOrders));
         double foreseen = numbers.Sum(n => new SupplyModel(new SignedPrimes(n), StepCosts.For(bits)).Of(region).Orders);
         Assert.InRange(listed / foreseen, 0.7, 1.4);
+    }
+
+    [Fact]
+    public void Richness_foresees_which_numbers_have_many_orders()
+    {
+        BigInteger[] numbers = [.. Enumerable.Range(0, 40).Select(seed => NumberOf(16_600, seed)).OrderBy(n => Richness.CostFactor(n, 1))];
+        double Orders(BigInteger n) => new SupplyModel(new SignedPrimes(n), StepCosts.For(16_600)).Of(new Region(150, 3)).Orders;
+        Assert.InRange(numbers[..10].Sum(Orders) / numbers[^10..].Sum(Orders), 1.8, 100);
     }
 
     internal static BigInteger NumberOf(int bits, int seed)
@@ -76,9 +98,10 @@ public class DiscriminantTests
         return n;
     }
 
-    private static List<Offer> List(BigInteger n, Slice slice)
+    private static List<Offer> List(BigInteger n, Region region)
     {
-        var primes = new SignedPrimes(n).First(slice.Region.Primes);
-        return new DiscriminantListing(primes, slice, StepCosts.For(n.GetBitLength()), Cancellation).List();
+        var whole = new Slice(Region.Empty.PriceStep, region.PriceStep, 0, 0, 0, 1);
+        return new DiscriminantListing(
+            new SignedPrimes(n).First(region.Primes), whole, StepCosts.For(n.GetBitLength()), Cancellation).List();
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
@@ -53,10 +54,10 @@ public sealed class ProofDriverTests : IDisposable
         foreach ((string key, byte[] row) in whole.Writes)
         {
             await replayed.WriteAsync(key, row);
-            int written = replayed.Snapshot().Length;
+            int written = replayed.Snapshot().Count(saved => saved.Key.StartsWith("step/", StringComparison.Ordinal));
             var saved = await ProofDriver.ReadSavedStepsAsync(Request, replayed, _runner, Cancellation);
             Assert.Equal(written, saved.Steps.Count);
-            Assert.Equal(replayed.Snapshot().Length, (await ProveAsync(Request, journal: await CopyAsync(replayed))).ResumedSteps);
+            Assert.Equal(written, (await ProveAsync(Request, journal: await CopyAsync(replayed))).ResumedSteps);
         }
 
         Assert.Empty(_wrongResults);
@@ -150,11 +151,11 @@ public sealed class ProofDriverTests : IDisposable
 
     private sealed class RecordingJournal : IJournal
     {
-        public List<(string Key, byte[] Row)> Writes { get; } = [];
+        public ConcurrentQueue<(string Key, byte[] Row)> Writes { get; } = [];
 
         public Task<byte[]> ReadAsync(string key) => Task.FromResult<byte[]>(null);
 
-        public Task WriteAsync(string key, byte[] row) => Task.Run(() => Writes.Add((key, row)));
+        public Task WriteAsync(string key, byte[] row) => Task.Run(() => Writes.Enqueue((key, row)));
 
         public Task DeleteAsync(string key) => Task.CompletedTask;
     }
@@ -183,7 +184,8 @@ public sealed class ProofDriverTests : IDisposable
             CofactorVerdict[] verdicts => Array.ConvertAll(verdicts, _ => CofactorVerdict.ProbablePrime),
             NumberTheory.ComplexMultiplication.ClassTower tower =>
                 tower with { Integers = Array.ConvertAll(tower.Integers, number => number + 2) },
-            ProofStep[] steps => Array.ConvertAll(steps, ProofStep (step) => (EllipticStep)step with { X = 5 }),
+            ProofStep[][] twists =>
+                Array.ConvertAll(twists, steps => Array.ConvertAll(steps, ProofStep (step) => (EllipticStep)step with { X = 5 })),
             _ => Array.ConvertAll((string[])result, _ => "a lie"),
         };
     }

@@ -43,7 +43,7 @@ public class SavedSearchTests
         Assert.Empty(_damage);
 
         // Nothing is written twice: the rows hold each root and half of the traces once, with small numbers beside them.
-        int orders = items.OfType<SmoothPartWork>().Where(work => work.Above == 0).Sum(work => work.Orders.Length);
+        int orders = items.OfType<SmoothPartWork>().Where(work => work.Primes.Index == 0).Sum(work => work.Orders.Length);
         double least = N.GetByteCount() * (rooted.Length + (orders / 4.0));
         Assert.InRange(journal.Snapshot().Sum(row => row.Value.Length), 0.9 * least, 1.6 * least);
     }
@@ -86,7 +86,20 @@ public class SavedSearchTests
         var context = new JobContext(runner, journal) { Clock = new HastyClock(), ReportWrongResult = Assert.Fail };
         var request = new ProofRequest(NumberExpression.Parse("10^120+79")) { Method = ProofMethod.Ecpp };
         Assert.IsType<ProofOutcome.Prime>(await ProofDriver.RunAsync(request, context, Cancellation));
-        Assert.All(journal.Snapshot(), row => Assert.StartsWith("step/", row.Key, StringComparison.Ordinal));
+        Assert.All(journal.Snapshot(), row => Assert.Matches("^(step|checked)/", row.Key));
+    }
+
+    [Fact]
+    public async Task Going_back_repeats_none_of_the_parents_roots()
+    {
+        List<WorkItem> items = [];
+        var runner = new FirstChildIsBarren(new SerialRunner(items, int.MaxValue));
+        var context = new JobContext(runner, new MemoryJournal()) { ReportWrongResult = Assert.Fail };
+        var request = new ProofRequest(N) { Method = ProofMethod.Ecpp };
+        var prime = Assert.IsType<ProofOutcome.Prime>(await ProofDriver.RunAsync(request, context, Cancellation));
+        Assert.NotEqual(runner.Barren.Value, prime.Certificate.Steps[1].N);
+        int[] rooted = [.. items.OfType<SquareRootWork>().Where(work => work.N == N).SelectMany(work => work.SignedPrimes)];
+        Assert.Equal(rooted.Distinct(), rooted);
     }
 
     [Fact]
@@ -106,7 +119,7 @@ public class SavedSearchTests
         BigInteger searched = ((EllipticStep)prime.Certificate.Steps[prime.ResumedSteps - 1]).Q;
         Assert.All(saved.Roots, root => Assert.True(((root.Value * root.Value) - root.Key) % searched == 0));
         Assert.DoesNotContain(items.OfType<SquareRootWork>(), work => work.N == searched && work.SignedPrimes.Any(saved.Roots.ContainsKey));
-        Assert.All(journal.Snapshot(), row => Assert.StartsWith("step/", row.Key, StringComparison.Ordinal));
+        Assert.All(journal.Snapshot(), row => Assert.Matches("^(step|checked)/", row.Key));
     }
 
     [Fact]
@@ -139,7 +152,7 @@ public class SavedSearchTests
     {
         var log = new SearchLog(N, new ProofRows(journal, _damage.Add), new HastyClock());
         await log.LoadAsync();
-        var plan = new SearchPlan(N, 1, 0);
+        var plan = new SearchPlan(N, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = 8 };
         var context = new JobContext(runner, journal);
         using var search = new OrderSearch(plan, new SearchPlanner().Tune(plan), log, avoided, context, Cancellation);
         try
@@ -152,6 +165,18 @@ public class SavedSearchTests
             log.SaveIfDue();
             await log.SettleAsync();
         }
+    }
+
+    private sealed class FirstChildIsBarren(IWorkRunner others) : IWorkRunner
+    {
+        public BigInteger? Barren { get; private set; }
+
+        public int Width => 1;
+
+        public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) =>
+            item is CornacchiaWork slice && slice.N != N && slice.N == (Barren ??= slice.N)
+                ? Task.FromResult((TResult)(object)new SliceResult([], []))
+                : others.RunAsync(item, priority, cancellation);
     }
 
     /// <summary>A save is due whenever it is asked.</summary>
@@ -174,7 +199,7 @@ public class SavedSearchTests
             lock (items)
             {
                 // The ranges of one group are saved together.
-                if (++_count > mostItems && item is not SmoothPartWork { Above: > 0 })
+                if (++_count > mostItems && item is not SmoothPartWork { Primes.Index: > 0 })
                 {
                     return Task.FromCanceled<TResult>(new CancellationToken(canceled: true));
                 }

@@ -7,6 +7,8 @@ namespace Downrun.NumberTheory.Tests.Proving;
 
 public class SearchPlanTests
 {
+    private const long Memory = 8L << 30;
+
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     [Theory]
@@ -19,7 +21,7 @@ public class SearchPlanTests
     public void The_plan_expects_more_cores_to_be_no_slower(int bits)
     {
         BigInteger n = NumberOf(bits, seed: 2);
-        Tuning[] tunings = Array.ConvertAll([1, 2, 16, 128, 1024], cores => new SearchPlanner().Tune(new SearchPlan(n, cores, 0)));
+        Tuning[] tunings = Array.ConvertAll([1, 2, 16, 128, 1024], cores => new SearchPlanner().Tune(PlanFor(n, cores)));
         Assert.All(tunings, tuning => Assert.InRange(tuning.SecondsPerBit, double.Epsilon, double.MaxValue));
         Assert.All(tunings.Zip(tunings.Skip(1)), pair => Assert.InRange(pair.Second.SecondsPerBit / pair.First.SecondsPerBit, 0, 1.02));
     }
@@ -28,7 +30,7 @@ public class SearchPlanTests
     public void Spare_cores_buy_more_orders_and_longer_steps()
     {
         BigInteger n = NumberOf(16_600, seed: 3);
-        Tuning few = new SearchPlanner().Tune(new SearchPlan(n, 2, 0)), many = new SearchPlanner().Tune(new SearchPlan(n, 1024, 0));
+        Tuning few = new SearchPlanner().Tune(PlanFor(n, 2)), many = new SearchPlanner().Tune(PlanFor(n, 1024));
         Assert.True(many.Orders > 1.5 * few.Orders, $"{few} {many}");
     }
 
@@ -41,7 +43,8 @@ public class SearchPlanTests
         Assert.InRange(bounds[1] * Math.Log2(Math.E) / 8, Small / 16, Small / 8);
         Assert.True(bounds[0] > 4 * bounds[1] && bounds[2] > 4 * bounds[1], string.Join(' ', bounds));
 
-        long BoundWith(long memory) => planner.Tune(new SearchPlan(NumberOf(66_400, seed: 3), 16, 0) { MemoryBytes = memory }).TrialBound;
+        long BoundWith(long memory) => planner.Tune(
+            new SearchPlan(NumberOf(66_400, seed: 3), new Capacity(16) { MemoryBytes = memory }, CurveLimits.None, 0)).TrialBound;
     }
 
     [Theory]
@@ -50,7 +53,7 @@ public class SearchPlanTests
     [InlineData(16_600, 128)]
     public void The_search_settles_for_less_as_its_rounds_grow_dearer(int bits, int cores)
     {
-        NextRound[] rounds = [.. Rounds(new SearchPlan(NumberOf(bits, seed: 4), cores, 0)).Take(20)];
+        NextRound[] rounds = [.. Rounds(PlanFor(NumberOf(bits, seed: 4), cores)).Take(20)];
         Assert.DoesNotContain(rounds, round => double.IsNaN(round.LeastGain));
         Assert.True(rounds[^1].LeastGain < rounds[0].LeastGain, $"{rounds[0]} {rounds[^1]}");
     }
@@ -61,19 +64,48 @@ public class SearchPlanTests
     [InlineData(3_300_000, 2)]
     public void A_huge_number_runs_out_of_rounds_whose_roots_fit_in_a_gigabyte(int bits, int cores)
     {
-        NextRound[] rounds = [.. Rounds(new SearchPlan(NumberOf(bits, seed: 6), cores, 0)).Take(1000)];
+        NextRound[] rounds = [.. Rounds(PlanFor(NumberOf(bits, seed: 6), cores)).Take(1000)];
         Assert.InRange(rounds.Length, 1, 999);
         Assert.InRange(rounds[^1].Region.Primes * (bits / 8.0), 0, 1.05 * (1 << 30));
     }
 
     [Fact]
-    public async Task A_first_number_whose_orders_run_out_is_undecided()
+    public async Task A_first_number_whose_orders_run_out_asks_for_memory_and_goes_on_with_more()
     {
         using var local = new LocalRunner();
-        var request = new ProofRequest(BigInteger.Pow(10, 999) + 7) { Method = ProofMethod.Ecpp };
+        var request = new ProofRequest(BigInteger.Pow(10, 499) + 153) { Method = ProofMethod.Ecpp };
         var context = new JobContext(new BarrenRunner(local), new MemoryJournal());
-        var outcome = Assert.IsType<ProofOutcome.Undecided>(await ProofDriver.RunAsync(request, context, Cancellation));
-        Assert.StartsWith("No curve whose class polynomial fits", outcome.Reason, StringComparison.Ordinal);
+        var failure = await Assert.ThrowsAsync<InsufficientMemoryException>(() => ProofDriver.RunAsync(request, context, Cancellation));
+        Assert.Contains("GB in each process would do", failure.Message, StringComparison.Ordinal);
+        Assert.IsType<ProofOutcome.Prime>(await ProofDriver.RunAsync(request, context with { Runner = local }, Cancellation));
+    }
+
+    [Fact]
+    public void A_record_is_refused_at_once_in_too_little_memory_and_not_in_enough()
+    {
+        BigInteger n = (BigInteger.Pow(10, 109_297) - 1) / 9;
+        Assert.Throws<InsufficientMemoryException>(() => OrderShortage.Warning(n, new Capacity(2) { MemoryBytes = 1 << 26 }));
+        Assert.Null(OrderShortage.Warning(n, new Capacity(2) { MemoryBytes = 1L << 35 }));
+    }
+
+    [Fact]
+    public void A_climb_past_its_limit_is_priced_out_and_a_short_one_is_not_touched()
+    {
+        StepCosts free = StepCosts.For(363_000), limited = StepCosts.For(363_000, CurveLimits.None with { ClimbLog = 9 });
+        Assert.Equal(free.RootsCost(2 * 3 * 13), limited.RootsCost(2 * 3 * 13));
+        Assert.InRange(limited.RootsCost(211) / free.RootsCost(211), 20, double.MaxValue);
+    }
+
+    [Theory]
+    [InlineData(3300)]
+    [InlineData(66_400)]
+    public void An_estimate_grows_with_the_number_and_shrinks_with_the_cores(int bits)
+    {
+        ProofEstimate few = new(bits, new Capacity(2)), many = new(bits, Capacity.Imagined(16)), longer = new(2 * bits, new Capacity(2));
+        Assert.InRange(longer.Seconds / few.Seconds, 6, 24);
+        Assert.InRange(few.Seconds / many.Seconds, 2, 9);
+        Assert.InRange(longer.SecondsBelow(bits) / few.SecondsBelow(bits), 0.7, 1.4);
+        Assert.InRange(bits / few.Steps, 25, 80);
     }
 
     [Theory]
@@ -84,7 +116,7 @@ public class SearchPlanTests
     {
         const long Bound = 1 << 24;
         const int Rounds = 20_000;
-        var plan = new SearchPlan(NumberOf(6600, seed: 5), 2, 0);
+        var plan = PlanFor(NumberOf(6600, seed: 5), 2);
         double gain = plan.GainWorthBeating(orders, Bound, costInBits), primeChance = 1 / plan.ExpectedTests(Bound);
         var random = new Random(orders);
         double excess = Enumerable.Range(0, Rounds).Average(_ => Math.Max(0, BestGain() - gain));
@@ -106,6 +138,9 @@ public class SearchPlanTests
         }
     }
 
+    private static SearchPlan PlanFor(BigInteger n, int cores) => new(
+        n, new Capacity(cores) { MemoryBytes = Memory, BytesPerCore = Memory }, CurveLimits.Of(double.PositiveInfinity, Memory), 0);
+
     private static IEnumerable<NextRound> Rounds(SearchPlan plan)
     {
         Tuning tuning = new SearchPlanner().Tune(plan);
@@ -120,9 +155,10 @@ public class SearchPlanTests
     {
         public int Width => 128;
 
+        public Capacity Capacity => new(Width) { MemoryBytes = 1 << 20 };
+
         public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) => item switch
         {
-            SquareRootWork roots => Task.FromResult((TResult)(object)Array.ConvertAll(roots.SignedPrimes, _ => BigInteger.One)),
             CornacchiaWork => Task.FromResult((TResult)(object)new SliceResult([], [])),
             _ => others.RunAsync(item, priority, cancellation),
         };

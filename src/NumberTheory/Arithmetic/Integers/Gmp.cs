@@ -92,6 +92,9 @@ internal static unsafe partial class Gmp
     [LibraryImport(Library, EntryPoint = "__gmpz_tdiv_q")]
     public static partial void Divide(Integer* r, Integer* a, Integer* b);
 
+    [LibraryImport(Library, EntryPoint = "__gmpn_mod_1")]
+    public static partial ulong ModLimb(ulong* limbs, nint count, ulong modulus);
+
     [LibraryImport(Library, EntryPoint = "__gmpz_gcd")]
     public static partial void Gcd(Integer* r, Integer* a, Integer* b);
 

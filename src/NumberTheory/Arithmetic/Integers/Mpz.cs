@@ -58,6 +58,41 @@ internal sealed unsafe class Mpz : IDisposable
         return this;
     }
 
+    /// <summary>Takes its absolute value from limbs, lowest first.</summary>
+    public Mpz Set(ReadOnlySpan<ulong> magnitude, bool isNegative = false)
+    {
+        if (!Gmp.IsAvailable)
+        {
+            return Store(isNegative ? -Limbs.ToBigInteger(magnitude) : Limbs.ToBigInteger(magnitude));
+        }
+
+        magnitude.CopyTo(new Span<ulong>(Gmp.LimbsWrite(Native, Math.Max(magnitude.Length, 1)), magnitude.Length));
+        Gmp.LimbsFinish(Native, isNegative ? -magnitude.Length : magnitude.Length);
+        return this;
+    }
+
+    /// <summary>The limbs of the absolute value, without zeros at the top. They hold until this number changes.</summary>
+    public ReadOnlySpan<ulong> Magnitude()
+    {
+        if (Gmp.IsAvailable)
+        {
+            return new ReadOnlySpan<ulong>(Native->Limbs, Math.Abs(Native->Size));
+        }
+
+        ulong[] limbs = new ulong[(BitLength + 63) / 64];
+        if (limbs.Length > 0)
+        {
+            Limbs.FromBigInteger(BigInteger.Abs(_managed), limbs);
+        }
+
+        return limbs;
+    }
+
+    /// <summary>The absolute value modulo a positive word.</summary>
+    public ulong Residue(ulong modulus) => Gmp.IsAvailable
+        ? Gmp.ModLimb(Native->Limbs, Math.Abs(Native->Size), modulus)
+        : (ulong)(BigInteger.Abs(_managed) % modulus);
+
     public BigInteger ToBigInteger()
     {
         if (!Gmp.IsAvailable)
@@ -81,6 +116,8 @@ internal sealed unsafe class Mpz : IDisposable
         Native->Size = -Native->Size;
         return this;
     }
+
+    public Mpz Abs() => Sign < 0 ? Negate() : this;
 
     public Mpz Set(Mpz a)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace Downrun.NumberTheory.Arithmetic.Integers;
 
@@ -12,7 +13,7 @@ internal static class SafePoint
     private static IInterrupter? t_interrupter;
 
     [ThreadStatic]
-    private static long t_ticksAway;
+    private static long t_nanosecondsAway;
 
     /// <summary>Has other work for a thread, now and then.</summary>
     public interface IInterrupter
@@ -30,19 +31,33 @@ internal static class SafePoint
         set => t_interrupter = value;
     }
 
-    /// <summary>A <see cref="Stopwatch"/> timestamp of the calling thread, which leaves out its finished interruptions.</summary>
-    public static long Timestamp => Stopwatch.GetTimestamp() - t_ticksAway;
+    /// <summary>The processor time of the calling thread in nanoseconds, without its finished interruptions.</summary>
+    public static long Timestamp => ThreadNanoseconds() - t_nanosecondsAway;
 
-    public static TimeSpan TimeSince(long timestamp) => Stopwatch.GetElapsedTime(timestamp, Timestamp);
+    public static TimeSpan TimeSince(long timestamp) => TimeSpan.FromTicks((Timestamp - timestamp) / TimeSpan.NanosecondsPerTick);
 
     public static void Reach(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         if (t_interrupter is { HasWork: true } interrupter)
         {
-            long start = Stopwatch.GetTimestamp();
+            long start = Timestamp;
             interrupter.DoWork();
-            t_ticksAway += Stopwatch.GetTimestamp() - start;
+            t_nanosecondsAway += Timestamp - start;
         }
     }
+
+    /// <summary>.NET has no such clock. Elsewhere than on Linux the time that has passed stands in for it.</summary>
+    private static long ThreadNanoseconds()
+    {
+        const int ThreadClock = 3;
+        return OperatingSystem.IsLinux() && Environment.Is64BitProcess && ClockGetTime(ThreadClock, out TimeSpec time) == 0
+            ? (time.Seconds * 1_000_000_000) + time.Nanoseconds
+            : (long)Stopwatch.GetElapsedTime(0).TotalNanoseconds;
+    }
+
+    [DllImport("libc", EntryPoint = "clock_gettime")]
+    private static extern int ClockGetTime(int clock, out TimeSpec time);
+
+    private readonly record struct TimeSpec(long Seconds, long Nanoseconds);
 }

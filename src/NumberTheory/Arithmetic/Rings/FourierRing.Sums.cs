@@ -31,13 +31,18 @@ internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : IProd
         SubtractProducts(plain, weight);
 
         // The doubling is still owed if nothing plain came after it.
-        double owed = plain.IsEmpty ? weight : 1;
-        TVector* m = Digits(result);
-        TVector scale = TOps.Broadcast(-owed * _scale);
-        _plusOne.Interpolate(_negatedSum);
-        _carry.Round(m, _negatedSum, scale, scale, 1);
+        ReduceSum(Digits(result), _negatedSum, plain.IsEmpty ? weight : 1);
+    }
+
+    /// <summary>Uses up the two transforms of a sum, which is to be negated and multiplied by the weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReduceSum(TVector* m, TVector* negatedSum, double weight)
+    {
+        TVector scale = TOps.Broadcast(-weight * _scale);
+        _plusOne.Interpolate(negatedSum);
+        _carry.Round(m, negatedSum, scale, scale, 1);
         MultiplyModuloR(m, m, _inverse);
-        _plusTwo.Convolve(m, m, new ReducingSum(_modulus, _negatedSum + Length, owed));
+        _plusTwo.Convolve(m, m, new ReducingSum(_modulus, negatedSum + Length, weight));
         _carry.Round(m, m, TOps.Broadcast(_scale), TOps.Broadcast(_upperScale), 2);
     }
 

@@ -89,21 +89,6 @@ internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : Vecto
         Reduce(m, _first, _first);
     }
 
-    /// <summary>With b/N modulo R at hand, five transforms do.</summary>
-    public override Action<LaneValue> MultiplierBy(LaneValue b)
-    {
-        TVector* overModulus = Allocate(Length), plain = Allocate(Length);
-        MultiplyModuloR(overModulus, Digits(b), _inverse);
-        _plusOne.Evaluate(overModulus, overModulus);
-        _plusTwo.Evaluate(plain, Digits(b));
-        return a =>
-        {
-            _plusTwo.Evaluate(_first, Digits(a));
-            MultiplyModuloR(Digits(a), Digits(a), overModulus);
-            Reduce(Digits(a), _first, plain);
-        };
-    }
-
     public override void Combine(LaneValue result, int aFactor, LaneValue a, int bFactor, LaneValue b) =>
         _carry.Combine(Digits(result), aFactor, Digits(a), bFactor, Digits(b));
 
@@ -112,35 +97,6 @@ internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : Vecto
     {
         TVector factor = TLayout.IsSpread ? TOps.Broadcast(factors[0]) : Widen(factors);
         _carry.Round(Digits(result), Digits(a), factor, factor, 2);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void LoadUpToUnit(LaneValue result, ReadOnlySpan<byte> littleEndian)
-    {
-        if (!TLayout.IsSpread)
-        {
-            base.LoadUpToUnit(result, littleEndian);
-            return;
-        }
-
-        // The scratch value is longer than the number, and its zeros let every digit be read as a whole word.
-        var bytes = new Span<byte>(Scratch, (2 * _plan.Points * DigitBits / 8) + sizeof(long));
-        littleEndian.CopyTo(bytes);
-        bytes[littleEndian.Length..].Clear();
-        byte* source = (byte*)Scratch;
-        double* digit = (double*)Digits(result);
-        long mask = (1L << DigitBits) - 1;
-        nint digitBits = DigitBits, runBits = _plan.Rows * digitBits;
-        for (nint rowBit = 0; rowBit < runBits; rowBit += digitBits)
-        {
-            for (nint run = 0, bit = rowBit; run < 2 * TOps.Width; run++, bit += runBits)
-            {
-                *digit++ = (Unsafe.ReadUnaligned<long>(source + (bit >> 3)) >> (int)(bit & 7)) & mask;
-            }
-        }
-
-        // That balances the digits.
-        Copy(result, result);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -18,3 +18,16 @@ internal interface IProductSums
     /// <summary>Twice the products of the first pairs, plus those of the others. It has the weight 1.</summary>
     void SumProducts(LaneValue result, ReadOnlySpan<FactorPair> doubled, ReadOnlySpan<FactorPair> plain);
 }
+
+/// <summary>A ring that multiplies polynomials whose coefficients are its factors, by a second transform across them.</summary>
+internal interface IPolynomialProducts : IProductSums
+{
+    /// <summary>
+    /// Puts the coefficients of a·b, from the first that is wanted on, into rooms for factors, which may be those of a or b.
+    /// </summary>
+    /// <param name="adds">Adds them to the sums that are there.</param>
+    void MultiplyPolynomials(ReadOnlySpan<LaneValue> sums, int first, ReadOnlySpan<LaneValue> a, ReadOnlySpan<LaneValue> b, bool adds);
+
+    /// <summary>Uses up such a sum. The result has the weight 1.</summary>
+    void Reduce(LaneValue result, LaneValue sum);
+}

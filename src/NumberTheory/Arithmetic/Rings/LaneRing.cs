@@ -25,7 +25,7 @@ internal abstract class LaneRing(ReadOnlySpan<BigInteger> moduli) : IDisposable
     public const int DefaultWeightLimit = 32;
 
     /// <summary>A column this far from a whole number may have been nearer to the wrong one.</summary>
-    private const double DoubtfulError = 0.44;
+    public const double DoubtfulError = 0.44;
 
     public static LaneKernel Kernel { get; } =
         Avx512DQ.IsSupported ? LaneKernel.Avx512
@@ -99,23 +99,12 @@ internal abstract class LaneRing(ReadOnlySpan<BigInteger> moduli) : IDisposable
     /// <summary>Sets one integer, of any sign and size, per modulus.</summary>
     public abstract void Load(LaneValue result, ReadOnlySpan<BigInteger> values);
 
-    /// <summary>
-    /// Sets every lane to a natural number no longer than the largest modulus, times a unit that is the same at each call.
-    /// </summary>
-    public virtual void LoadUpToUnit(LaneValue result, ReadOnlySpan<byte> littleEndian) =>
-        Load(result, [.. Enumerable.Repeat(new BigInteger(littleEndian, isUnsigned: true), Count)]);
-
     /// <summary>The residues in [0, modulus).</summary>
     public abstract BigInteger[] Store(LaneValue value);
 
     public abstract void Multiply(LaneValue result, LaneValue a, LaneValue b);
 
     public abstract void Square(LaneValue result, LaneValue a);
-
-    /// <summary>
-    /// What multiplies a value, in place, by b, which must not change afterwards. It may be faster than <see cref="Multiply"/>.
-    /// </summary>
-    public virtual Action<LaneValue> MultiplierBy(LaneValue b) => a => Multiply(a, a, b);
 
     /// <summary>aFactor·a + bFactor·b, for factors whose magnitudes add up to at most 16.</summary>
     public abstract void Combine(LaneValue result, int aFactor, LaneValue a, int bFactor, LaneValue b);

@@ -15,7 +15,7 @@ internal readonly record struct RingChoice(RingKind Kind, double Seconds)
 internal abstract class RingMaker
 {
     /// <summary>Below this the shortest transforms are half empty.</summary>
-    private const int FewestFourierBits = 900;
+    public const int FewestFourierBits = 900;
 
     /// <summary>A factor of R in a modulus is rare, and one in common with this many lengths is by design.</summary>
     private const int MostShapesTried = 4;

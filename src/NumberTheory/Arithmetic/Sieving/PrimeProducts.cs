@@ -1,70 +1,84 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Arithmetic.Products;
 
 namespace Downrun.NumberTheory.Arithmetic.Sieving;
 
-/// <summary>The primes of a range as a few long products, which the process keeps for the next caller.</summary>
+/// <summary>The product of the primes of each span, which the process keeps for the next caller.</summary>
 internal static class PrimeProducts
 {
     /// <summary>The primes of a span multiply to about log₂ e bits for each integer in it.</summary>
     public const double BitsPerInteger = 1.4427;
 
-    public const long ShortestSpan = 1 << 20;
+    /// <summary>What sieving and multiplying the primes takes, for each integer. Using the product takes a fortieth of that.</summary>
+    public const double InstructionsPerInteger = 60;
 
     /// <summary>The share of the process's memory that the products may fill.</summary>
     private const int MemoryShare = 8;
 
-    private static readonly Dictionary<(long Above, long Bound), Lazy<byte[]>> Products = [];
-    private static long s_cachedIntegers;
+    /// <summary>Up to so many words are multiplied without an <see cref="Mpz"/> for each product.</summary>
+    private const int LeafWords = 64;
+
+    /// <summary>
+    /// Every round needs its products in turn, so dropping the oldest would drop the next. Only one that was unused this long makes room.
+    /// </summary>
+    private static readonly TimeSpan StaleAge = TimeSpan.FromMinutes(30);
+
+    private static readonly Dictionary<(long Above, long Bound), Entry> Products = [];
 
     /// <summary>What this process may use in all.</summary>
     public static long MemoryBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
-    /// <summary>The largest bound whose products stay in so much memory. Making them costs fifty times as much as using them.</summary>
-    public static long LargestCachedBound(long memoryBytes) => (long)(memoryBytes / MemoryShare * 8 / BitsPerInteger);
+    /// <summary>How many integers' primes a process with so much memory keeps.</summary>
+    public static long CachedIntegers(long memoryBytes) => (long)(memoryBytes / MemoryShare * 8 / BitsPerInteger);
 
-    /// <summary>Longer products cost more to make, and only the long moduli that go with large bounds profit from them.</summary>
-    public static long SpanAt(long integer) => integer < 1L << 27 ? ShortestSpan : integer < 1L << 30 ? 4 * ShortestSpan : 8 * ShortestSpan;
-
-    /// <summary>The start of the span that holds this integer.</summary>
-    public static long StartOfSpan(long integer) => integer - (integer % SpanAt(integer));
-
-    /// <summary>Little-endian numbers whose product is that of the primes p with above &lt; p ≤ bound.</summary>
+    /// <summary>The limbs of each span's product.</summary>
     /// <param name="turn">Where among them to start, so that threads which need the same new products do not wait for each other.</param>
-    public static IEnumerable<byte[]> Between(long above, long bound, int turn, CancellationToken cancellation)
+    public static IEnumerable<ulong[]> Of(PrimeShare share, int turn)
     {
-        List<(long Above, long Bound)> spans = [];
-        for (long from = above; from < bound; from = spans[^1].Bound)
-        {
-            spans.Add((from, Math.Min(bound, StartOfSpan(from) + SpanAt(from))));
-        }
-
-        for (int i = 0; i < spans.Count; i++)
-        {
-            SafePoint.Reach(cancellation);
-            yield return Cached(spans[(i + (turn % spans.Count)) % spans.Count]).Value;
-        }
+        List<(long Above, long Bound)> spans = share.Spans();
+        return spans.Select((_, i) => Cached(spans[(i + (turn % spans.Count)) % spans.Count]).Value);
     }
 
-    private static Lazy<byte[]> Cached((long Above, long Bound) span)
+    /// <summary>Of the primes p with above &lt; p ≤ bound.</summary>
+    public static ulong[] Multiply(long above, long bound) => ProductWatch.Run(bound - above >= PrimeShare.FirstSpan, watch =>
+    {
+        using var products = new LongProducts(watch);
+        using Mpz product = Multiply(CollectionsMarshal.AsSpan(WordsOf(above, bound)), products);
+        return product.Magnitude().ToArray();
+    });
+
+    private static Lazy<ulong[]> Cached((long Above, long Bound) span)
     {
         lock (Products)
         {
-            if (!Products.TryGetValue(span, out Lazy<byte[]>? product))
+            if (!Products.TryGetValue(span, out Entry? entry))
             {
-                // Past the limit the first products stay and the others are made anew, since every round needs them all in turn.
-                product = new Lazy<byte[]>(() => Multiply(span.Above, span.Bound));
-                if (s_cachedIntegers < LargestCachedBound(MemoryBytes))
+                entry = new Entry(new Lazy<ulong[]>(() => Multiply(span.Above, span.Bound)));
+                if (HasRoom() || (DropStale() && HasRoom()))
                 {
-                    s_cachedIntegers += span.Bound - span.Above;
-                    Products[span] = product;
+                    Products[span] = entry;
                 }
             }
 
-            return product;
+            entry.LastUse = Stopwatch.GetTimestamp();
+            return entry.Product;
+        }
+
+        static bool HasRoom() => Products.Keys.Sum(span => span.Bound - span.Above) < CachedIntegers(MemoryBytes);
+
+        static bool DropStale()
+        {
+            var stale = Products.Where(pair => Stopwatch.GetElapsedTime(pair.Value.LastUse) > StaleAge).ToList();
+            stale.ForEach(pair => Products.Remove(pair.Key));
+            return stale.Count > 0;
         }
     }
 
-    private static byte[] Multiply(long above, long bound)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<ulong> WordsOf(long above, long bound)
     {
         List<ulong> words = [];
         ulong word = 1;
@@ -82,12 +96,24 @@ internal static class PrimeProducts
             }
         }
 
-        ulong[] limbs = [.. words, word];
-        int length = MultiplyInPlace(limbs, new ulong[limbs.Length]);
-        return Limbs.ToBigInteger(limbs.AsSpan(0, length)).ToByteArray(isUnsigned: true);
+        words.Add(word);
+        return words;
+    }
+
+    private static Mpz Multiply(Span<ulong> words, LongProducts products)
+    {
+        if (words.Length <= LeafWords)
+        {
+            return new Mpz().Set(words[..MultiplyInPlace(words, stackalloc ulong[words.Length])]);
+        }
+
+        Mpz lower = Multiply(words[..(words.Length / 2)], products);
+        using Mpz upper = Multiply(words[(words.Length / 2)..], products);
+        return products.Multiply(lower, lower, upper);
     }
 
     /// <summary>Replaces the words by the limbs of their product, and returns how many those are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int MultiplyInPlace(Span<ulong> words, Span<ulong> scratch)
     {
         if (words.Length == 1)
@@ -102,5 +128,10 @@ internal static class PrimeProducts
         Limbs.Multiply(lower, upper, scratch);
         scratch[..length].CopyTo(words);
         return words[length - 1] == 0 ? length - 1 : length;
+    }
+
+    private sealed record Entry(Lazy<ulong[]> Product)
+    {
+        public long LastUse { get; set; }
     }
 }

@@ -1,169 +1,81 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Rings;
-using Downrun.NumberTheory.Arithmetic.Transforms;
+using Downrun.NumberTheory.Arithmetic.Products;
 
 namespace Downrun.NumberTheory.Arithmetic.Sieving;
 
 /// <summary>
 /// Trial division of many numbers at once: the product of the primes is reduced modulo the product of the numbers, then
-/// modulo each (Franke, Kleinjung, Morain and Wirth 2004).
-/// With a transform, the first part costs little more for many numbers than for few.
+/// modulo each (Franke, Kleinjung, Morain and Wirth 2004). The first part costs little more for many numbers than for few.
 /// </summary>
 internal static class SmoothParts
 {
-    /// <summary>
-    /// A product by a fixed factor takes five transforms, and any other nine, where a square takes seven.
-    /// Loading a chunk adds one and a half.
-    /// </summary>
-    private const double SquaringsPerChunk = 6.5 / 7, SquaringsPerProduct = 10.5 / 7;
-
-    // In scalar products modulo the product of the numbers: its two trees, and a ring's inverse and constants.
-    private const double TreeProducts = 2.2, RingProducts = 11;
-
-    /// <summary>In scalar products modulo one number.</summary>
-    private const double GcdProducts = 8;
-
-    /// <summary>Of a scalar product, the division.</summary>
-    private const double DivisionShare = 0.7;
-
-    private const int RadixFactorBound = 1 << 16;
-
-    /// <summary>The weight of a product plus a chunk.</summary>
-    private const int Weight = 2;
+    /// <summary>What the transforms of one call take in memory, for each bit of its numbers.</summary>
+    public const double BytesPerBit = 24;
 
     /// <summary>
-    /// For each positive number, its largest divisor made of primes p with above &lt; p ≤ bound. The starts of
-    /// <see cref="PrimeProducts"/>' spans make the best limits. A rounding error that goes unnoticed would yield a smaller divisor.
+    /// For each positive number, its largest divisor made of primes up to the bound. A rounding error that goes unnoticed would
+    /// yield a smaller divisor.
     /// </summary>
+    public static BigInteger[] Compute(IReadOnlyList<BigInteger> numbers, long bound, CancellationToken cancellation = default) =>
+        Compute(numbers, new PrimeShare(bound), cancellation);
+
+    /// <summary>The same for a share of the primes.</summary>
+    public static BigInteger[] Compute(IReadOnlyList<BigInteger> numbers, PrimeShare primes, CancellationToken cancellation)
+    {
+        int bits = numbers.Sum(number => (int)number.GetBitLength());
+        return bits == 0 ? [] : Compute(numbers, primes, ProductWatch.Pays(bits, BitsOf(primes).Sum() / bits), cancellation);
+    }
+
+    /// <summary>The same for at least one number, with the transform or without.</summary>
     public static BigInteger[] Compute(
-        IReadOnlyList<BigInteger> numbers, long bound, long above = 0, CancellationToken cancellation = default) =>
-        numbers.Count == 0 ? [] : Compute(numbers, bound, above, Transforms(TotalBits(numbers), bound - above), cancellation);
+        IReadOnlyList<BigInteger> numbers, PrimeShare primes, bool mayTransform, CancellationToken cancellation) =>
+        ProductWatch.Run(mayTransform, watch =>
+        {
+            using var tree = new RemainderTree(numbers, watch, cancellation);
+            ResiduePlan plan = LongResidues.Plan(tree.Product.BitLength, BitsOf(primes), watch.MayTransform);
+            IEnumerable<ulong[]> factors = PrimeProducts.Of(primes, turn: (int)(numbers[0] % int.MaxValue));
+            using Mpz residue = LongResidues.Of(factors, tree.Product, plan, watch, cancellation);
+            return PartsFrom(residue, tree, watch, cancellation);
+        });
 
-    /// <summary>The same for at least one number, by the one method or the other.</summary>
-    public static BigInteger[] Compute(
-        IReadOnlyList<BigInteger> numbers, long bound, long above, bool byTransform, CancellationToken cancellation)
+    /// <summary>What it takes once the primes' products are made.</summary>
+    public static double Seconds(int count, int bitsEach, PrimeShare primes)
     {
-        IEnumerable<byte[]> primes = PrimeProducts.Between(above, bound, turn: (int)(numbers[0] % int.MaxValue), cancellation);
-        return (byTransform ? TryByTransform(numbers, TotalBits(numbers), primes, above, bound) : null) ?? ByDivision([.. numbers], primes);
+        double divisors = Math.Ceiling((double)count / BatchEuclid.Width) * BatchEuclid.Width * BatchEuclid.Seconds(bitsEach, 0);
+        return LongResidues.Plan((long)count * bitsEach, BitsOf(primes), mayTransform: true).Seconds
+            + RemainderTree.Seconds(count, bitsEach) + divisors;
     }
 
-    /// <summary>Whether a transform repays its set-up, for numbers of so many bits in all and the primes of so many integers.</summary>
-    public static bool Transforms(int bits, long integers)
+    private static List<double> BitsOf(PrimeShare primes) =>
+        primes.Spans().ConvertAll(span => (span.Bound - span.Above) * PrimeProducts.BitsPerInteger);
+
+    private static BigInteger[] PartsFrom(Mpz residue, RemainderTree tree, ProductWatch watch, CancellationToken cancellation)
     {
-        double products = DivisionShare * integers * PrimeProducts.BitsPerInteger / bits;
-        return QuickRings.Maker.Choose(bits, Weight, products).Kind == RingKind.FourierSpread;
-    }
+        using var euclid = new BatchEuclid(watch);
+        var parts = new BigInteger[tree.Numbers.Count];
+        tree.Descend(residue, Take, cancellation);
+        return parts;
 
-    /// <summary>What it takes once the primes' products are made: a part that is fixed, and one for each integer up to the bound.</summary>
-    public static (double Fixed, double PerInteger) Seconds(int count, int bitsEach, long span, bool byTransform)
-    {
-        int bits = count * bitsEach;
-        double scalar = KernelCosts.Current.Seconds(RingKind.Scalar, bits);
-        double trees = (TreeProducts * scalar) + (count * GcdProducts * KernelCosts.Current.Seconds(RingKind.Scalar, bitsEach));
-        double chunks = span * PrimeProducts.BitsPerInteger / bits;
-        if (!byTransform)
+        void Take(int index, Mpz remainder)
         {
-            return (trees, scalar * ((chunks * DivisionShare) + Math.Min(chunks, 1)) / span);
-        }
-
-        double squarings = SquaringsPerProduct + (SquaringsPerChunk * Math.Floor(chunks));
-        return (trees + (RingProducts * scalar), squarings * QuickRings.Maker.SecondsPerSquaring(bits, 1) / span);
-    }
-
-    private static int TotalBits(IReadOnlyList<BigInteger> numbers) => numbers.Sum(number => (int)number.GetBitLength());
-
-    private static BigInteger[] ByDivision(BigInteger[] numbers, IEnumerable<byte[]> primes)
-    {
-        using var tree = new RemainderTree(numbers);
-        using Mpz modulus = new(tree.Product), residue = new(1), factor = new();
-        foreach (byte[] product in primes)
-        {
-            factor.Set(new BigInteger(product, isUnsigned: true)).Mod(factor, modulus);
-            residue.Multiply(residue, factor).Mod(residue, modulus);
-        }
-
-        return [.. numbers.Zip(tree.Descend(residue.ToBigInteger()), FullPowers)];
-    }
-
-    /// <summary>Null in the rare cases that a number shares a large factor with the ring's R, or that a rounding was in doubt.</summary>
-    private static BigInteger[]? TryByTransform(
-        IReadOnlyList<BigInteger> numbers, int bits, IEnumerable<byte[]> primes, long above, long bound)
-    {
-        if (QuickRings.Maker.ShapeFor(bits + LaneRing.Headroom(Weight), LaneRing.Width) is not FourierShape shape)
-        {
-            return null;
-        }
-
-        // The modulus must be odd and prime to R, so the few small primes that spoil that go first.
-        int[] awkward = AwkwardPrimes(shape.Bits);
-        (BigInteger Part, BigInteger Remaining)[] stripped = [.. numbers.Select(number => Strip(number, awkward, above, bound))];
-        using var tree = new RemainderTree(Array.ConvertAll(stripped, number => number.Remaining));
-        int chunkBytes = (int)tree.Product.GetBitLength() / 8;
-        using LaneRing? ring = chunkBytes == 0 ? null : VectorRings.TryFourier(LaneRing.Kernel, shape, [tree.Product]);
-        if (ring is null || ProductOf(primes, ring, chunkBytes) is not BigInteger residue)
-        {
-            return null;
-        }
-
-        return [.. stripped.Zip(tree.Descend(residue), (number, common) => number.Part * FullPowers(number.Remaining, common))];
-    }
-
-    /// <summary>Up to a unit, by Horner's rule on chunks as long as the modulus.</summary>
-    private static BigInteger? ProductOf(IEnumerable<byte[]> factors, LaneRing ring, int chunkBytes)
-    {
-        LaneValue product = ring.New(), residue = ring.New(), chunk = ring.New();
-        ring.LoadUpToUnit(product, [1]);
-        Action<LaneValue> shift = ring.MultiplierBy(ring.NewConstant(BigInteger.One << (8 * chunkBytes)));
-        foreach (byte[] factor in factors)
-        {
-            int start = (factor.Length - 1) / chunkBytes * chunkBytes;
-            ring.LoadUpToUnit(residue, factor.AsSpan(start));
-            for (start -= chunkBytes; start >= 0; start -= chunkBytes)
+            int lane = index % BatchEuclid.Width;
+            euclid.Pairs[lane].A.Set(tree.Numbers[index]);
+            euclid.Pairs[lane].B.Set(remainder);
+            if (lane == BatchEuclid.Width - 1 || index == parts.Length - 1)
             {
-                shift(residue);
-                ring.LoadUpToUnit(chunk, factor.AsSpan(start, chunkBytes));
-                ring.Add(residue, residue, chunk);
-            }
-
-            ring.Multiply(product, product, residue);
-        }
-
-        BigInteger result = ring.Store(product)[0];
-        return ring.IsInDoubt ? null : result;
-    }
-
-    /// <summary>2, and the small prime factors of 2^exponent + 1, each of which is 1 modulo twice the exponent's power of 2.</summary>
-    private static int[] AwkwardPrimes(int exponent)
-    {
-        List<int> primes = [2];
-        for (int step = 2 << int.TrailingZeroCount(exponent), candidate = 1 + step; candidate < RadixFactorBound; candidate += step)
-        {
-            if (Words.ModPow(2, (ulong)exponent, (ulong)candidate) == (ulong)candidate - 1 && Words.IsPrime((ulong)candidate))
-            {
-                primes.Add(candidate);
+                euclid.Gcd(lane + 1);
+                for (int i = 0; i <= lane; i++)
+                {
+                    parts[index - lane + i] = FullPowers(tree.Numbers[index - lane + i], euclid.Pairs[i].A);
+                }
             }
         }
-
-        return [.. primes];
     }
 
-    private static (BigInteger Part, BigInteger Remaining) Strip(BigInteger number, int[] primes, long above, long bound)
+    private static BigInteger FullPowers(Mpz number, Mpz common)
     {
-        BigInteger part = 1;
-        foreach (int prime in primes)
-        {
-            for (; (number % prime).IsZero; number /= prime)
-            {
-                part *= prime > above && prime <= bound ? prime : 1;
-            }
-        }
-
-        return (part, number);
-    }
-
-    private static BigInteger FullPowers(BigInteger number, Mpz common)
-    {
-        using Mpz rest = new(number), part = new(1);
+        using Mpz rest = new(), part = new(1);
+        rest.Set(number);
         while (common.Gcd(common, rest).BitLength > 1)
         {
             part.Multiply(part, common);

@@ -24,6 +24,8 @@ internal sealed class FourierPlan
     /// <summary>The radix of the last pass, and so a divisor of every number of rows.</summary>
     public const int LeafRadix = 4;
 
+    public const int MostRows = 1 << 20;
+
     /// <summary>A block of up to so many rows takes all its remaining passes while it is in the first-level cache.</summary>
     private const int CachedRows = 128;
 
@@ -32,7 +34,6 @@ internal sealed class FourierPlan
     private const int WorkPerLaneStage = 9;
 
     private const int FewestRows = 8;
-    private const int MostRows = 1 << 20;
 
     private static readonly Dictionary<long, FourierPlan> Known = [];
 

@@ -42,7 +42,7 @@ internal sealed record FourierShape(FourierPlan Plan, int DigitBits)
 
     // On random digits the error grows with the root of the length, so a bit less buys about nine times the length.
     // These limits keep ½ more than six standard deviations out.
-    private static int QuickDigitBits(int points) => points switch
+    public static int QuickDigitBits(int points) => points switch
     {
         <= 48 => 23,
         <= 320 => 22,

@@ -38,6 +38,8 @@ internal interface IVectorOps<TVector>
     /// <summary>The floor of a / 2^bits.</summary>
     static abstract TVector ShiftInteger(TVector a, int bits);
 
+    static abstract TVector ShiftLeftInteger(TVector a, int bits);
+
     /// <summary>(a AND mask) OR bits.</summary>
     static abstract TVector MaskAndSet(TVector a, TVector mask, TVector bits);
 

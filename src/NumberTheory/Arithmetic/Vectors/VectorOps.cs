@@ -44,6 +44,9 @@ internal readonly struct Vector512Ops : IVectorOps<Vector512<double>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> ShiftInteger(Vector512<double> a, int bits) => (a.AsInt64() >> bits).AsDouble();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<double> ShiftLeftInteger(Vector512<double> a, int bits) => (a.AsInt64() << bits).AsDouble();
+
     public static Vector512<double> MaskAndSet(Vector512<double> a, Vector512<double> mask, Vector512<double> bits) => (a & mask) | bits;
 
     public static Vector512<double> ToInteger(Vector512<double> a) => Vector512.ConvertToInt64Native(a).AsDouble();
@@ -86,6 +89,9 @@ internal readonly struct Vector256Ops : IVectorOps<Vector256<double>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> ShiftInteger(Vector256<double> a, int bits) => (a.AsInt64() >> bits).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> ShiftLeftInteger(Vector256<double> a, int bits) => (a.AsInt64() << bits).AsDouble();
 
     public static Vector256<double> MaskAndSet(Vector256<double> a, Vector256<double> mask, Vector256<double> bits) => (a & mask) | bits;
 
@@ -135,6 +141,9 @@ internal readonly struct Vector128Ops : IVectorOps<Vector128<double>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<double> ShiftInteger(Vector128<double> a, int bits) => (a.AsInt64() >> bits).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> ShiftLeftInteger(Vector128<double> a, int bits) => (a.AsInt64() << bits).AsDouble();
 
     public static Vector128<double> MaskAndSet(Vector128<double> a, Vector128<double> mask, Vector128<double> bits) => (a & mask) | bits;
 

@@ -98,6 +98,8 @@ internal static partial class FormatDetection
     private static string WhyNot(ReadOnlySpan<char> head) => head switch
     {
         _ when SkipBlanks(head, 0) == head.Length => "the file is empty",
+        _ when head.TrimStart().StartsWith("downrun-outline", StringComparison.Ordinal) =>
+            "this is an outline, which proves nothing; 'downrun prove --from' builds the proof from it",
         _ when PariListing().IsMatch(head) =>
             "this is PARI's export for people, which cannot be read; use PARI's own vector or its export for Primo",
         _ when head.Contains("[Candidate]", StringComparison.OrdinalIgnoreCase) =>

@@ -39,7 +39,7 @@ internal sealed class PariReader(TextScanner scanner)
         return new StreamedCertificate(top, steps) { FormatName = "PARI N-1", AnyOrder = true };
     }
 
-    private static EllipticStep ToStep(CurveVector vector)
+    public static EllipticStep ToStep(CurveVector vector)
     {
         (BigInteger n, BigInteger t, BigInteger s, BigInteger a, BigInteger x, BigInteger y) = vector;
         PrimoSteps.Require(n > 1, "N is not above 1");
@@ -125,5 +125,5 @@ internal sealed class PariReader(TextScanner scanner)
         return new PariNMinusOne.Entry(factor, factorBase, certified);
     }
 
-    private sealed record CurveVector(BigInteger N, BigInteger T, BigInteger S, BigInteger A, BigInteger X, BigInteger Y);
+    public sealed record CurveVector(BigInteger N, BigInteger T, BigInteger S, BigInteger A, BigInteger X, BigInteger Y);
 }

@@ -10,7 +10,9 @@ internal sealed record StepFailure(int Position, string Reason);
 /// Gathers steps into work items, keeps a bounded number of those running, and remembers the earliest failure. Work on later steps
 /// stops with it. Earlier ones are finished, so that every run reports the same step.
 /// </summary>
-internal sealed class CheckQueue(IWorkRunner runner, Action<JobProgress>? report, CancellationToken cancellation) : IDisposable
+/// <param name="saved">Null to save nothing.</param>
+internal sealed class CheckQueue(IWorkRunner runner, SavedChecks? saved, Action<JobProgress>? report, CancellationToken cancellation)
+    : IDisposable
 {
     private const int BatchesPerCore = 3;
 
@@ -106,7 +108,9 @@ internal sealed class CheckQueue(IWorkRunner runner, Action<JobProgress>? report
     private void Start(Batch batch)
     {
         var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        _running.Add(runner.RunAsync(new StepCheckWork(batch.Steps), WorkPriority.Urgent, stop.Token), (batch, stop));
+        Task<string?[]> check = saved?.CheckAsync(batch.Steps, WorkPriority.Urgent, stop.Token)
+            ?? runner.RunAsync(new StepCheckWork(batch.Steps), WorkPriority.Urgent, stop.Token);
+        _running.Add(check, (batch, stop));
     }
 
     private void StopFrom(int position)

@@ -51,9 +51,14 @@ internal static class CurveConditions
             return "the order s*q is outside the Hasse interval";
         }
 
-        // √q − 1 > N^(1/4), with the roots squared away.
+        return IsLargeEnough(n, q) ? null : "q is not above (N^(1/4) + 1)^2";
+    }
+
+    /// <summary>√q − 1 &gt; N^(1/4), with the roots squared away.</summary>
+    public static bool IsLargeEnough(BigInteger n, BigInteger q)
+    {
         BigInteger excess = Big.Multiply(q - 1, q - 1) - n;
-        return excess.Sign > 0 && Big.Multiply(excess, excess) > Big.Multiply(16 * n, q) ? null : "q is not above (N^(1/4) + 1)^2";
+        return excess.Sign > 0 && Big.Multiply(excess, excess) > Big.Multiply(16 * n, q);
     }
 
     private static string? CheckCurve(EllipticStep step)

@@ -10,6 +10,12 @@ internal static class Verifier
         Certificate certificate, IWorkRunner runner, CancellationToken cancellation, Func<ProofStep, bool>? alreadyChecked = null) =>
         VerifyAsync(new StreamedCertificate(certificate.Number, certificate.Steps), runner, null, alreadyChecked, cancellation);
 
+    /// <summary>Goes on from what has been saved, and saves as it goes.</summary>
+    public static Task<VerificationResult> VerifyAsync(
+        Certificate certificate, SavedChecks saved, JobContext context, CancellationToken cancellation) => VerifyAsync(
+        new StreamedCertificate(certificate.Number, certificate.Steps), context.Runner, context.Report, saved.HasPassed, cancellation,
+        saved);
+
     /// <summary>Holds only a few batches of steps for each core at a time, and stops at the first fault.</summary>
     /// <exception cref="CertificateFormatException">The text cannot be read, and the steps before that place hold.</exception>
     public static async Task<VerificationResult> VerifyAsync(
@@ -17,9 +23,10 @@ internal static class Verifier
         IWorkRunner runner,
         Action<JobProgress>? report,
         Func<ProofStep, bool>? alreadyChecked,
-        CancellationToken cancellation)
+        CancellationToken cancellation,
+        SavedChecks? saved = null)
     {
-        using var checks = new CheckQueue(runner, report, cancellation);
+        using var checks = new CheckQueue(runner, saved, report, cancellation);
         var tree = new ProofTree(certificate.Number, certificate.AnyOrder);
         CertificateFormatException? unreadable = null;
         try

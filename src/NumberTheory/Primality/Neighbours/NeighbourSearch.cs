@@ -38,7 +38,7 @@ internal sealed record NeighbourSearch(BigInteger N, IReadOnlyList<Neighbour> Si
     /// <summary>The plan's step, or evidence that its number is composite; rarely neither.</summary>
     public static async Task<StepOrEvidence> FindStepAsync(NeighbourPlan plan, TestRun run)
     {
-        run.BeginStage(plan.Side == Neighbour.Below ? "N-1 test" : "N+1 test", plan.Seconds);
+        run.BeginStage(plan.Side == Neighbour.Below ? "N-1 test" : "N+1 test", plan.Seconds, isShortcut: !plan.LargePrimes.Any());
         StepOrEvidence attempt = await new NeighbourSteps(plan, run).FindAsync().ConfigureAwait(false);
         if (attempt == StepOrEvidence.Undecided)
         {

@@ -17,6 +17,7 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
     private readonly Lock _lock = new();
     private readonly HashSet<ulong> _fingerprints = [];
     private string _stage = "testing";
+    private bool _isShortcut;
     private double _expectedSeconds;
     private double _finishedSeconds;
 
@@ -43,8 +44,9 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
     public bool Repeats(TestRun other) => _fingerprints.IsSubsetOf(other._fingerprints);
 
     /// <summary>Names what follows in progress reports, and starts their fraction anew.</summary>
-    public void BeginStage(string stage, double expectedSeconds)
+    public void BeginStage(string stage, double expectedSeconds, bool isShortcut = false)
     {
+        _isShortcut = isShortcut;
         (_stage, _expectedSeconds, _finishedSeconds) = (IsConfirming ? $"confirming: {stage}" : stage, expectedSeconds, 0);
         Advance(0);
     }
@@ -55,7 +57,8 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
         lock (_lock)
         {
             _finishedSeconds += seconds;
-            context.Report(new JobProgress(_stage, _expectedSeconds > 0 ? Math.Min(_finishedSeconds / _expectedSeconds, 1) : 0));
+            double fraction = _expectedSeconds > 0 ? Math.Min(_finishedSeconds / _expectedSeconds, 1) : 0;
+            context.Report(new JobProgress(_stage, fraction) { IsShortcut = _isShortcut });
         }
     }
 

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
@@ -35,11 +36,20 @@ internal sealed class ProofNode(BigInteger n, ProofNode? parent)
     /// <summary>Whether the journal holds the order or the step.</summary>
     public bool IsSaved { get; set; }
 
-    /// <summary>Whether this run has seen the verifier accept the step.</summary>
+    /// <summary>Whether the verifier has accepted the step, in this run or by a saved check.</summary>
     public bool IsChecked { get; set; }
 
-    /// <summary>Whether the order or step came from the journal or with the request.</summary>
+    /// <summary>Whether the order or step came from a journal or with the request.</summary>
     public bool IsInherited { get; set; }
+
+    /// <summary>Whether the order or step spares the user's present command some work.</summary>
+    public bool IsResumed { get; set; }
+
+    /// <summary>Its step's place in the request's outline, while the descent follows that.</summary>
+    public int? OutlineIndex { get; init; }
+
+    /// <summary>The search for its step. That is kept until the next number has one too, since the descent may come back.</summary>
+    public SearchLog? Search { get; set; }
 
     /// <summary>Whether it rests under a step that came with the request, and that has not yet passed its check.</summary>
     public bool AwaitsCheckAbove
@@ -59,6 +69,9 @@ internal sealed class ProofNode(BigInteger n, ProofNode? parent)
     /// <summary>Whether a curve is being built for it, or its step checked.</summary>
     public bool IsBusy { get; set; }
 
+    /// <summary>Whether its order's curve is built alone; null until that is asked.</summary>
+    public bool? HasLongCurve { get; set; }
+
     /// <summary>How often work on N has gone wrong since it last had a new order.</summary>
     public int Failures { get; set; }
 
@@ -68,7 +81,8 @@ internal sealed class ProofNode(BigInteger n, ProofNode? parent)
     /// <summary>Whether an earlier run may have saved a search for its step.</summary>
     public bool IsFromJournal { get; set; }
 
-    public void Set(CmOrder? order, ProofStep? step) => (Order, Step, IsChecked, IsInherited) = (order, step, false, false);
+    public void Set(CmOrder? order, ProofStep? step) =>
+        (Order, Step, IsChecked, IsInherited, HasLongCurve) = (order, step, false, false, null);
 
     /// <summary>This node and all below it, each before its children.</summary>
     public List<ProofNode> Descendants()

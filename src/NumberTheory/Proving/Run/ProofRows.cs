@@ -15,19 +15,22 @@ internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
     private readonly Lock _lock = new();
     private Task _lastWrite = Task.CompletedTask;
 
+    /// <summary>Every journal that has a step for the number has a row with this key.</summary>
+    public static string StepKey(BigInteger n) => Key("step", n);
+
     public Task LoadAsync(ProofNode node)
     {
         node.IsFromJournal = true;
-        return ReadAsync(Key("step", node.N), node.Read);
+        return ReadAsync(StepKey(node.N), node.Read);
     }
 
     /// <summary>Whether the row of a <see cref="SearchLog"/> could be read; null if there is none.</summary>
     /// <param name="index">Null for the one row in which format 1 held a whole search.</param>
     public Task<bool?> ReadSearchAsync(BigInteger n, int? index, Action<WireReader> read) => ReadAsync(SearchKey(n, index), read);
 
-    public Task SaveAsync(ProofNode node) => WriteAsync(Key("step", node.N), WireWriter.Encode(node.Write));
+    public Task SaveAsync(ProofNode node) => WriteAsync(StepKey(node.N), WireWriter.Encode(node.Write));
 
-    public Task DeleteAsync(ProofNode node) => WriteAsync(Key("step", node.N), null);
+    public Task DeleteAsync(ProofNode node) => WriteAsync(StepKey(node.N), null);
 
     /// <summary>Null deletes the row.</summary>
     public Task WriteSearchAsync(BigInteger n, int? index, byte[]? row) => WriteAsync(SearchKey(n, index), row);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
@@ -25,29 +26,32 @@ internal sealed class ProofRun : IDisposable
     private readonly ProofRows _rows;
     private readonly ProofTreeState _tree;
     private readonly StepFinder _finder;
+    private readonly ProofProgress _progress;
+    private readonly SavedChecks _checks;
+    private readonly CurveBuilding _curves;
     private readonly CancellationTokenSource _stop;
     private readonly List<Task<Action>> _tasks = [];
     private HashSet<ProofNode> _live = [];
-    private JobProgress _progress = new("starting", 0);
     private ProofOutcome? _outcome;
     private (ProofNode Node, CancellationTokenSource Stop)? _descent;
-    private int _resumedSteps;
 
     public ProofRun(ProofRequest request, JobContext context, CancellationToken cancellation)
     {
         (_request, _context) = (request, context);
         _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _rows = new ProofRows(context.Journal, context.ReportWrongResult);
-        _tree = new ProofTreeState(request);
-        _finder = new StepFinder(request, context, _rows, ReportStage);
+        _tree = new ProofTreeState(request, context.ReportWrongResult);
+        _progress = new ProofProgress(request, context);
+        _finder = new StepFinder(request, context, _rows, _progress);
+        _checks = new SavedChecks(context);
+        _curves = new CurveBuilding(context, _checks, request.Seed ?? 0, _stop.Token) { DescentSeconds = () => _progress.DescentSeconds };
     }
 
     public async Task<ProofOutcome> RunAsync()
     {
         try
         {
-            await _tree.LoadAsync(_rows, _context.ReportWrongResult, _stop.Token).ConfigureAwait(false);
-            _resumedSteps = _tree.Root.Descendants().Count(node => node.IsSaved);
+            await LoadAsync().ConfigureAwait(false);
             while (_outcome is null && StartWhatCanStart())
             {
                 Task<Action> finished = await Task.WhenAny(_tasks).ConfigureAwait(false);
@@ -72,17 +76,65 @@ internal sealed class ProofRun : IDisposable
         _stop.Dispose();
     }
 
+    private async Task LoadAsync()
+    {
+        await _checks.LoadAsync().ConfigureAwait(false);
+        await _tree.LoadAsync(_rows, _stop.Token).ConfigureAwait(false);
+        _tree.Root.Descendants().ForEach(node => node.IsResumed |= node.IsSaved && _context.Start != RunStart.AfterHeadStart);
+        if (_request.Seed is null && GivenSteps.BitsLeft(_tree.Root.Descendants()) > 0)
+        {
+            await BorrowAsync(_request.Safe ? _request.Number >> 1 : _request.Number).ConfigureAwait(false);
+        }
+
+        TakeGiven(_tree.Root);
+    }
+
+    /// <summary>Offers the tree the steps that other jobs have saved for the number.</summary>
+    private async Task BorrowAsync(BigInteger n)
+    {
+        bool? hasShortcut = _tree.Root.IsOpen ? null : false;
+        foreach (OtherJob job in await _context.FindOthers(ProofRows.StepKey(n)).ConfigureAwait(false))
+        {
+            ProofRequest other = ProofRequest.ReadHead(new WireReader(job.Request));
+            if (!GivenSteps.MayShare(_request, other))
+            {
+                continue;
+            }
+
+            var tree = new ProofTreeState(other with { Number = n });
+            await tree.LoadAsync(new ProofRows(job.Journal, _ => { }), _stop.Token).ConfigureAwait(false);
+
+            // A few curves of a job that could not use N's special form would commit this one to all the rest.
+            bool isUnfinished = GivenSteps.BitsLeft(tree.Root.Descendants()) > 0;
+            if (!isUnfinished || !(hasShortcut ??= await _finder.HasShortcutAsync(n, _stop.Token).ConfigureAwait(false)))
+            {
+                _tree.Given.Add(tree.Root);
+                await _checks.LoadFromAsync(job.Journal).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>An inherited step is saved once it has passed its check, here or in the job that it comes from.</summary>
+    private void TakeGiven(ProofNode top)
+    {
+        _tree.TakeGiven(top);
+        List<ProofNode> inherited = top.Descendants().FindAll(node => node is { IsInherited: true, IsChecked: false });
+        inherited.ForEach(node => node.IsChecked = node.Step is not null && _checks.HasPassed(node.Step));
+        List<ProofNode> ready = inherited.FindAll(node => !node.IsSaved && (node.IsChecked || node.Order is not null));
+        if (ready.Count > 0)
+        {
+            Await(_checks.RecordAsync(ready.Select(node => node.Step).OfType<ProofStep>()), () => { });
+            ready.ForEach(Save);
+        }
+    }
+
     private bool StartWhatCanStart()
     {
         _stop.Token.ThrowIfCancellationRequested();
         List<ProofNode> nodes = _tree.Root.Descendants();
         _live = [.. nodes];
         ProofNode? open = nodes.Find(node => node.IsOpen);
-        string stage = open is not null ? _progress.Stage
-            : nodes.Exists(node => node.Step is null) ? "building curves"
-            : "verifying";
-        _progress = _tree.Measure(stage, _resumedSteps);
-        _context.Report(_progress);
+        _progress.Measure(nodes);
         if (_descent is var (searched, stop) && !_live.Contains(searched))
         {
             stop.Cancel();
@@ -96,9 +148,12 @@ internal sealed class ProofRun : IDisposable
             _tasks.Add(DescendAsync(open, cores, _descent.Value.Stop.Token));
         }
 
-        // A batch of curves waits until it fills the lanes. A check does not: a bad step should be found early.
-        List<ProofNode> unbuilt = nodes.FindAll(node => node is { IsBusy: false, Order: not null });
-        Start(unbuilt.Take(open is null ? unbuilt.Count : unbuilt.Count / LaneRing.Width * LaneRing.Width), BuildAsync);
+        // A batch of short curves waits until it fills the lanes. A check does not: a bad step should be found early.
+        ILookup<bool, ProofNode> byLength = nodes.Where(node => node is { IsBusy: false, Order: not null }).ToLookup(
+            node => node.HasLongCurve ??= _curves.IsLong(node.Order!));
+        byLength[true].ToList().ForEach(node => Start([node], BuildAsync));
+        int unbuilt = byLength[false].Count();
+        Start(byLength[false].Take(open is null ? unbuilt : unbuilt / LaneRing.Width * LaneRing.Width), BuildAsync);
         Start(nodes.Where(node => node is { IsBusy: false, IsChecked: false, Step: not null }), CheckAsync);
         return _tasks.Count > 0;
     }
@@ -120,7 +175,7 @@ internal sealed class ProofRun : IDisposable
             await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
             finding = node.Failures > MostFailures
                 ? new Finding()
-                : await _finder.FindAsync(node, cores, cancellation).ConfigureAwait(false);
+                : await _finder.FindAsync(node, _tree.OutlineStepOf(node), cores, cancellation).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested && !_stop.IsCancellationRequested)
         {
@@ -145,12 +200,20 @@ internal sealed class ProofRun : IDisposable
             node.Set(finding.Order, finding.Step);
             _tree.Branch(node);
             Save(node);
+            node.Children.ForEach(TakeGiven);
+            ProofNode?[] settled = [node.Parent, node.Children.TrueForAll(child => !child.IsOpen) ? node : null];
+            settled.OfType<ProofNode>().ToList().ForEach(above => Await(_finder.DiscardSearchAsync(above), () => { }));
+        }
+        else if (finding.Misfit is not null || (finding.Evidence is not null && node.OutlineIndex > 0))
+        {
+            int line = _tree.OutlineStepOf(finding.Misfit is null ? node.Parent! : node)!.Line;
+            _outcome =
+                new ProofOutcome.Undecided($"line {line}: {finding.Misfit ?? "the step leads to a composite number"}") { BadLine = line };
         }
         else if (node.Parent is not ProofNode parent || (_request.Safe && parent == _tree.Root))
         {
-            const string WorkersErr = "The workers keep returning wrong results; check the machines' memory.";
-            const string NoOrdersLeft = "No curve whose class polynomial fits in memory has a suitable order for this number.";
-            _outcome = finding.Evidence is null ? new ProofOutcome.Undecided(node.Failures > MostFailures ? WorkersErr : NoOrdersLeft)
+            _outcome = finding.Evidence is null ? new ProofOutcome.Undecided(
+                "The workers keep returning wrong results; check the machines' memory.")
                 : node.Parent is null ? new ProofOutcome.Composite(finding.Evidence)
                 : new ProofOutcome.NotSafe(finding.Evidence);
         }
@@ -164,21 +227,30 @@ internal sealed class ProofRun : IDisposable
             parent.Failures += finding.Evidence is not null || node.Failures > MostFailures ? 1 : 0;
             parent.Avoided.Add(node.N);
             Reopen(parent);
-        }
-
-        if (finding.SavedSearch is SearchLog search)
-        {
-            Await(search.DeleteAsync(), () => { });
+            Await(_finder.DiscardSearchAsync(node), () => { });
         }
     }
 
     private async Task<Action> BuildAsync(ProofNode[] batch)
     {
         CmOrder[] orders = Array.ConvertAll(batch, node => node.Order!);
-        int attempt = batch.Max(node => node.Failures);
-        ulong seed = _request.Seed ?? 0;
-        ProofStep?[] built = await CurveBuilding.BuildAsync(orders, attempt, seed, _context.Runner, _stop.Token).ConfigureAwait(false);
-        return () => Update(batch, (node, i) =>
+        BuiltCurves built = await _curves.BuildAsync(orders, attempt: batch.Max(node => node.Failures)).ConfigureAwait(false);
+        return () =>
+        {
+            TakeCurves(batch, orders, built.Steps);
+            Await(DiscardAsync(), () => { });
+        };
+
+        async Task DiscardAsync()
+        {
+            await _rows.SettleAsync().ConfigureAwait(false);
+            await built.Rows.DiscardAsync().ConfigureAwait(false);
+        }
+    }
+
+    private void TakeCurves(ProofNode[] batch, CmOrder[] orders, ProofStep?[] built)
+    {
+        Update(batch, (node, i) =>
         {
             if (node.Order != orders[i])
             {
@@ -206,8 +278,7 @@ internal sealed class ProofRun : IDisposable
     private async Task<Action> CheckAsync(ProofNode[] batch)
     {
         ProofStep[] steps = Array.ConvertAll(batch, node => node.Step!);
-        var check = new StepCheckWork(steps);
-        string?[] faults = await _context.Runner.RunAsync(check, WorkPriority.Background, _stop.Token).ConfigureAwait(false);
+        string?[] faults = await _checks.CheckAsync(steps, WorkPriority.Background, _stop.Token).ConfigureAwait(false);
         return () => Update(batch, (node, i) =>
         {
             if (!ReferenceEquals(node.Step, steps[i]))
@@ -215,7 +286,7 @@ internal sealed class ProofRun : IDisposable
                 return;
             }
 
-            node.IsChecked = i < faults.Length && faults[i] is null;
+            node.IsChecked = faults[i] is null;
             if (node.IsChecked && !node.IsSaved)
             {
                 Save(node);
@@ -223,7 +294,7 @@ internal sealed class ProofRun : IDisposable
             else if (!node.IsChecked)
             {
                 // The first verdict may itself be the wrong result, and a step with all below it is dear to lose.
-                _context.ReportWrongResult($"A step fails its check: {faults.ElementAtOrDefault(i)}.");
+                _context.ReportWrongResult($"A step fails its check: {faults[i]}.");
                 if (++node.Failures % 3 == 0)
                 {
                     Reopen(node);
@@ -250,7 +321,7 @@ internal sealed class ProofRun : IDisposable
         List<ProofNode> dropped = node.Descendants()[1..];
         _live.ExceptWith(dropped);
         node.Set(null, null);
-        node.IsSaved = false;
+        (node.IsSaved, node.IsResumed) = (false, false);
         node.Children.Clear();
         Save(node);
         dropped.ForEach(below => Await(_rows.DeleteAsync(below), () => { }));
@@ -273,14 +344,8 @@ internal sealed class ProofRun : IDisposable
         }
     }
 
-    private void ReportStage(string stage, double fraction)
-    {
-        JobProgress saved = _progress = _progress with { Stage = stage };
-        _context.Report(saved.Steps == 0 && fraction > 0 ? saved with { Fraction = fraction } : saved);
-    }
-
     /// <summary>
-    /// Each step has been through the verifier's checks in this run; what remains is that together they prove the number.
+    /// Each step has been through the verifier's checks; what remains is that together they prove the number.
     /// </summary>
     private async Task<ProofOutcome> ConcludeAsync()
     {
@@ -290,7 +355,7 @@ internal sealed class ProofRun : IDisposable
         VerificationResult result =
             await Verifier.VerifyAsync(certificate, _context.Runner, _stop.Token, accepted.Contains).ConfigureAwait(false);
         return result.IsValid
-            ? new ProofOutcome.Prime(certificate, _resumedSteps)
+            ? new ProofOutcome.Prime(certificate, _live.Count(node => node.IsResumed))
             : new ProofOutcome.Undecided($"The verifier refuses the finished chain: {result}");
     }
 }

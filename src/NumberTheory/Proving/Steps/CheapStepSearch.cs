@@ -56,14 +56,25 @@ internal static class CheapStepSearch
         return 6 * Math.Pow(size, size < 1 ? 3 : 4.5);
     }
 
-    private static async Task<StepOrEvidence> AttemptAsync(BigInteger n, ProofRequest request, TestRun run)
+    /// <summary>The test for the number's special form, if it has one whose step the format can carry.</summary>
+    public static SpecialFormMethod? SpecialTestFor(BigInteger n, CertificateFormat format)
     {
+        if (n < 3 || SpecialFormMethod.For(n) is not SpecialFormMethod method)
+        {
+            return null;
+        }
+
         ProofStep specimen = SpecialForm.Of(n).Sign > 0 ? new ProthStep(n, 0)
             : (n + 1).IsPowerOfTwo ? new LucasLehmerStep(n)
             : new RieselStep(n, 0);
-        if (SpecialFormMethod.For(n) is SpecialFormMethod method && FormatSupport.CanCarry(request.Format, specimen))
+        return FormatSupport.CanCarry(format, specimen) ? method : null;
+    }
+
+    private static async Task<StepOrEvidence> AttemptAsync(BigInteger n, ProofRequest request, TestRun run)
+    {
+        if (SpecialTestFor(n, request.Format) is SpecialFormMethod method)
         {
-            run.BeginStage($"{method.Name} test", method.Seconds(n, new TestOptions()));
+            run.BeginStage($"{method.Name} test", method.Seconds(n, new TestOptions()), isShortcut: true);
             return await method.AttemptAsync(n, run).ConfigureAwait(false);
         }
 

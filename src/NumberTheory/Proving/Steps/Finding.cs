@@ -10,6 +10,6 @@ namespace Downrun.NumberTheory.Proving;
 /// </summary>
 internal sealed record Finding(CmOrder? Order = null, ProofStep? Step = null, Compositeness? Evidence = null)
 {
-    /// <summary>The search, if it left rows in the journal, which can go once this finding is saved.</summary>
-    public SearchLog? SavedSearch { get; init; }
+    /// <summary>Why the number's line of the outline does not fit it.</summary>
+    public string? Misfit { get; init; }
 }

@@ -1,24 +1,43 @@
+using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
 
 /// <summary>Finds the next step for one number at a time, by the cheapest way that the request allows.</summary>
-/// <param name="reportStage">Told what is being done; the fraction is that of a single long test, or 0.</param>
-internal sealed class StepFinder(ProofRequest request, JobContext context, ProofRows rows, Action<string, double> reportStage)
+internal sealed class StepFinder(ProofRequest request, JobContext context, ProofRows rows, ProofProgress progress)
 {
     /// <summary>A search that should have found six primes has failed, which happens to one number in four hundred.</summary>
     private const int Patience = 6;
 
     private readonly SearchPlanner _planner = new();
-    private readonly JobContext _stageContext = context with { Report = progress => reportStage(progress.Stage, progress.Fraction) };
+    private readonly JobContext _stageContext = context with { Report = progress.ReportStage };
 
-    /// <summary>The node is the finder's until the task ends. A search for an order plans for so many cores.</summary>
-    public async Task<Finding> FindAsync(ProofNode node, int cores, CancellationToken cancellation)
+    /// <summary>Whether a cheap step or a cheap witness settles the number.</summary>
+    public async Task<bool> HasShortcutAsync(BigInteger n, CancellationToken cancellation) =>
+        request.Method == ProofMethod.Auto
+        && await CheapStepSearch.TryStepAsync(n, request, _stageContext, cancellation).ConfigureAwait(false) != StepOrEvidence.Undecided;
+
+    /// <summary>Forgets the node's search, with any rows that this run or an earlier one has saved.</summary>
+    public async Task DiscardSearchAsync(ProofNode node)
+    {
+        if (node.Search is not null || node.IsFromJournal)
+        {
+            SearchLog log = await SearchOfAsync(node).ConfigureAwait(false);
+            (node.Search, node.IsFromJournal) = (null, false);
+            await log.DeleteAsync().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The node is the finder's until the task ends.</summary>
+    /// <param name="line">The node's line of the outline, if any.</param>
+    /// <param name="cores">How many a search for an order plans for.</param>
+    public async Task<Finding> FindAsync(ProofNode node, OutlineStep? line, int cores, CancellationToken cancellation)
     {
         BigInteger n = node.N;
         if (request.Safe && node.Parent is null)
@@ -30,12 +49,13 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         // The q of a curve step is a random number that has been tested already. Only for Coq is a classical step worth seeking there.
         bool isForCoq = request.Format == CertificateFormat.Coq;
         bool followsCurve = !isForCoq && node.Parent is { Order: not null } or { Step: EllipticStep };
-        var log = new SearchLog(n, rows, context.Clock);
-        if (node.IsFromJournal)
+        if (line is not null && node.Avoided.Count == 0
+            && await FollowAsync(node, line, cancellation).ConfigureAwait(false) is Finding followed)
         {
-            await log.LoadAsync().ConfigureAwait(false);
+            return followed;
         }
 
+        SearchLog log = await SearchOfAsync(node).ConfigureAwait(false);
         bool isFresh = !followsCurve && !log.HasRows && node.Avoided.Count == 0;
         if (isFresh && request.Method == ProofMethod.Auto && node.Failures < 2
             && await CheapStepSearch.TryStepAsync(n, request, _stageContext, cancellation).ConfigureAwait(false) is { } attempt
@@ -45,7 +65,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         }
 
         // A step that this run did not find may rest on anything.
-        bool isUntested = isFresh || node.Parent is { IsInherited: true };
+        bool isUntested = isFresh || node.Parent is { IsInherited: true } || node.OutlineIndex is not null;
         if ((isUntested || node.Failures > 0) && await ScreenAsync(node, cancellation).ConfigureAwait(false) is Compositeness evidence)
         {
             return new Finding(Evidence: evidence);
@@ -56,8 +76,60 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
             return await WithRandomCurvesAsync(node, cancellation).ConfigureAwait(false);
         }
 
-        var plan = new SearchPlan(n, cores, isForCoq ? CoqEffort.StepSurcharge : 0) { MemoryBytes = context.Runner.LeastMemoryBytes };
-        return await WithComplexMultiplicationAsync(node, plan, log, cancellation).ConfigureAwait(false);
+        Capacity capacity = context.Runner.Capacity with { Cores = cores };
+        return await WithComplexMultiplicationAsync(node, capacity, log, cancellation).ConfigureAwait(false);
+    }
+
+    private async Task<SearchLog> SearchOfAsync(ProofNode node)
+    {
+        if (node.Search is null)
+        {
+            var log = new SearchLog(node.N, rows, context.Clock);
+            await (node.IsFromJournal ? log.LoadAsync() : Task.CompletedTask).ConfigureAwait(false);
+            node.Search = log;
+        }
+
+        return node.Search;
+    }
+
+    /// <summary>Null where the request's method or format does not allow the line's step, so that the search must take over.</summary>
+    private async Task<Finding?> FollowAsync(ProofNode node, OutlineStep line, CancellationToken cancellation)
+    {
+        progress.ReportStage(new JobProgress("following the outline", 0));
+        if (line.Discriminant == 0)
+        {
+            (BigInteger q, BigInteger rest) = Big.DivRem(node.N + 1 - line.TraceResidue, line.S);
+            StepOrEvidence found = !rest.IsZero || q < 2 || request.Method != ProofMethod.Auto
+                ? StepOrEvidence.Undecided
+                : await CheapStepSearch.TryStepAsync(
+                    node.N, request with { KnownFactors = [q] }, _stageContext, cancellation).ConfigureAwait(false);
+            return !rest.IsZero || q < 2 ? new Finding { Misfit = "s does not divide N + 1 - t" }
+                : found == StepOrEvidence.Undecided ? null
+                : new Finding(Step: found.Step, Evidence: found.Evidence);
+        }
+
+        while (request.Method != ProofMethod.GoldwasserKilian)
+        {
+            (CmOrder? order, string? misfit) =
+                await OutlineFollower.FindOrderAsync(node.N, line, context.Runner, cancellation).ConfigureAwait(false);
+            if (order is not null)
+            {
+                return FormatSupport.CanCarry(request.Format, order.Specimen) ? new Finding(order) : null;
+            }
+
+            if (misfit is not null)
+            {
+                Compositeness? evidence = await ScreenAsync(node, cancellation).ConfigureAwait(false);
+                return new Finding(Evidence: evidence) { Misfit = evidence is null ? misfit : null };
+            }
+
+            if (await ExplainFailureAsync(node, cancellation).ConfigureAwait(false) is Finding finding)
+            {
+                return finding;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Small factors and Baillie–PSW, once for each number that passes.</summary>
@@ -90,7 +162,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
     {
         while (true)
         {
-            reportStage("counting points on random curves", 0);
+            progress.ReportStage(new JobProgress("counting points on random curves", 0));
             int attempt = node.Avoided.Count + node.Failures;
             EllipticStep? step =
                 await GoldwasserKilianSearch.FindStepAsync(node.N, request, attempt, _stageContext, cancellation).ConfigureAwait(false);
@@ -111,24 +183,42 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         }
     }
 
+    /// <exception cref="InsufficientMemoryException">A number that cannot be replaced has too few orders.</exception>
     private async Task<Finding> WithComplexMultiplicationAsync(
-        ProofNode node, SearchPlan plan, SearchLog log, CancellationToken cancellation)
+        ProofNode node, Capacity capacity, SearchLog log, CancellationToken cancellation)
     {
-        // Going back is only possible above a curve step, and each return makes the search there more patient.
-        double patience = node.Parent is { Order: not null } parent
+        // Going back is cheap only above a curve step, and each return makes the search there more patient.
+        double patience = node.Parent is { } parent && (parent.Order is not null || parent.Search is { State.Rounds: > 0 })
             ? Patience * (1 + parent.Avoided.Count + node.Avoided.Count)
             : double.PositiveInfinity;
-        Tuning tuning = _planner.Tune(plan);
+        bool isFixed = node.Parent is null || (request.Safe && node.Parent.Parent is null);
+        long bits = node.N.GetBitLength();
+        CurveLimits limits = progress.Estimate?.LimitsFor(bits, capacity) ?? ProofEstimate.LimitsFor(bits, 0, capacity);
+        JobContext searching = isFixed && OrderShortage.Warning(node.N, capacity) is string warning
+            ? context with { Report = stage => progress.ReportStage(stage with { Stage = $"{stage.Stage} ({warning})" }) }
+            : _stageContext;
         try
         {
             while (true)
             {
-                (CmOrder? order, SearchFailure failure) = await SearchAsync().ConfigureAwait(false);
-                bool hasEnded = order is not null || failure == SearchFailure.OutOfPatience;
-                Finding? finding = hasEnded ? new Finding(order) : await ExplainFailureAsync(node, cancellation).ConfigureAwait(false);
-                if (finding is not null)
+                if (log.State.Limits is null)
                 {
-                    return finding with { SavedSearch = log.HasRows ? log : null };
+                    log.Record(new SearchEvent.LimitsSet(limits));
+                }
+
+                (CmOrder? order, SearchFailure failure) = await SearchAsync(log.State.Limits!.Value).ConfigureAwait(false);
+                if (order is not null || (failure == SearchFailure.OutOfPatience && !isFixed))
+                {
+                    return new Finding(order);
+                }
+
+                if (failure == SearchFailure.OutOfPatience)
+                {
+                    await WidenAsync().ConfigureAwait(false);
+                }
+                else if (await ExplainFailureAsync(node, cancellation).ConfigureAwait(false) is Finding finding)
+                {
+                    return finding;
                 }
             }
         }
@@ -139,10 +229,22 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
             throw;
         }
 
-        async Task<(CmOrder?, SearchFailure)> SearchAsync()
+        async Task<(CmOrder?, SearchFailure)> SearchAsync(CurveLimits within)
         {
-            using var search = new OrderSearch(plan, tuning, log, node.Avoided, _stageContext, cancellation);
+            var plan = new SearchPlan(node.N, capacity, within, request.Format == CertificateFormat.Coq ? CoqEffort.StepSurcharge : 0);
+            using var search = new OrderSearch(plan, _planner.Tune(plan), log, node.Avoided, searching, cancellation);
             return await search.RunAsync(patience).ConfigureAwait(false);
+        }
+
+        async Task WidenAsync()
+        {
+            if (limits.MemoryLog <= log.State.Limits!.Value.MemoryLog)
+            {
+                await log.FlushAsync().ConfigureAwait(false);
+                throw OrderShortage.Failure(node.N, capacity, hasRunOut: true);
+            }
+
+            log.Record(new SearchEvent.LimitsSet(limits));
         }
     }
 

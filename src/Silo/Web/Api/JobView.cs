@@ -29,6 +29,9 @@ internal sealed record JobView
 
     public double Seconds { get; init; }
 
+    /// <summary>The processor time of its work, summed over all who worked.</summary>
+    public double CoreSeconds { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? SecondsLeft { get; init; }
 
@@ -56,6 +59,7 @@ internal sealed record JobView
         Fraction = status.Fraction,
         Stage = Passwords.Hide(status.Stage),
         Seconds = Math.Round(status.Elapsed.TotalSeconds, 3),
+        CoreSeconds = Math.Round(status.CoreTime.TotalSeconds, 3),
         SecondsLeft = status.TimeLeft is TimeSpan left ? Math.Ceiling(left.TotalSeconds) : null,
         Created = status.Created,
         Updated = status.Updated,
@@ -77,6 +81,8 @@ internal sealed record JobView
         Fraction = Fraction,
         Stage = Stage,
         Elapsed = TimeSpan.FromSeconds(Seconds),
+        CoreTime = TimeSpan.FromSeconds(CoreSeconds),
+        ModelledSecondsLeft = SecondsLeft,
         Created = Created,
         Updated = Updated,
         ResumedSteps = ResumedSteps,

@@ -26,7 +26,7 @@ internal sealed class TowerRootWork(CmOrder[] orders, ClassTower[] towers) : Num
 
     public override BigInteger[] Execute(IBlobCache cache, CancellationToken cancellation)
     {
-        TowerClimb[] climbs = [.. orders.Zip(Towers, (order, tower) => new TowerClimb(tower, order, cancellation))];
+        TowerClimb[] climbs = [.. orders.Zip(Towers, (order, tower) => new TowerClimb(tower.ReducedFor(order, cancellation), order.N))];
         SplitRoots.Climb(climbs, cancellation);
         return Array.ConvertAll(climbs, climb => climb.J ?? 0);
     }

@@ -4,9 +4,9 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
-/// <summary>The unchecked steps of those orders whose twist and point were found.</summary>
+/// <summary>For each order, the unchecked steps on its twists.</summary>
 [WorkKind("twists")]
-internal sealed class TwistWork(CmOrder[] orders, BigInteger[] js, int attempt, ulong seed) : ComputeItem<ProofStep[]>, ICurveWork
+internal sealed class TwistWork(CmOrder[] orders, BigInteger[] js, int attempt, ulong seed) : ComputeItem<ProofStep[][]>
 {
     public TwistWork(WireReader reader)
         : this(reader.ReadList(() => CmOrder.Read(reader)), reader.ReadList(reader.ReadBig), reader.ReadInt(), (ulong)reader.ReadLong())
@@ -17,10 +17,8 @@ internal sealed class TwistWork(CmOrder[] orders, BigInteger[] js, int attempt, 
 
     public CmOrder[] Orders => orders;
 
-    public double ExpectedSeconds => orders.Sum(order => new CurveCosts((int)order.N.GetBitLength()).TwistSeconds);
-
-    public override ProofStep[] Execute(IBlobCache cache, CancellationToken cancellation) =>
-        [.. CmCurves.Build(orders, js, attempt, seed, cancellation).OfType<ProofStep>()];
+    public override ProofStep[][] Execute(IBlobCache cache, CancellationToken cancellation) =>
+        [.. orders.Zip(js, (order, j) => CmCurves.Candidates(order, j, attempt, seed, cancellation))];
 
     public override void Write(WireWriter writer)
     {
@@ -30,8 +28,8 @@ internal sealed class TwistWork(CmOrder[] orders, BigInteger[] js, int attempt, 
         writer.WriteLong((long)seed);
     }
 
-    public override void WriteResult(WireWriter writer, ProofStep[] result) =>
-        writer.WriteList(result, step => StepWire.Write(writer, step));
+    public override void WriteResult(WireWriter writer, ProofStep[][] result) =>
+        writer.WriteList(result, steps => writer.WriteList(steps, step => StepWire.Write(writer, step)));
 
-    public override ProofStep[] ReadResult(WireReader reader) => reader.ReadList(() => StepWire.Read(reader));
+    public override ProofStep[][] ReadResult(WireReader reader) => reader.ReadList(() => reader.ReadList(() => StepWire.Read(reader)));
 }

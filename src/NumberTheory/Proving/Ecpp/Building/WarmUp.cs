@@ -21,7 +21,7 @@ internal static class WarmUp
         ClassTower[] towers = Array.ConvertAll(orders, order => Execute(new ClassTowerWork(order.Discriminant, plain: false)));
         var climb = new TowerRootWork(orders, towers);
         _ = climb.ExpectedSeconds;
-        ProofStep[] steps = Execute(new TwistWork(orders, Execute(climb), 0, 0));
+        ProofStep[] steps = [.. Execute(new TwistWork(orders, Execute(climb), 0, 0)).Select(twists => twists[0])];
         Execute(new StepCheckWork(steps));
     }
 

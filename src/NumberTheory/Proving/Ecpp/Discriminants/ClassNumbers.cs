@@ -20,6 +20,13 @@ internal static class ClassNumbers
     /// <summary>Each word holds |D| above its number. Steps share many of their discriminants.</summary>
     private static readonly long[] Remembered = new long[1 << RememberedBits];
 
+    public static int PerGenus(Discriminant discriminant)
+    {
+        EulerProduct product =
+            discriminant.SignedPrimes.Aggregate(EulerProduct.Empty, (sofar, prime) => sofar.Times(EulerProduct.Of(prime)));
+        return PerGenus(product, product.ClassesPerGenus);
+    }
+
     public static int PerGenus(in EulerProduct discriminant, double estimate)
     {
         int least = (int)Math.Ceiling(estimate * (1 - Spread)), most = (int)(estimate * (1 + Spread));

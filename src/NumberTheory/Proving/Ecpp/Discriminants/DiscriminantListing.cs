@@ -20,8 +20,18 @@ internal readonly record struct Region(int Primes, int PriceStep)
     }
 }
 
-/// <summary>One of several equal shares of the discriminants that a region adds to the one before it.</summary>
-internal sealed record Slice(Region Before, Region Region, int Index, int Count);
+/// <summary>
+/// One of several equal shares of the discriminants that a region adds to the one before it, and whose largest prime lies in one band.
+/// </summary>
+/// <param name="BandStart">The place of the band's first prime among those that the listing is given. It ends with them.</param>
+/// <param name="NewStart">The same for the first prime that the region before did not have.</param>
+internal sealed record Slice(int PriceStepBefore, int PriceStep, int BandStart, int NewStart, int Index, int Count)
+{
+    public static Slice Read(WireReader reader) =>
+        new(reader.ReadInt(), reader.ReadInt(), reader.ReadInt(), reader.ReadInt(), reader.ReadInt(), reader.ReadInt());
+
+    public void Write(WireWriter writer) => Array.ForEach([PriceStepBefore, PriceStep, BandStart, NewStart, Index, Count], writer.WriteInt);
+}
 
 /// <summary>A discriminant that is worth trying, its classes in a genus, and what its curve costs, in powers.</summary>
 internal sealed record Offer(Discriminant Discriminant, int ClassesPerGenus, double CurveCost)
@@ -41,16 +51,23 @@ internal class DiscriminantListing(int[] signedPrimes, Slice slice, StepCosts co
 
     private const int MostFactors = 14;
 
-    private readonly EulerProduct[] _factors = Array.ConvertAll(signedPrimes[..slice.Region.Primes], EulerProduct.Of);
+    private readonly EulerProduct[] _factors = Array.ConvertAll(signedPrimes, EulerProduct.Of);
     private readonly int[] _path = new int[MostFactors];
-    private readonly double _price = StepCosts.PriceAt(slice.Region.PriceStep);
-    private readonly double _priceBefore = StepCosts.PriceAt(slice.Before.PriceStep);
-    private readonly double _mostClasses = costs.MostClassesAt(slice.Region.PriceStep);
-    private readonly double _mostClassesBefore = costs.MostClassesAt(slice.Before.PriceStep);
+    private readonly double _price = StepCosts.PriceAt(slice.PriceStep);
+    private readonly double _priceBefore = StepCosts.PriceAt(slice.PriceStepBefore);
+    private readonly double _mostClasses = costs.MostClassesAt(slice.PriceStep);
+    private readonly double _mostClassesBefore = costs.MostClassesAt(slice.PriceStepBefore);
+    private readonly int _firstLast = Math.Max(slice.BandStart, slice.PriceStepBefore == slice.PriceStep ? slice.NewStart : 0);
     private readonly List<Offer> _offers = [];
 
     /// <summary>The number of the stem in hand, from 0.</summary>
     protected int Stem { get; private set; } = -1;
+
+    /// <summary>
+    /// No other prime of a discriminant is above this, given its largest. Each further factor makes room for 4, and takes 3 or more.
+    /// </summary>
+    public static double LargestPartner(int largestPrime, double mostClasses) =>
+        4.0 / 3 * LargestMagnitude(2, mostClasses) / Math.Abs(largestPrime);
 
     public List<Offer> List()
     {
@@ -102,7 +119,7 @@ internal class DiscriminantListing(int[] signedPrimes, Slice slice, StepCosts co
         }
 
         double room = LargestMagnitude(length + 2, _mostClasses) / Math.Abs(stem.Value);
-        for (int i = first; i + 1 < _factors.Length && Math.Abs(_factors[i].Value * _factors[i + 1].Value) <= room; i++)
+        for (int i = first; HasRoomAfter(i, room); i++)
         {
             if (!AreBothEven(stem.Value, _factors[i].Value))
             {
@@ -112,11 +129,14 @@ internal class DiscriminantListing(int[] signedPrimes, Slice slice, StepCosts co
         }
     }
 
+    private bool HasRoomAfter(int factor, double room) =>
+        Math.Max(factor + 1, _firstLast) is int last && last < _factors.Length
+            && Math.Abs(_factors[factor].Value * _factors[last].Value) <= room;
+
     private void ListOnStem(in EulerProduct stem, int length, int first)
     {
         double room = LargestMagnitude(length + 1, _mostClasses) / Math.Abs(stem.Value);
-        int start = slice.Before.PriceStep == slice.Region.PriceStep ? Math.Max(first, slice.Before.Primes) : first;
-        for (int i = start; i < _factors.Length && Math.Abs(_factors[i].Value) <= room; i++)
+        for (int i = Math.Max(first, _firstLast); i < _factors.Length && Math.Abs(_factors[i].Value) <= room; i++)
         {
             if ((stem.Value ^ _factors[i].Value) < 0 && !AreBothEven(stem.Value, _factors[i].Value))
             {
@@ -125,7 +145,7 @@ internal class DiscriminantListing(int[] signedPrimes, Slice slice, StepCosts co
                 if (estimate <= _mostClasses)
                 {
                     _path[length] = signedPrimes[i];
-                    Consider(product, estimate, length + 1, hasOldPrimes: i < slice.Before.Primes);
+                    Consider(product, estimate, length + 1, hasOldPrimes: i < slice.NewStart);
                 }
             }
         }

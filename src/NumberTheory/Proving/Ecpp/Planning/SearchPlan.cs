@@ -1,6 +1,7 @@
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
@@ -9,7 +10,15 @@ namespace Downrun.NumberTheory.Proving.Ecpp;
 /// <param name="Orders">How many a round seeks.</param>
 /// <param name="TowerCost">What the winner's tower is expected to cost, in powers.</param>
 /// <param name="SecondsPerBit">What the proof is expected to pay for each bit that this step removes.</param>
-internal sealed record Tuning(long TrialBound, double Orders, int TestBatch, double TowerCost, double SecondsPerBit);
+internal sealed record Tuning(long TrialBound, double Orders, int TestBatch, double TowerCost, double SecondsPerBit)
+{
+    public StepForecast Forecast { get; init; }
+}
+
+/// <summary>What a step is expected to gain and to take, with its curve.</summary>
+/// <param name="SupplySeconds">The part of its seconds that goes into square roots and Cornacchia.</param>
+internal readonly record struct StepForecast(
+    double Bits, double Seconds, double CoreSeconds, double CurveCoreSeconds, double SupplySeconds);
 
 /// <summary>A round that the search could begin.</summary>
 /// <param name="LeastGain">Candidates in hand that gain so many bits are tested first.</param>
@@ -33,20 +42,24 @@ internal sealed class SearchPlan
     /// <summary>Work this short costs less than handing it out.</summary>
     private const double BriefSeconds = 3e-4;
 
+    /// <summary>The last block of a round is sent again in the next, and each block is one more operand for an item to name.</summary>
+    private const int RootBlockBytes = 4 << 20;
+
     private readonly double _surcharge;
 
     /// <param name="surcharge">What each step costs beyond its search, its curve and its check, in powers.</param>
-    public SearchPlan(BigInteger n, int cores, double surcharge)
+    public SearchPlan(BigInteger n, Capacity capacity, CurveLimits limits, double surcharge)
     {
         N = n;
         Bits = (int)n.GetBitLength();
-        Costs = StepCosts.For(Bits);
+        Costs = StepCosts.For(Bits, limits);
         IsBrief = Costs.BatchSeconds(LaneRing.Width) < BriefSeconds && surcharge == 0;
-        MostCores = IsBrief ? 1 : (int)Math.Clamp(Costs.BatchSeconds(1) / (2 * StageTime.SecondsPerItem), 2, int.MaxValue);
-        Cores = Math.Min(cores, MostCores);
+        MostCores = IsBrief ? 1 : (int)Math.Clamp(Costs.BatchSeconds(1) / (2 * capacity.SecondsPerItem), 2, int.MaxValue);
+        Capacity = capacity with { Cores = Math.Min(capacity.Cores, MostCores), IsRemote = capacity.IsRemote && !IsBrief };
+        RootsInBlock = Math.Max(LaneRing.Width, 8 * RootBlockBytes / Bits);
         Primes = new SignedPrimes(n);
-        Supply = new SupplyPlan(new SupplyModel(Primes, Costs), Costs, Cores, SquareRoots.ExtraLanes(n), WinnersTowerShare);
-        _surcharge = surcharge + (LaterChecks * Costs.PlainCurveCost / 2);
+        Supply = new SupplyPlan(new SupplyModel(Primes, Costs), Costs, Capacity, SquareRoots.ExtraLanes(n), WinnersTowerShare);
+        _surcharge = surcharge + (LaterChecks * Costs.CheckCost);
     }
 
     public BigInteger N { get; }
@@ -61,10 +74,12 @@ internal sealed class SearchPlan
     /// <summary>How many the driver can keep busy with single powers. More would only make it slower.</summary>
     public int MostCores { get; }
 
-    public int Cores { get; }
+    public Capacity Capacity { get; }
 
-    /// <summary>Of the smallest worker. One that cannot keep the primes' products would make them anew for each item.</summary>
-    public long MemoryBytes { get; init; } = PrimeProducts.MemoryBytes;
+    public int Cores => Capacity.Cores;
+
+    /// <summary>How many square roots travel together.</summary>
+    public int RootsInBlock { get; init; }
 
     public SignedPrimes Primes { get; }
 
@@ -84,9 +99,10 @@ internal sealed class SearchPlan
     public Tuning Evaluate(long trialBound, double wantedOrders, double extraWork)
     {
         (Supply supply, StageTime supplyTime) = Supply.Cheapest(Region.Empty, wantedOrders);
-        StageTime trial = Costs.Trials.Best(supply.Orders, trialBound, Cores).Time;
+        StageTime trial = Costs.Trials.Best(supply.Orders, trialBound, Capacity).Time;
         double towerCost = WinnersTowerShare * supply.TowerCost;
-        double background = ((Costs.PlainCurveCost + towerCost + _surcharge) * Costs.PowerSeconds) + extraWork;
+        double curve = (Costs.PlainCurveCost + towerCost) * Costs.PowerSeconds;
+        double background = curve + (_surcharge * Costs.PowerSeconds) + extraWork;
         double expected = ExpectedTests(trialBound);
         var best = new Tuning(trialBound, wantedOrders, 1, towerCost, double.PositiveInfinity);
 
@@ -105,13 +121,15 @@ internal sealed class SearchPlan
 
             double rounds = 1 / success;
             StageTime supplies = (1 + (LaterRoundFactor * (rounds - 1))) * supplyTime;
-            foreach (int batch in (ReadOnlySpan<int>)[1, LaneRing.Width])
+            foreach (int batch in (ReadOnlySpan<int>)[1, Costs.LargestBatch])
             {
                 StageTime search = supplies + (rounds * (trial + Tests(candidates, expected, batch)));
                 double secondsPerBit = Seconds(search, background) / (gain / success);
                 if (secondsPerBit < best.SecondsPerBit)
                 {
-                    best = best with { TestBatch = batch, SecondsPerBit = secondsPerBit };
+                    var forecast =
+                        new StepForecast(gain / success, Seconds(search, curve), search.Work + curve, curve, supplies.Cost(Cores));
+                    best = best with { TestBatch = batch, SecondsPerBit = secondsPerBit, Forecast = forecast };
                 }
             }
         }
@@ -130,7 +148,7 @@ internal sealed class SearchPlan
             return null;
         }
 
-        StageTime time = supplyTime + Costs.Trials.Best(added.Orders, tuning.TrialBound, Cores).Time;
+        StageTime time = supplyTime + Costs.Trials.Best(added.Orders, tuning.TrialBound, Capacity).Time;
         double gain = GainWorthBeating(added.Orders, tuning.TrialBound, time.Cost(Cores) / tuning.SecondsPerBit);
         double dearerTower = BitsFor((WinnersTowerShare * added.TowerCost) - tuning.TowerCost, tuning);
         return new NextRound(added.Region, Supply.Cornacchia(added.Work).Slices, gain - dearerTower);
@@ -165,7 +183,7 @@ internal sealed class SearchPlan
     {
         double items = Math.Min(Math.Ceiling(candidates / batch), Cores), wave = Math.Min(candidates, items * batch);
         double waves = (1 - Math.Exp(-candidates / expected)) / (1 - Math.Exp(-wave / expected));
-        return waves * StageTime.Of(items, Costs.BatchSeconds(batch), Cores);
+        return waves * StageTime.Of(items, Costs.BatchSeconds(batch), Capacity);
     }
 
     /// <summary>Curves fill the cores that the search leaves idle, so the larger of the two counts, and the smaller a little.</summary>

@@ -10,8 +10,8 @@ internal sealed class SearchPlanner
 {
     private const int SmallestBoundLog = 6;
 
-    /// <summary>Primes below 2^36 are what one sieve and one word serve well, and their products fill 12 GB.</summary>
-    private const long LargestBound = 1L << 36;
+    /// <summary>The products of the primes up to here fill 200 GB.</summary>
+    private const long LargestBound = 1L << 40;
 
     private const double OrdersRatio = 1.3;
 
@@ -21,14 +21,8 @@ internal sealed class SearchPlanner
     /// <summary>The cost is flat near its least, and has small steps in it, so the walk looks this far past a rise.</summary>
     private const int Lookahead = 2;
 
-    /// <summary>What sieving and multiplying the primes takes, for each integer below the bound.</summary>
-    private const double InstructionsPerNewInteger = 170;
-
     /// <summary>A proof takes about as long as so many of its first step for each bit; a step's time grows as the third power.</summary>
     private const double FirstStepsPerBit = 1.0 / 150;
-
-    /// <summary>Every silo makes the products for itself. One is taken to have about so many cores.</summary>
-    private const double CoresPerSilo = 32;
 
     private int _boundStep = 20 - SmallestBoundLog;
     private int _ordersStep = 2;
@@ -67,13 +61,15 @@ internal sealed class SearchPlanner
     private static bool IsBetter(Tuning next, Tuning best) =>
         next.SecondsPerBit < best.SecondsPerBit || (double.IsInfinity(best.SecondsPerBit) && next.TrialBound < best.TrialBound);
 
+    /// <summary>A process that cannot keep its primes' products would make them anew for each item.</summary>
     private static bool Allows(SearchPlan plan, long bound) =>
-        bound <= Math.Clamp(PrimeProducts.LargestCachedBound(plan.MemoryBytes), PrimeProducts.ShortestSpan, LargestBound);
+        bound <= Math.Clamp(
+            PrimeProducts.CachedIntegers(plan.Capacity.MemoryBytes) * plan.Capacity.Homes, PrimeShare.FirstSpan, LargestBound);
 
     /// <summary>Powers of 2, and from two spans of primes on also the numbers halfway between them.</summary>
     private static long BoundAt(int step)
     {
-        int halvedFrom = int.Log2((int)PrimeProducts.ShortestSpan) + 1 - SmallestBoundLog, halves = Math.Max(0, step - halvedFrom);
+        int halvedFrom = int.Log2((int)PrimeShare.FirstSpan) + 1 - SmallestBoundLog, halves = Math.Max(0, step - halvedFrom);
         long power = 1L << (SmallestBoundLog + Math.Min(step, halvedFrom) + (halves / 2));
         return halves % 2 == 0 ? power : power / 2 * 3;
     }
@@ -88,8 +84,10 @@ internal sealed class SearchPlanner
             return null;
         }
 
-        double making = Math.Max(0, bound - _largestBound) * InstructionsPerNewInteger * KernelCosts.Current.SecondsPerInstruction;
-        double extraWork = making * Math.Ceiling(plan.Cores / CoresPerSilo) / (1 + (FirstStepsPerBit * plan.Bits));
+        double making =
+            Math.Max(0, bound - _largestBound) * PrimeProducts.InstructionsPerInteger * KernelCosts.Current.SecondsPerInstruction;
+        int makers = TrialCosts.NeedsHomes(bound, plan.Capacity) ? 1 : plan.Capacity.Homes;
+        double extraWork = making * makers / (1 + (FirstStepsPerBit * plan.Bits));
         return plan.Evaluate(bound, ordersPerTest * plan.ExpectedTests(bound), extraWork);
     }
 }

@@ -14,6 +14,9 @@ internal sealed class StepCosts
     /// </summary>
     public const double MertensFactor = 1.781;
 
+    /// <summary>The price there is beyond that of any curve.</summary>
+    public const int LastPriceStep = 200;
+
     /// <summary>Sizes within a twentieth of each other share their costs.</summary>
     private const double SizeRatio = 1.05;
 
@@ -31,39 +34,51 @@ internal sealed class StepCosts
     /// <summary>Counts of instructions for one discriminant's class number, on average over new and remembered ones.</summary>
     private const double InstructionsPerClassNumber = 20_000;
 
+    private const double ChecksPerCurve = 1.65;
+    private const double LongestBatchSeconds = 300;
+
+    /// <summary>A climb past its limit is charged so steeply that only a search without other orders takes it.</summary>
+    private const double OverrunExponent = 3;
+
     private const int RememberedClasses = 1 << 12;
 
-    private static readonly Dictionary<int, StepCosts> Known = [];
+    private static readonly Dictionary<(int Size, CurveLimits Limits), StepCosts> Known = [];
 
     private readonly KernelCosts _kernels = KernelCosts.Current;
     private readonly CurveCosts _curves;
     private readonly double[] _batchSeconds;
     private readonly float[] _rootsCosts = new float[RememberedClasses];
 
-    private StepCosts(int bits)
+    private StepCosts(int bits, CurveLimits limits)
     {
-        Bits = bits;
-        _curves = new CurveCosts(bits);
+        (Bits, Limits) = (bits, limits);
+        _curves = new CurveCosts(bits, limits.Bytes);
         double BatchOf(int count) => count == 0 ? 0 : QuickRings.Maker.Seconds(bits, count, bits);
         _batchSeconds = [.. Enumerable.Range(0, LaneRing.Width + 1).Select(BatchOf)];
         PowerSeconds = _batchSeconds[^1] / LaneRing.Width;
-        double scalarProducts = SquaringsPerScalarBit * bits;
-        double twistSeconds = QuickRings.Maker.Seconds(bits, LaneRing.Width, scalarProducts);
-        double checkSeconds = ExactRings.Maker.Seconds(bits, LaneRing.Width, scalarProducts);
-        PlainCurveCost = (twistSeconds + checkSeconds) / _batchSeconds[^1];
-        CornacchiaCost = CornacchiaSeconds(bits) / PowerSeconds;
+        double checkSeconds = ExactRings.Maker.Seconds(bits, LaneRing.Width, SquaringsPerScalarBit * bits);
+        CheckCost = checkSeconds / _batchSeconds[^1];
+        CornacchiaCost = Cornacchia.Seconds(bits) / PowerSeconds;
         ClassNumberCost = InstructionsPerClassNumber * _kernels.SecondsPerInstruction / PowerSeconds;
         CurveWeight = TestedShare * Math.Min(1, MertensFactor * TypicalLogBound / (bits * Math.Log(2)));
         Yields = new YieldTable(this);
-        Trials = new TrialCosts(bits);
+        Trials = new TrialCosts(bits, _batchSeconds[LargestBatch]);
     }
 
     public int Bits { get; }
 
     public double PowerSeconds { get; }
 
-    /// <summary>The twist and the check, which every curve needs.</summary>
-    public double PlainCurveCost { get; }
+    public CurveLimits Limits { get; }
+
+    /// <summary>The verifier's scalar multiplication.</summary>
+    public double CheckCost { get; }
+
+    /// <summary>Half of all curves are checked on the wrong twist first, and their second checks leave some lanes empty.</summary>
+    public double PlainCurveCost => ChecksPerCurve * CheckCost;
+
+    /// <summary>The most powers that one item takes. A kill loses an item, so a batch of many minutes is done one by one.</summary>
+    public int LargestBatch => _batchSeconds[^1] <= LongestBatchSeconds ? LaneRing.Width : 1;
 
     /// <summary>For one discriminant.</summary>
     public double CornacchiaCost { get; }
@@ -77,13 +92,15 @@ internal sealed class StepCosts
 
     public TrialCosts Trials { get; }
 
-    public static StepCosts For(long bits)
+    public static StepCosts For(long bits) => For(bits, CurveLimits.None);
+
+    public static StepCosts For(long bits, CurveLimits limits)
     {
         int size = (int)Math.Round(Math.Log(bits, SizeRatio));
         lock (Known)
         {
-            bool isCurrent = Known.TryGetValue(size, out StepCosts? costs) && costs._kernels == KernelCosts.Current;
-            return isCurrent ? costs! : Known[size] = new StepCosts((int)Math.Pow(SizeRatio, size));
+            bool isCurrent = Known.TryGetValue((size, limits), out StepCosts? costs) && costs._kernels == KernelCosts.Current;
+            return isCurrent ? costs! : Known[(size, limits)] = new StepCosts((int)Math.Round(Math.Pow(SizeRatio, size)), limits);
         }
     }
 
@@ -99,7 +116,7 @@ internal sealed class StepCosts
     /// <summary>What one order costs, from a discriminant with so many classes in a genus and this curve.</summary>
     public double PriceOf(double classesPerGenus, double curveCost) => (CornacchiaCost * classesPerGenus / 2) + (CurveWeight * curveCost);
 
-    /// <summary>One root for each level of the tower.</summary>
+    /// <summary>One root for each level of the tower, and the charge for a climb past its limit.</summary>
     public double RootsCost(int classesPerGenus)
     {
         if (classesPerGenus < RememberedClasses && _rootsCosts[classesPerGenus] > 0)
@@ -117,23 +134,11 @@ internal sealed class StepCosts
             }
         }
 
-        float cost = (float)(seconds / PowerSeconds);
+        double powers = seconds / PowerSeconds;
+        float cost = (float)(powers * Math.Pow(Math.Max(1, powers / Limits.ClimbCost), OverrunExponent));
         return classesPerGenus < RememberedClasses ? _rootsCosts[classesPerGenus] = cost : cost;
     }
 
     public double TowerCost(long discriminant, int classesPerGenus, int genera) =>
         _curves.TowerSeconds(discriminant, (long)classesPerGenus * genera, genera) / PowerSeconds;
-
-    /// <summary>The root of the discriminant, its digits, and a share of Lehmer's rounds on eight discriminants at once.</summary>
-    private double CornacchiaSeconds(int bits)
-    {
-        // Euclid removes half the bits, 22 a round.
-        // Each guesses a matrix, and applies it to three quarters of the 28-bit digits on average.
-        const double BitsPerRound = 44, BitsPerDigit = 28;
-        const double InstructionsPerGuess = 1000, InstructionsPerDigit = 12, InstructionsPerSplitDigit = 60;
-        double digits = bits / BitsPerDigit;
-        double round = InstructionsPerGuess + (InstructionsPerDigit * digits * Cornacchia.Lanes / LaneRing.Width);
-        double instructions = (bits / BitsPerRound * round / Cornacchia.Lanes) + (InstructionsPerSplitDigit * digits);
-        return (instructions * _kernels.SecondsPerInstruction) + (2 * _kernels.Seconds(RingKind.Scalar, bits));
-    }
 }

@@ -1,14 +1,14 @@
 using Downrun.NumberTheory.Arithmetic.Rings;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
 /// <summary>
-/// How to get more orders: from more square roots, or from dearer discriminants, whichever is cheaper on so many cores.
-/// The limits on towers leave an N some tens of thousands in all, which only the very largest numbers need.
+/// How to get more orders: from more square roots, or from more expensive discriminants, whichever is cheaper on these cores.
 /// </summary>
 /// <param name="extraLanes">What a batch of roots spends on a non-residue.</param>
 /// <param name="towerShare">Of the mean cost of the orders' towers, what the step pays.</param>
-internal sealed class SupplyPlan(SupplyModel model, StepCosts costs, int cores, int extraLanes, double towerShare)
+internal sealed class SupplyPlan(SupplyModel model, StepCosts costs, Capacity capacity, int extraLanes, double towerShare)
 {
     private const double PrimesRatio = 1.15;
 
@@ -18,32 +18,35 @@ internal sealed class SupplyPlan(SupplyModel model, StepCosts costs, int cores, 
     /// <summary>By then three times as many primes add a fifth to the orders.</summary>
     private const int MostPrimes = 1 << 16, MostPrimesInRound = 1 << 13;
 
-    /// <summary>The roots travel as one array.</summary>
-    private const long MostRootBytes = 1 << 30;
-
-    private const double ShortestSliceSeconds = 1e-3, LongestSliceSeconds = 2;
+    /// <summary>Beside long powers a slice may last longer: a quarter of one.</summary>
+    private const double ShortestSliceSeconds = 1e-3, LongestSliceSeconds = 2, LongestSliceCost = 0.25;
 
     /// <summary>Slices are of uneven length, and the stage waits for the longest.</summary>
     private const double SliceUnevenness = 1.3;
 
     private readonly Dictionary<Region, Supply> _supplies = [];
+    private readonly int _cores = capacity.Cores;
+    private readonly int _mostPrimes = (int)Math.Clamp(8 * costs.Limits.Bytes / costs.Bits, 1, MostPrimes);
+
+    /// <summary>All that the limits leave this N.</summary>
+    public double AllOrders => SupplyOf(new Region(_mostPrimes, StepCosts.LastPriceStep)).Orders;
 
     /// <summary>
     /// The cheapest region that adds so many orders to the one before, what it adds, and the time for its roots and Cornacchia.
     /// Where so many are out of reach it adds fewer, and at last none.
     /// </summary>
-    public (Supply Added, StageTime Time) Cheapest(Region before, double orders)
+    public (Supply Added, StageTime Time) Cheapest(Region before, double orders, int pricedUpTo = PriceSteps)
     {
         Supply had = SupplyOf(before);
         (Supply Added, StageTime Time)? best = null;
         double leastCost = double.PositiveInfinity;
-        int leastStep = Math.Max(before.PriceStep, 0), step = Math.Max(leastStep + 1, PriceSteps);
-        long mostPrimes = Math.Min(Math.Min(MostPrimes, before.Primes + MostPrimesInRound), 8 * MostRootBytes / costs.Bits);
+        int leastStep = Math.Max(before.PriceStep, 0), step = Math.Min(Math.Max(leastStep + 1, pricedUpTo), StepCosts.LastPriceStep);
+        int mostPrimes = Math.Max(before.Primes, Math.Min(_mostPrimes, before.Primes + MostPrimesInRound));
         double inReach = 0;
         for (int primes = Math.Max(before.Primes, 1); primes <= mostPrimes; primes = MorePrimes(primes, before.Primes))
         {
             StageTime roots = Roots(primes - before.Primes).Time;
-            if (roots.Cost(cores) >= leastCost)
+            if (roots.Cost(_cores) >= leastCost)
             {
                 break;
             }
@@ -60,35 +63,37 @@ internal sealed class SupplyPlan(SupplyModel model, StepCosts costs, int cores, 
             Supply all = SupplyOf(new Region(primes, step));
             Supply added = all with { Orders = all.Orders - had.Orders, Work = all.Work - had.Work };
             StageTime time = roots + Cornacchia(added.Work).Time;
-            double cost = time.Cost(cores) + (towerShare * added.TowerCost * costs.PowerSeconds / cores);
+            double cost = time.Cost(_cores) + (towerShare * added.TowerCost * costs.PowerSeconds / _cores);
             if (isEnough && cost < leastCost)
             {
                 (best, leastCost) = ((added, time), cost);
             }
 
             // Where even many primes are not enough, the price must rise.
-            step += best is null && primes - before.Primes > orders + LaneRing.Width + cores ? 1 : 0;
+            step += best is null && step < StepCosts.LastPriceStep && primes - before.Primes > orders + LaneRing.Width + _cores ? 1 : 0;
         }
 
-        return best ?? (inReach >= 1 ? Cheapest(before, Math.Min(orders, inReach) / 2) : (new Supply(before, 0, 0, 0), default));
+        return best ?? (inReach >= 1 ? Cheapest(before, Math.Min(orders, inReach) / 2, step)
+            : step < StepCosts.LastPriceStep ? Cheapest(before, orders, step + PriceSteps)
+            : (new Supply(before, 0, 0, 0), default));
     }
 
     /// <summary>How many roots go into one item. With fewer roots than cores, each core takes one.</summary>
     public (int Batch, StageTime Time) Roots(int count)
     {
-        int full = Math.Max(1, LaneRing.Width - extraLanes);
-        var single = StageTime.Of(count, costs.BatchSeconds(1 + extraLanes), cores);
-        var batched = StageTime.Of(Math.Ceiling((double)count / full), costs.BatchSeconds(full + extraLanes), cores);
-        return single.Cost(cores) < batched.Cost(cores) ? (1, single) : (full, batched);
+        int full = Math.Max(1, costs.LargestBatch - extraLanes);
+        var single = StageTime.Of(count, costs.BatchSeconds(1 + extraLanes), capacity);
+        var batched = StageTime.Of(Math.Ceiling((double)count / full), costs.BatchSeconds(full + extraLanes), capacity);
+        return single.Cost(_cores) < batched.Cost(_cores) ? (1, single) : (full, batched);
     }
 
     /// <summary>Into how many slices so much work, in powers, is cut.</summary>
     public (int Slices, StageTime Time) Cornacchia(double work)
     {
         double seconds = work * costs.PowerSeconds;
-        int waves = (int)(seconds / cores / LongestSliceSeconds) + 1;
-        int slices = (int)Math.Clamp(seconds / ShortestSliceSeconds, 1, waves * cores);
-        var even = StageTime.Of(slices, seconds / slices, cores);
+        int waves = (int)(seconds / _cores / Math.Max(LongestSliceSeconds, LongestSliceCost * costs.PowerSeconds)) + 1;
+        int slices = (int)Math.Clamp(seconds / ShortestSliceSeconds, 1, waves * _cores);
+        var even = StageTime.Of(slices, seconds / slices, capacity);
         return (slices, even with { Wall = even.Wall + (slices > 1 ? (SliceUnevenness - 1) * seconds / slices : 0) });
     }
 
@@ -96,10 +101,10 @@ internal sealed class SupplyPlan(SupplyModel model, StepCosts costs, int cores, 
     private int MorePrimes(int primes, int known)
     {
         int more = Math.Max(primes + 1, (int)(primes * PrimesRatio)) - known, batch = Roots(more).Batch;
-        int unit = more > cores * batch / PrimesRatio && cores > LaneRing.Width ? cores * batch : batch;
+        int unit = more > _cores * batch / PrimesRatio && _cores > LaneRing.Width ? _cores * batch : batch;
         return known + ((more + unit - 1) / unit * unit);
     }
 
-    private Supply SupplyOf(Region region) =>
+    public Supply SupplyOf(Region region) =>
         _supplies.TryGetValue(region, out Supply? known) ? known : _supplies[region] = model.Of(region);
 }

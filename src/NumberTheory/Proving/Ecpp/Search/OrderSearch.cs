@@ -30,7 +30,11 @@ internal sealed class OrderSearch : IDisposable
     /// <summary>While a test takes less than this, each core has its next one queued, which hides the driver's delay.</summary>
     private const double QueuedBelowSeconds = 0.03;
 
+    /// <summary>Beside shorter tests, the driver's time for a candidate's residues would cost what they save.</summary>
+    private const double RichnessFromSeconds = 5e-3;
+
     private readonly SharedOperand<BigInteger> _n;
+    private readonly double _usualSupplyBits;
     private readonly SearchPlan _plan;
     private readonly Tuning _tuning;
     private readonly SearchLog _log;
@@ -58,6 +62,9 @@ internal sealed class OrderSearch : IDisposable
     {
         (_plan, _tuning, _log, _avoided, _context) = (plan, tuning, log, avoided, context);
         _n = SharedNumbers.Of(plan.N);
+        _usualSupplyBits = plan.Costs.PowerSeconds < RichnessFromSeconds
+            ? 0
+            : tuning.Forecast.SupplySeconds / tuning.SecondsPerBit / Richness.CostFactor(plan.N, 1);
         _flow = new ItemFlow(context.Runner, plan.IsBrief, cancellation);
         _supply = new OrderSupply(_n, plan, tuning, log, _flow, Offer, context);
     }
@@ -97,8 +104,8 @@ internal sealed class OrderSearch : IDisposable
             }
 
             _context.Report(new JobProgress(_supply.Stage ?? "probable-prime tests", 0));
-            await _flow.AcceptAsync().ConfigureAwait(false);
             _log.SaveIfDue();
+            await _flow.AcceptAsync().ConfigureAwait(false);
         }
 
         return (null, SearchFailure.RootMissing);
@@ -123,11 +130,15 @@ internal sealed class OrderSearch : IDisposable
         }
     }
 
-    /// <summary>The bits that a candidate gains, less those that the time for its tower, beyond the usual, would buy.</summary>
+    /// <summary>
+    /// The bits that a candidate gains, less those that the time for its tower and its own supply, beyond the usual, would buy.
+    /// </summary>
     private double ScoreOf(int number)
     {
         Candidate candidate = State.Candidates[number]!;
-        return BigInteger.Log(candidate.SmoothPart ?? 1, 2) - _plan.BitsFor(candidate.CurveCost - _tuning.TowerCost, _tuning);
+        BigInteger part = candidate.SmoothPart ?? 1;
+        double supply = _usualSupplyBits == 0 ? 0 : _usualSupplyBits * (Richness.CostFactor(_plan.N + 1 - candidate.Trace, part) - 1);
+        return BigInteger.Log(part, 2) - _plan.BitsFor(candidate.CurveCost - _tuning.TowerCost, _tuning) - supply;
     }
 
     private void StartTests()

@@ -20,7 +20,9 @@ internal sealed class OrderSupply
     private readonly Action<int> _offer;
     private readonly Action<string> _reportWrongResult;
     private readonly TrialShape _plannedTrials;
+    private readonly RootBands _bands;
     private readonly List<int> _undivided = [];
+    private List<Band> _waitingBands = [];
     private (int After, NextRound? Round) _planned = (-1, null);
     private int _openRoots;
     private int _openSlices;
@@ -32,7 +34,8 @@ internal sealed class OrderSupply
     {
         (_n, _plan, _tuning, _log, _flow, _offer) = (n, plan, tuning, log, flow, offer);
         _reportWrongResult = context.ReportWrongResult;
-        _plannedTrials = plan.Costs.Trials.Best(tuning.Orders, tuning.TrialBound, plan.Cores);
+        _plannedTrials = plan.Costs.Trials.Best(tuning.Orders, tuning.TrialBound, plan.Capacity);
+        _bands = new RootBands(plan, log.State);
     }
 
     /// <summary>A square root that a prime would have did not turn up, or was wrong.</summary>
@@ -91,7 +94,8 @@ internal sealed class OrderSupply
             _flow.Start(new SquareRootWork(_n, batch), roots => AcceptRoots(batch, roots));
         }
 
-        StartSlicesIfReady();
+        _waitingBands = _bands.Cut();
+        StartReadyBands();
     }
 
     private void AcceptRoots(int[] signedPrimes, BigInteger[] roots)
@@ -101,24 +105,22 @@ internal sealed class OrderSupply
         if (!LacksRoot)
         {
             _log.Record(new SearchEvent.RootsFound(new RootTable(signedPrimes, roots)));
-            StartSlicesIfReady();
+            StartReadyBands();
         }
     }
 
-    private void StartSlicesIfReady()
+    private void StartReadyBands()
     {
-        if (_openRoots > 0)
+        foreach (Band band in _waitingBands.FindAll(band => band.Blocks.Reverse().All(block => _bands.Block(block) is not null)))
         {
-            return;
-        }
-
-        int[] primes = _plan.Primes.First(State.Region.Primes);
-        SharedOperand<RootTable> roots = SharedNumbers.Of(new RootTable(primes, Array.ConvertAll(primes, prime => State.Roots[prime])));
-        foreach (int index in State.UnsolvedSlices.ToArray())
-        {
-            _openSlices++;
-            var slice = new Slice(State.Before, State.Region, index, State.Slices);
-            _flow.Start(new CornacchiaWork(_n, roots, slice), result => AcceptSlice(index, result));
+            _waitingBands.Remove(band);
+            SharedOperand<RootTable>[] blocks = Array.ConvertAll(band.Blocks, block => _bands.Block(block)!);
+            foreach (Slice slice in band.Slices.Where(slice => !State.IsSolved(band.FirstSlice + slice.Index)))
+            {
+                _openSlices++;
+                _flow.Start(new CornacchiaWork(_n, blocks, slice, _plan.Costs.Limits),
+                    result => AcceptSlice(band.FirstSlice + slice.Index, result));
+            }
         }
 
         StartTrials();
@@ -143,36 +145,36 @@ internal sealed class OrderSupply
     private void StartTrials()
     {
         int plannedSize = (int)Math.Ceiling(_tuning.Orders / _plannedTrials.Groups);
-        while (_openSlices > 0 && _undivided.Count >= (WaitingGroups + 1) * plannedSize)
+        bool comeMore = _openRoots + _openSlices > 0;
+        while (comeMore && _undivided.Count >= (WaitingGroups + 1) * plannedSize)
         {
-            StartGroup(plannedSize, _plannedTrials.Ranges);
+            StartGroup(plannedSize, _plannedTrials.Shares);
         }
 
-        if (_openSlices == 0 && _undivided.Count > 0)
+        if (!comeMore && _undivided.Count > 0)
         {
-            int freeCores = Math.Max(1, _plan.Cores - _openTrials);
-            TrialShape shape = _plan.Costs.Trials.Best(_undivided.Count, _tuning.TrialBound, freeCores);
+            Capacity free = _plan.Capacity with { Cores = Math.Max(1, _plan.Cores - _openTrials) };
+            TrialShape shape = _plan.Costs.Trials.Best(_undivided.Count, _tuning.TrialBound, free);
             for (int groups = Math.Min(shape.Groups, _undivided.Count); groups > 0; groups--)
             {
-                StartGroup(_undivided.Count / groups, shape.Ranges);
+                StartGroup(_undivided.Count / groups, shape.Shares);
             }
         }
     }
 
-    private void StartGroup(int size, int ranges)
+    private void StartGroup(int size, int shares)
     {
         int[] numbers = [.. _undivided[^size..]];
         _undivided.RemoveRange(_undivided.Count - size, size);
         CurveOrder[] orders = Array.ConvertAll(numbers, number => OrderOf(State.Candidates[number]!));
         BigInteger[] parts = Array.ConvertAll(numbers, _ => BigInteger.One);
-        int openRanges = ranges;
-        for (int range = 0; range < ranges; range++)
+        int openShares = shares;
+        bool hasHomes = TrialCosts.NeedsHomes(_tuning.TrialBound, _plan.Capacity);
+        for (int share = 0; share < shares; share++)
         {
             _openTrials++;
-            _flow.Start(new SmoothPartWork(_n, orders, LimitOf(range), LimitOf(range + 1)), Accept);
+            _flow.Start(new SmoothPartWork(_n, orders, new PrimeShare(_tuning.TrialBound, share, shares), hasHomes), Accept);
         }
-
-        long LimitOf(int range) => range == ranges ? _tuning.TrialBound : PrimeProducts.StartOfSpan(_tuning.TrialBound * range / ranges);
 
         void Accept(BigInteger[] found)
         {
@@ -182,7 +184,7 @@ internal sealed class OrderSupply
                 parts[i] *= i < found.Length && found[i].Sign > 0 ? found[i] : 0;
             }
 
-            if (--openRanges == 0)
+            if (--openShares == 0)
             {
                 AcceptParts(numbers, parts);
             }

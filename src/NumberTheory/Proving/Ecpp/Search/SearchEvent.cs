@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
@@ -14,6 +15,7 @@ internal abstract record SearchEvent
         SliceSolved = 2,
         OrdersDivided = 3,
         Tested = 4,
+        LimitsSet = 5,
     }
 
     /// <exception cref="InvalidDataException">The bytes are no event.</exception>
@@ -24,6 +26,7 @@ internal abstract record SearchEvent
         Tag.SliceSolved => new SliceSolved(reader.ReadInt(), reader.ReadList(() => Solution.Read(reader))),
         Tag.OrdersDivided => new OrdersDivided(reader.ReadList(reader.ReadInt), reader.ReadList(reader.ReadBig)),
         Tag.Tested => new Tested(reader.ReadList(reader.ReadInt)),
+        Tag.LimitsSet => new LimitsSet(CurveLimits.Read(reader)),
         _ => throw new InvalidDataException("A saved search is damaged."),
     };
 
@@ -37,6 +40,16 @@ internal abstract record SearchEvent
             writer.WriteInt((int)Tag.RoundBegun);
             Region.Write(writer);
             writer.WriteInt(Slices);
+        }
+    }
+
+    /// <summary>A search keeps its limits through restarts, and takes wider ones only when it has run out of orders.</summary>
+    public sealed record LimitsSet(CurveLimits Limits) : SearchEvent
+    {
+        public override void Write(WireWriter writer)
+        {
+            writer.WriteInt((int)Tag.LimitsSet);
+            Limits.Write(writer);
         }
     }
 

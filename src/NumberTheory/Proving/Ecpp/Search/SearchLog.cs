@@ -62,6 +62,15 @@ internal sealed class SearchLog(BigInteger n, ProofRows rows, TimeProvider clock
         }
     }
 
+    /// <summary>Saves all that has been recorded.</summary>
+    public async Task FlushAsync()
+    {
+        await _saving.ConfigureAwait(false);
+        List<SearchEvent> events = _unsaved;
+        _unsaved = [];
+        await SaveAsync(events).ConfigureAwait(false);
+    }
+
     /// <summary>Ends when the save under way has.</summary>
     public Task SettleAsync() => _saving;
 

@@ -1,4 +1,5 @@
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
@@ -11,7 +12,7 @@ internal sealed record Candidate(Discriminant Discriminant, BigInteger Trace, in
 internal sealed class SearchState
 {
     /// <summary>No plan comes near these; they keep a damaged row from asking for endless work.</summary>
-    private const int MostPrimes = 1 << 20, MostPriceSteps = 200, MostSlices = 1 << 20;
+    private const int MostPrimes = 1 << 20, MostSlices = 1 << 20;
 
     private readonly Dictionary<int, BigInteger> _roots = [];
     private readonly List<Candidate?> _candidates = [];
@@ -34,7 +35,8 @@ internal sealed class SearchState
     /// <summary>By number; null for one that is out.</summary>
     public IReadOnlyList<Candidate?> Candidates => _candidates;
 
-    public IEnumerable<int> UnsolvedSlices => Enumerable.Range(0, Slices).Where(slice => !_solvedSlices.Contains(slice));
+    /// <summary>The limits by which the regions are priced; null until they are set.</summary>
+    public CurveLimits? Limits { get; private set; }
 
     /// <summary>The one row in which format 1 held a whole search. Its roots and candidates are kept, and its rounds begin anew.</summary>
     /// <exception cref="InvalidDataException">The row is damaged.</exception>
@@ -54,6 +56,9 @@ internal sealed class SearchState
         return state;
     }
 
+    /// <summary>Of the latest round.</summary>
+    public bool IsSolved(int slice) => _solvedSlices.Contains(slice);
+
     /// <exception cref="InvalidDataException">The event does not fit those before it. The state is then unchanged.</exception>
     public void Apply(SearchEvent gain)
     {
@@ -63,6 +68,11 @@ internal sealed class SearchState
                 (Before, Region, Slices) = (Region, round.Region, round.Slices);
                 Rounds++;
                 _solvedSlices.Clear();
+                break;
+            case SearchEvent.LimitsSet set:
+                // Other limits give other prices, so the discriminants of the known roots are listed anew.
+                (Before, Region) = Limits is null ? (Before, Region) : (Region with { PriceStep = -1 }, Region with { PriceStep = -1 });
+                Limits = set.Limits;
                 break;
             case SearchEvent.RootsFound found:
                 TakeRoots(found.Table);
@@ -86,7 +96,7 @@ internal sealed class SearchState
 
     private bool Follows(SearchEvent.RoundBegun round) =>
         round.Region.Primes >= Math.Max(Region.Primes, 1) && round.Region.Primes <= MostPrimes
-        && round.Region.PriceStep >= Math.Max(Region.PriceStep, 0) && round.Region.PriceStep <= MostPriceSteps
+        && round.Region.PriceStep >= Math.Max(Region.PriceStep, 0) && round.Region.PriceStep <= StepCosts.LastPriceStep
         && round.Slices is >= 1 and <= MostSlices;
 
     private bool AreKnown(int[] numbers) => Array.TrueForAll(numbers, number => number >= 0 && number < _candidates.Count);

@@ -8,31 +8,33 @@ namespace Downrun.NumberTheory.Proving.Ecpp;
 internal sealed record CurveOrder(long Discriminant, BigInteger Trace);
 
 /// <summary>
-/// Of each order, the part made of primes p with above &lt; p ≤ bound. The item with the smallest primes also checks the traces,
+/// Of each order, the part made of a share of the primes. The item with the first share also checks the traces,
 /// which another worker gave, and answers 0 for one that does not solve its norm equation.
 /// </summary>
+/// <param name="hasHome">Whether the share should always go to the same process.</param>
 [WorkKind("order-division")]
-internal sealed class SmoothPartWork(SharedOperand<BigInteger> n, CurveOrder[] orders, long above, long bound) : NumbersWork
+internal sealed class SmoothPartWork(
+    SharedOperand<BigInteger> n, CurveOrder[] orders, PrimeShare primes, bool hasHome = false) : NumbersWork
 {
     public SmoothPartWork(WireReader reader)
-        : this(SharedNumbers.ReadNumber(reader), reader.ReadList(() => ReadOrder(reader)), reader.ReadLong(), reader.ReadLong())
+        : this(SharedNumbers.ReadNumber(reader), reader.ReadList(() => ReadOrder(reader)), ReadShare(reader))
     {
     }
+
+    public override int? Home => hasHome ? primes.Index : null;
 
     public BigInteger N => n.Value;
 
     public CurveOrder[] Orders => orders;
 
-    public long Above => above;
-
-    public long Bound => bound;
+    public PrimeShare Primes => primes;
 
     public override BigInteger[] Execute(IBlobCache cache, CancellationToken cancellation)
     {
         bool[] isWrong =
-            Array.ConvertAll(orders, order => above == 0 && NormEquation.Traces(N, order.Discriminant, order.Trace).Length == 0);
+            Array.ConvertAll(orders, order => primes.Index == 0 && NormEquation.Traces(N, order.Discriminant, order.Trace).Length == 0);
         BigInteger[] numbers = Array.ConvertAll(orders, order => BigInteger.Max(N + 1 - order.Trace, 1));
-        BigInteger[] parts = SmoothParts.Compute(numbers, bound, above, cancellation);
+        BigInteger[] parts = SmoothParts.Compute(numbers, primes, cancellation);
         return [.. parts.Select((part, i) => isWrong[i] ? 0 : part)];
     }
 
@@ -44,9 +46,10 @@ internal sealed class SmoothPartWork(SharedOperand<BigInteger> n, CurveOrder[] o
             writer.WriteLong(order.Discriminant);
             writer.WriteBig(order.Trace);
         });
-        writer.WriteLong(above);
-        writer.WriteLong(bound);
+        Array.ForEach([primes.Bound, primes.Index, primes.Count], writer.WriteLong);
     }
 
     private static CurveOrder ReadOrder(WireReader reader) => new(reader.ReadLong(), reader.ReadBig());
+
+    private static PrimeShare ReadShare(WireReader reader) => new(reader.ReadLong(), reader.ReadInt(), reader.ReadInt());
 }

@@ -1,0 +1,106 @@
+using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.NumberTheory.Proving;
+
+/// <summary>The share of a whole proof that is saved, and the time that the rest will take. Any thread may ask.</summary>
+internal sealed class ProofProgress(ProofRequest request, JobContext context)
+{
+    /// <summary>A proof of a shorter number is over before its estimate would be read.</summary>
+    private const int LeastEstimatedBits = 2000;
+
+    /// <summary>
+    /// Without an estimate: a proof's time grows about as this power of its digits, and this share of it goes into curves.
+    /// </summary>
+    private const double CostExponent = 4, UsualCurveShare = 0.2;
+
+    /// <summary>Of a curve's work, what its check takes. The same holds for a proof that is one classical step.</summary>
+    private const double CheckShare = 0.55;
+
+    /// <summary>The model counts for as much as the pace of this many steps, whose times vary about as much as their mean.</summary>
+    private const double TrustedSteps = 10;
+
+    private readonly Lock _lock = new();
+    private readonly long _bits = request.Number.GetBitLength();
+    private ProofEstimate? _estimate;
+    private (long Time, double Fraction)? _start;
+    private JobProgress _saved = new("starting", 0);
+    private bool _isShortcut =
+        request.Method == ProofMethod.Auto && CheapStepSearch.SpecialTestFor(request.Number, request.Format) is not null;
+
+    /// <summary>For the present cores. Null for a short proof, and for Goldwasser–Kilian.</summary>
+    public ProofEstimate? Estimate
+    {
+        get
+        {
+            Capacity capacity = context.Runner.Capacity;
+            lock (_lock)
+            {
+                bool isWanted = _bits >= LeastEstimatedBits && request.Method != ProofMethod.GoldwasserKilian;
+                return !isWanted || _estimate?.Suits(capacity) == true ? _estimate : _estimate = new ProofEstimate(_bits, capacity);
+            }
+        }
+    }
+
+    /// <summary>How long the descent is expected to go on.</summary>
+    public double DescentSeconds { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Reports a change in the tree. Only what is saved counts.</summary>
+    public void Measure(List<ProofNode> nodes)
+    {
+        _isShortcut = nodes[0].IsOpen ? _isShortcut : nodes is [{ Step: not (null or EllipticStep) }];
+        ProofEstimate? estimate = _isShortcut ? null : Estimate;
+        (double undescended, double unfinished, long bitsLeft) = (0, 0, 0);
+        foreach (ProofNode node in nodes)
+        {
+            if (node.IsSaved || node.IsInherited)
+            {
+                double own = node.IsChecked ? 0 : Math.Max(0, Cost(node) - node.Children.Sum(Cost));
+                unfinished += node.Step is null ? own : CheckShare * own;
+            }
+            else if (node.Parent is null or { IsSaved: true } or { IsInherited: true })
+            {
+                (undescended, bitsLeft) = (undescended + Cost(node), Math.Max(bitsLeft, node.N.GetBitLength()));
+            }
+        }
+
+        double curveShare = _isShortcut ? 1 : estimate?.CurveShare ?? UsualCurveShare;
+        double fraction = Math.Clamp(1 - undescended - (curveShare * unfinished), 0, 1);
+        int steps = nodes.Count(node => node.IsSaved), resumed = nodes.Count(node => node.IsSaved && node.IsResumed);
+        int digits = bitsLeft == 0 ? 0 : Big.CountDigits(nodes.FindLast(node => node.N.GetBitLength() == bitsLeft)!.N);
+        string stage =
+            nodes.Exists(node => node.IsOpen) ? _saved.Stage : nodes.Exists(node => node.Step is null) ? "building curves" : "verifying";
+        DescentSeconds = estimate is null ? double.PositiveInfinity : undescended * estimate.Seconds;
+
+        // Following an outline is far quicker than the search that the estimate counts.
+        bool isWholeKnown = !nodes.Exists(node => node.IsOpen && node.OutlineIndex < request.Outline.Count);
+        _start = isWholeKnown ? _start : null;
+        double? secondsLeft = estimate is null || !isWholeKnown ? null : SecondsLeft(estimate, fraction);
+        context.Report(_saved = new JobProgress(stage, fraction, steps, resumed, digits) { SecondsLeft = secondsLeft });
+
+        double Cost(ProofNode node) => estimate is null
+            ? Math.Pow((double)node.N.GetBitLength() / _bits, CostExponent)
+            : estimate.SecondsBelow(node.N.GetBitLength()) / estimate.SecondsBelow(_bits);
+    }
+
+    /// <summary>Reports what the descent does. A stage's own fraction counts only where that stage is the whole proof.</summary>
+    public void ReportStage(JobProgress stage)
+    {
+        JobProgress saved = _saved = _saved with { Stage = stage.Stage };
+        bool isWhole = stage.IsShortcut && saved.Steps == 0;
+        context.Report(isWhole ? saved with { Fraction = (1 - CheckShare) * stage.Fraction, SecondsLeft = null } : saved);
+    }
+
+    /// <summary>By the model, and more and more by how this run's pace compares with it.</summary>
+    private double SecondsLeft(ProofEstimate estimate, double fraction)
+    {
+        (long time, double first) = _start ??= (context.Clock.GetTimestamp(), fraction);
+        double prior = TrustedSteps * CostExponent * (1 - first) * estimate.Seconds / estimate.Steps;
+        double modelled = Math.Max(0, fraction - first) * estimate.Seconds;
+        double slowness = (context.Clock.GetElapsedTime(time).TotalSeconds + prior) / (modelled + prior);
+        return prior > 0 ? (1 - fraction) * estimate.Seconds * slowness : 0;
+    }
+}

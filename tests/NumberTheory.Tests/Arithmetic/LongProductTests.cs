@@ -1,0 +1,122 @@
+using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Arithmetic.Products;
+using Downrun.NumberTheory.Arithmetic.Sieving;
+
+namespace Downrun.NumberTheory.Tests.Arithmetic;
+
+public class LongProductTests
+{
+    private readonly SeededRandom _random = new(5);
+
+    public static TheoryData<int> Lengths { get; } = [100, 3000, 9000, 40_000, 170_000];
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    [Theory]
+    [MemberData(nameof(Lengths))]
+    public void Products_of_random_and_of_patterned_numbers_are_exact(int bits)
+    {
+        BigInteger ones = (BigInteger.One << bits) - 1;
+        BigInteger[] numbers = [Draw(bits), -Draw(bits), Draw(bits / 3), ones, ones / 3, ones / 0x7FFF * 0x4000, 0];
+        foreach ((BigInteger a, BigInteger b) in numbers.SelectMany(a => numbers.Select(b => (a, b))))
+        {
+            Assert.Equal(a * b, ProductWatch.Run(mayTransform: true, watch =>
+            {
+                using var products = new LongProducts(watch);
+                using Mpz x = new(a), y = new(b);
+                return products.Multiply(x, x, y).ToBigInteger();
+            }));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Lengths))]
+    public void Barretts_reduction_gives_the_residue(int bits)
+    {
+        foreach (BigInteger modulus in new[] { Draw(bits) + 1, BigInteger.One << bits, (BigInteger.One << bits) - 1 })
+        {
+            int quotientBits = 1 + (int)(_random.Next() % (ulong)(2 * bits));
+            BigInteger quotient = Draw(quotientBits - 1);
+            BigInteger[] values = [0, modulus - 1, modulus * quotient, (modulus * quotient) + modulus - 1, Draw(bits + quotientBits - 8)];
+            Assert.Equal(values.Select(value => value % modulus), ProductWatch.Run(mayTransform: true, watch =>
+            {
+                using Mpz m = new(modulus), scratch = new();
+                using var divisor = new LongDivisor(m, quotientBits, watch);
+                return Array.ConvertAll(values, value => divisor.Reduce(scratch.Set(value)).ToBigInteger());
+            }));
+        }
+    }
+
+    [Theory]
+    [InlineData(500, 1 << 20)]
+    [InlineData(6000, 1 << 20)]
+    [InlineData(6000, 700)]
+    [InlineData(40_000, 3000)]
+    public void Euclid_finds_the_divisor_past_huge_quotients_in_any_lane(int bits, int laneBits)
+    {
+        (BigInteger A, BigInteger B)[] pairs =
+            [.. Enumerable.Range(0, BatchEuclid.Width).Select(lane => WithQuotient(bits, 20 * lane * lane))];
+        pairs[1] = (pairs[1].A, 0);
+        Assert.Equal(pairs.Select(pair => BigInteger.GreatestCommonDivisor(pair.A, pair.B)), ProductWatch.Run(mayTransform: true, watch =>
+        {
+            using var euclid = new BatchEuclid(watch, laneBits);
+            foreach ((EuclidPair lane, (BigInteger a, BigInteger b)) in euclid.Pairs.Zip(pairs))
+            {
+                _ = (lane.A.Set(a), lane.B.Set(b));
+            }
+
+            euclid.Gcd(pairs.Length);
+            return Array.ConvertAll(euclid.Pairs, lane => lane.A.ToBigInteger());
+        }));
+    }
+
+    [Theory]
+    [InlineData(1, 1, false)]
+    [InlineData(1, 3, true)]
+    [InlineData(45, 1, true)]
+    [InlineData(45, 3, false)]
+    [InlineData(300, 2, true)]
+    public void The_shares_of_the_primes_together_give_the_smooth_part(int count, int shares, bool mayTransform)
+    {
+        const int Bound = 5 << 20;
+        int[] primes = [2, 3, 17, 257, 65537, 1048573, 1048583, 2097143, 4194319, 5242877, 5242883];
+        BigInteger large = (BigInteger.One << 1279) - 1;
+        int[][] factors =
+            [.. Enumerable.Range(1, count).Select(i => Enumerable.Range(0, i % 9).Select(_ => primes[_random.Next() % 11]).ToArray())];
+        BigInteger[] numbers = Array.ConvertAll(factors, some => large * Product(some));
+        BigInteger[][] parts =
+            [.. Enumerable.Range(0, shares).Select(
+                i => SmoothParts.Compute(numbers, new PrimeShare(Bound, i, shares), mayTransform, Cancellation))];
+        Assert.Equal(
+            factors.Select(some => Product(some.Where(prime => prime <= Bound))),
+            numbers.Select((_, i) => parts.Aggregate(BigInteger.One, (product, share) => product * share[i])));
+
+        static BigInteger Product(IEnumerable<int> some) => some.Aggregate(BigInteger.One, (product, prime) => product * prime);
+    }
+
+    [Fact]
+    public void Trial_division_reaches_past_2_to_the_32()
+    {
+        // The primes on both sides of 2^32, and the Mersenne prime 2^521 − 1.
+        const long Below = 4_294_967_291, Above = 4_294_967_311;
+        BigInteger large = (BigInteger.One << 521) - 1;
+        BigInteger[] parts = SmoothParts.Compute([large * Below * Above * Above, large * 3], PrimeShare.Longest(Above, 1000), Cancellation);
+        Assert.Equal([(BigInteger)Above * Above, 1], parts);
+    }
+
+    private BigInteger Draw(int bits) => _random.Below(BigInteger.One << bits);
+
+    /// <summary>A pair with a common factor, one of whose partial quotients, halfway down, has the given length.</summary>
+    private (BigInteger, BigInteger) WithQuotient(int bits, int quotientBits)
+    {
+        (BigInteger common, BigInteger b) = (Draw(70) + 1, Draw(bits / 2) + 1);
+        BigInteger a = common * ((b * (Draw(quotientBits) + 1)) + Draw((bits / 2) - 9));
+        b *= common;
+        while (a.GetBitLength() < bits + quotientBits)
+        {
+            (a, b) = ((a * (1 + (int)(_random.Next() % 9))) + b, a);
+        }
+
+        return (a, b);
+    }
+}
