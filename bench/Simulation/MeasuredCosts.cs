@@ -32,7 +32,7 @@ internal sealed class MeasuredCosts
     /// <summary>Without small factors, like the numbers of a proof.</summary>
     public static BigInteger RandomNumber(int bits, SeededRandom random)
     {
-        const int SmallFactorBound = 1 << 14;
+        const int SmallFactorBound = 1 << 22;
         BigInteger n = (BigInteger.One << (bits - 1)) + random.Below(BigInteger.One << (bits - 1)) | 1;
         while (!SmoothParts.Compute([n], SmallFactorBound)[0].IsOne)
         {

@@ -30,6 +30,20 @@ public class LongProductTests
     }
 
     [Theory]
+    [InlineData(2_200_000, 2_000_000)]
+    [InlineData(7_000_000, 3_000_000)]
+    public void A_product_in_blocks_is_the_whole_one(int bits, int otherBits)
+    {
+        (BigInteger a, BigInteger b) = (Draw(bits), Draw(otherBits));
+        Assert.True(Big.Multiply(a, b) == ProductWatch.Run(mayTransform: true, watch =>
+        {
+            using var products = new LongProducts(watch);
+            using Mpz x = new(a), y = new(b);
+            return products.MultiplyInBlocks(x, x, y).ToBigInteger();
+        }));
+    }
+
+    [Theory]
     [MemberData(nameof(Lengths))]
     public void Barretts_reduction_gives_the_residue(int bits)
     {

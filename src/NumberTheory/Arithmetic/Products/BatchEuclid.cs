@@ -30,11 +30,16 @@ internal sealed class BatchEuclid(ProductWatch watch, int laneBits = BatchEuclid
     private readonly LongProducts _products = new(watch);
     private readonly List<EuclidPair[]> _levels = [];
 
+    /// <summary>
+    /// Moving numbers into lanes and out, and the shifts and copies between products, lengthen what is counted by this factor.
+    /// </summary>
+    private const double Upkeep = 1.45;
+
     /// <summary>The pairs that <see cref="Reduce(int, long)"/> works on.</summary>
     public EuclidPair[] Pairs => Level(0);
 
     /// <summary>For each pair of a full batch.</summary>
-    public static double Seconds(long bits, long goalBits) => Seconds(bits, goalBits, tracksMatrix: false);
+    public static double Seconds(long bits, long goalBits) => Upkeep * Seconds(bits, goalBits, tracksMatrix: false);
 
     /// <summary>Takes the first pairs on until each B is at most 2^goal in magnitude. A is then the remainder before it.</summary>
     public void Reduce(int count, long goalBits) => Reduce(Pairs[..count], goalBits, level: 0);

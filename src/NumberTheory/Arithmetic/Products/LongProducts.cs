@@ -125,6 +125,46 @@ internal sealed class LongProducts(ProductWatch watch) : IDisposable
         return Take(result);
     }
 
+    /// <summary>
+    /// The same for natural numbers that are multiplied once. A transform keeps its twiddles for good, so the longest are spared:
+    /// the factors are cut into blocks, and each block of the product is one sum.
+    /// </summary>
+    public Mpz MultiplyInBlocks(Mpz result, Mpz a, Mpz b)
+    {
+        const int ShortestBlockLimbs = 1 << 15, MostBlocks = 8;
+        int longer = Math.Max(a.Magnitude().Length, b.Magnitude().Length);
+        if (longer <= ShortestBlockLimbs)
+        {
+            return Multiply(result, a, b);
+        }
+
+        int limbs = Math.Max(ShortestBlockLimbs, (int)BitOperations.RoundUpToPowerOf2((uint)(longer / MostBlocks) + 1));
+        int blocks = (longer + limbs - 1) / limbs;
+        Begin((2L * 64 * limbs) + MostBlocks, blocks);
+        for (int block = 0; block < blocks; block++)
+        {
+            Set(block, Block(a.Magnitude(), block));
+            Set(blocks + block, Block(b.Magnitude(), block));
+        }
+
+        using Mpz column = new();
+        result.Set(0);
+        for (int place = 2 * (blocks - 1); place >= 0; place--)
+        {
+            for (int left = Math.Max(0, place - blocks + 1); left <= Math.Min(place, blocks - 1); left++)
+            {
+                Add(left, blocks + place - left);
+            }
+
+            result.ShiftLeft(result, 64 * limbs).Add(result, Take(column));
+        }
+
+        return result;
+
+        ReadOnlySpan<ulong> Block(ReadOnlySpan<ulong> all, int index) =>
+            all[Math.Min(all.Length, index * limbs)..Math.Min(all.Length, (index + 1) * limbs)];
+    }
+
     public void Dispose()
     {
         _spectra.ForEach(spectrum => spectrum.Dispose());

@@ -6,9 +6,6 @@ namespace Downrun.NumberTheory.Arithmetic.Products;
 /// <summary>The transforms for products of any length, and what they cost. Each keeps its twiddles for good, so there are few.</summary>
 internal static class ProductShapes
 {
-    /// <summary>Digits are a bit narrower than the quickest, since a long job has billions of them and none may be in doubt.</summary>
-    private const int SpareBits = 1;
-
     /// <summary>Moving a number between limbs and digits costs about so much of a transform.</summary>
     private const double ConversionShare = 0.45;
 
@@ -19,7 +16,7 @@ internal static class ProductShapes
     private const double ProductShare = 1.0 / 3;
 
     /// <summary>Past the largest size that is timed, each doubling makes a transform slower by so much, as it leaves the caches.</summary>
-    private const double SlowingPerOctave = 0.085;
+    private const double SlowingPerOctave = 0.2;
 
     private static readonly int[] RowCounts =
     [
@@ -34,8 +31,8 @@ internal static class ProductShapes
     /// <summary>The shortest that holds so many bits, and a sum of so many products; null if there is none.</summary>
     public static FourierShape? For(long bits, int terms)
     {
-        // A sum errs as the root of its terms, and a spare bit divides the error by 4.
-        int spareBits = SpareBits + (int.Log2(terms) / 4);
+        // A sum errs as the root of its terms, and a spare bit divides the error by 4. One product errs by 0.06 at most.
+        int spareBits = int.Log2(terms) / 4;
         for (int i = 0; i < RowCounts.Length && LaneRing.Kernel != LaneKernel.Scalar; i++)
         {
             int points = RowCounts[i] * LaneRing.Width, digitBits = FourierShape.QuickDigitBits(points) - spareBits;

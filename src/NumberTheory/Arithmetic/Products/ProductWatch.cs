@@ -8,6 +8,9 @@ namespace Downrun.NumberTheory.Arithmetic.Products;
 /// </summary>
 internal sealed class ProductWatch
 {
+    /// <summary>Rings end at some length, and products do not. Longer ones count as several of this length.</summary>
+    private const int AlwaysPayingBits = 1 << 20;
+
     private ProductWatch(bool mayTransform) => MayTransform = mayTransform;
 
     public bool MayTransform { get; }
@@ -27,7 +30,8 @@ internal sealed class ProductWatch
 
     /// <summary>Whether compiling the transform is worth it, for a caller whose work is about so many products of this length.</summary>
     public static bool Pays(int bits, double products) =>
-        QuickRings.Maker.Choose(bits, weightLimit: 2, products).Kind == RingKind.FourierSpread;
+        QuickRings.Maker.Choose(Math.Min(bits, AlwaysPayingBits), weightLimit: 2,
+            products * Math.Max(1, bits / AlwaysPayingBits)).Kind == RingKind.FourierSpread;
 
     public void Note(double error)
     {

@@ -109,7 +109,7 @@ internal static class PrimeProducts
 
         Mpz lower = Multiply(words[..(words.Length / 2)], products);
         using Mpz upper = Multiply(words[(words.Length / 2)..], products);
-        return products.Multiply(lower, lower, upper);
+        return products.MultiplyInBlocks(lower, lower, upper);
     }
 
     /// <summary>Replaces the words by the limbs of their product, and returns how many those are.</summary>

@@ -21,10 +21,15 @@ internal sealed class ProofEstimate
     private const double HarmlessClimbSeconds = 2;
 
     /// <summary>Real steps take longer than the model's: it knows nothing of cancelled items, empty lanes and cold caches.</summary>
-    private const double Friction = 1.0;
+    private const double Friction = 1.12;
+
+    /// <summary>
+    /// Real steps gain this share of the model's bits: the search trades bits for cheap curves, and takes the first prime.
+    /// </summary>
+    private const double GainShare = 0.87;
 
     /// <summary>Loading and compiling the program, and the steps that are too short to plan for.</summary>
-    public const double StartSeconds = 0.5;
+    public const double StartSeconds = 0.7;
 
     /// <summary>The runtime, a silo and the kernels' code.</summary>
     public const double BaseBytes = 150e6;
@@ -54,7 +59,7 @@ internal sealed class ProofEstimate
             CurveLimits limits = LimitsFor(size, _samples.Count == 0 ? 0 : ClimbShareOfRest * SecondsBelow(size), capacity);
             Tuning[] tunings =
                 Array.ConvertAll(Endings, ending => planner.Tune(new SearchPlan(TypicalNumber(size, ending), capacity, limits, 0)));
-            double gain = tunings.Sum(tuning => tuning.Forecast.Bits);
+            double gain = GainShare * tunings.Sum(tuning => tuning.Forecast.Bits);
             double PerBit(Func<StepForecast, double> quantity) => Friction * tunings.Sum(tuning => quantity(tuning.Forecast)) / gain;
             _samples.Add(new Sample(size, PerBit(step => step.Seconds), PerBit(step => step.CoreSeconds), tunings.Length / gain));
             CurveShare = PerBit(step => step.CurveCoreSeconds) / PerBit(step => step.CoreSeconds);

@@ -36,8 +36,8 @@ internal sealed class SearchPlan
     /// <summary>Dear curves lose points, so the winner's tower costs about this share of the mean.</summary>
     private const double WinnersTowerShare = 0.7;
 
-    /// <summary>A certificate is verified again by another program, and PARI takes about as long as so many of our checks.</summary>
-    private const double LaterChecks = 4;
+    /// <summary>A certificate is verified again by others, so each step is charged this many further checks.</summary>
+    private const double LaterChecks = 2;
 
     /// <summary>Work this short costs less than handing it out.</summary>
     private const double BriefSeconds = 3e-4;

@@ -31,7 +31,7 @@ internal sealed class OrderSearch : IDisposable
     private const double QueuedBelowSeconds = 0.03;
 
     /// <summary>Beside shorter tests, the driver's time for a candidate's residues would cost what they save.</summary>
-    private const double RichnessFromSeconds = 5e-3;
+    private const double RichnessFromSeconds = 2e-4;
 
     private readonly SharedOperand<BigInteger> _n;
     private readonly double _usualSupplyBits;
