@@ -18,7 +18,7 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
     private const int TwistProducts = 40, NumbersInStep = 6;
 
     private readonly Random _random = new(seed);
-    private DrawnStep? _step;
+    private readonly Dictionary<BigInteger, DrawnStep> _steps = [];
     private bool _hasEnded;
 
     public int Steps { get; private set; } = -1;
@@ -34,9 +34,9 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
     public StandIn? For(WorkItem item) => item switch
     {
         SquareRootWork roots => Enter(roots.N) is DrawnStep step ? Roots(roots, step) : null,
-        CornacchiaWork slice => Cornacchia(slice, _step!),
-        SmoothPartWork trial => Trial(trial, _step!),
-        PrimeTestWork tests => Tests(tests, _step!),
+        CornacchiaWork slice => Cornacchia(slice, _steps[slice.N]),
+        SmoothPartWork trial => Trial(trial, _steps[trial.N]),
+        PrimeTestWork tests => Tests(tests, _steps[tests.N]),
         StepCheckWork check => Checks(check),
         CheckPieceWork piece => CheckPiece(piece),
         TwistWork twists =>
@@ -63,14 +63,14 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
 
     private DrawnStep? Enter(BigInteger n)
     {
-        if (_step?.N != n)
+        if (!_steps.TryGetValue(n, out DrawnStep? step))
         {
             Steps++;
             _hasEnded |= endsAt(n, Steps);
-            _step = new DrawnStep(n, _random);
+            _steps[n] = step = new DrawnStep(n, _random);
         }
 
-        return _hasEnded ? null : _step;
+        return _hasEnded ? null : step;
     }
 
     private void Count(string what, double count) => Counts[what] = Counts.GetValueOrDefault(what) + count;
@@ -196,7 +196,7 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
 
     private StandIn Climb(TowerRootWork work)
     {
-        int bits = BitsOf(_step!.N);
+        int bits = BitsOf(work.Orders[0].N);
         double bytes = work.Towers.Sum(tower => TowerPlan.Product(tower.Degrees) * (bits / 8.0));
         double seconds = work.Towers.Sum(tower => costs.Climb(bits, tower.Degrees));
         return new StandIn(seconds, bytes, HeaderBytes, () => Array.ConvertAll(work.Orders, _ => BigInteger.One));

@@ -16,21 +16,18 @@ internal static class Richness
     /// </summary>
     private const double YieldExponent = 1.5;
 
-    /// <summary>Square roots and Cornacchia cost about this power of the orders that they are to bring.</summary>
-    private const double CostExponent = 1.5;
-
     /// <summary>Their product fits a word.</summary>
     private static readonly int[] Primes = [-4, 8, -8, .. SmallPrimes.Between(3, 47).Select(Discriminant.Signed)];
 
+    private static readonly double[] Weights =
+        Array.ConvertAll(Primes, prime => Math.Log(1 + Math.Pow(2 / Math.Sqrt(Math.Abs(prime)), YieldExponent)) / 2);
+
     private static readonly long Modulus = Primes[2..].Aggregate(1L, (product, prime) => product * Math.Abs(prime));
 
-    /// <summary>What the supply of orders costs for multiple/divisor, as a multiple of the usual cost.</summary>
-    public static double CostFactor(BigInteger multiple, BigInteger divisor)
+    /// <summary>The logarithm of the orders that multiple/divisor has, over those of a typical number.</summary>
+    public static double Of(BigInteger multiple, BigInteger divisor)
     {
         long residue = (long)(Big.Mod(multiple, divisor * Modulus) / divisor);
-        double logYield = Primes.Sum(prime =>
-            Discriminant.Character(prime, (int)(residue % Math.Abs(prime))) * Math.Log(
-                1 + Math.Pow(2 / Math.Sqrt(Math.Abs(prime)), YieldExponent)) / 2);
-        return Math.Exp(-CostExponent * logYield);
+        return Primes.Zip(Weights, (prime, weight) => weight * Discriminant.Character(prime, (int)(residue % Math.Abs(prime)))).Sum();
     }
 }

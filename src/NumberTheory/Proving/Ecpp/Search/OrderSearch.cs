@@ -33,8 +33,11 @@ internal sealed class OrderSearch : IDisposable
     /// <summary>Beside shorter tests, the driver's time for a candidate's residues would cost what they save.</summary>
     private const double RichnessFromSeconds = 2e-4;
 
+    /// <summary>The share of a step's square roots and Cornacchia that one unit of <see cref="Richness"/> saves, by the simulation.</summary>
+    private const double SupplySaving = 0.5;
+
     private readonly SharedOperand<BigInteger> _n;
-    private readonly double _usualSupplyBits;
+    private readonly double _bitsPerRichness;
     private readonly SearchPlan _plan;
     private readonly Tuning _tuning;
     private readonly SearchLog _log;
@@ -62,9 +65,7 @@ internal sealed class OrderSearch : IDisposable
     {
         (_plan, _tuning, _log, _avoided, _context) = (plan, tuning, log, avoided, context);
         _n = SharedNumbers.Of(plan.N);
-        _usualSupplyBits = plan.Costs.PowerSeconds < RichnessFromSeconds
-            ? 0
-            : tuning.Forecast.SupplySeconds / tuning.SecondsPerBit / Richness.CostFactor(plan.N, 1);
+        _bitsPerRichness = plan.Costs.PowerSeconds < RichnessFromSeconds ? 0 : SupplySaving * tuning.Forecast.SupplySeconds / tuning.SecondsPerBit;
         _flow = new ItemFlow(context.Runner, plan.IsBrief, cancellation);
         _supply = new OrderSupply(_n, plan, tuning, log, _flow, Offer, context);
     }
@@ -137,8 +138,8 @@ internal sealed class OrderSearch : IDisposable
     {
         Candidate candidate = State.Candidates[number]!;
         BigInteger part = candidate.SmoothPart ?? 1;
-        double supply = _usualSupplyBits == 0 ? 0 : _usualSupplyBits * (Richness.CostFactor(_plan.N + 1 - candidate.Trace, part) - 1);
-        return BigInteger.Log(part, 2) - _plan.BitsFor(candidate.CurveCost - _tuning.TowerCost, _tuning) - supply;
+        double richness = _bitsPerRichness == 0 ? 0 : _bitsPerRichness * Richness.Of(_plan.N + 1 - candidate.Trace, part);
+        return BigInteger.Log(part, 2) - _plan.BitsFor(candidate.CurveCost - _tuning.TowerCost, _tuning) + richness;
     }
 
     private void StartTests()
