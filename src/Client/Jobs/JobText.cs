@@ -12,7 +12,8 @@ internal static class JobText
 {
     public static JobProgress Progress(JobStatus status) =>
         new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps,
-            status.RemainingDigits) { SecondsLeft = status.ModelledSecondsLeft };
+            status.RemainingDigits)
+        { SecondsLeft = status.ModelledSecondsLeft };
 
     public static string StepNoun(JobStatus status) => status.Kind.StepNoun();
 

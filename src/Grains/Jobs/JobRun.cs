@@ -239,8 +239,12 @@ internal sealed class JobRun : IDisposable
 
     private JobStatus CurrentStatus()
     {
-        JobStatus status = _start with { Elapsed = _start.Elapsed + _clock.Elapsed, CoreTime = _start.CoreTime + _coreTime.Total,
-            Updated = DateTime.UtcNow };
+        JobStatus status = _start with
+        {
+            Elapsed = _start.Elapsed + _clock.Elapsed,
+            CoreTime = _start.CoreTime + _coreTime.Total,
+            Updated = DateTime.UtcNow
+        };
         return _progress is not { } progress ? status : status with
         {
             Stage = _services.Dispatcher.DescribeWait(Id) ?? progress.Stage,

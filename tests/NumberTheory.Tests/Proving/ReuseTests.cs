@@ -162,7 +162,8 @@ public sealed class ReuseTests : IDisposable, IWorkRunner
         _items.Clear();
         OtherJob[] others = [.. _store.Where(job => job.Journal != journal)];
         var context = new JobContext(
-            this, journal ?? new MemoryJournal()) { ReportWrongResult = Assert.Fail, FindOthers = _ => Task.FromResult(others) };
+            this, journal ?? new MemoryJournal())
+        { ReportWrongResult = Assert.Fail, FindOthers = _ => Task.FromResult(others) };
         _store.Add(new OtherJob(WireWriter.Encode(request.Write), context.Journal));
         return Assert.IsType<ProofOutcome.Prime>(await ProofDriver.RunAsync(request, context, Cancellation));
     }

@@ -31,10 +31,10 @@ internal sealed class OrderSearch : IDisposable
     private const double QueuedBelowSeconds = 0.03;
 
     /// <summary>Beside shorter tests, the driver's time for a candidate's residues would cost what they save.</summary>
-    private const double RichnessFromSeconds = 2e-4;
+    private const double RichnessFromSeconds = 1e-3;
 
     /// <summary>The share of a step's square roots and Cornacchia that one unit of <see cref="Richness"/> saves, by the simulation.</summary>
-    private const double SupplySaving = 0.5;
+    private const double SupplySaving = 0.7;
 
     private readonly SharedOperand<BigInteger> _n;
     private readonly double _bitsPerRichness;
