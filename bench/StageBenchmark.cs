@@ -15,9 +15,8 @@ internal static class StageBenchmark
     {
         var digits = new Option<int[]>("--digits") { AllowMultipleArgumentsPerToken = true, DefaultValueFactory = _ => [2000] };
         var discriminants = new Option<int>("--cornacchia") { Description = "Time this many discriminants." };
-        var degrees = new Option<int[]>(
-            "--degrees")
-        { Description = "Time squarings modulo such polynomials.", AllowMultipleArgumentsPerToken = true };
+        var degrees =
+            new Option<int[]>("--degrees") { Description = "Time squarings in such degrees.", AllowMultipleArgumentsPerToken = true };
         var orders =
             new Option<int[]>("--orders") { Description = "Time trial division of such groups.", AllowMultipleArgumentsPerToken = true };
         var bound = new Option<int>("--bound") { Description = "log2 of the trial bound.", DefaultValueFactory = _ => 26 };

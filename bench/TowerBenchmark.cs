@@ -7,6 +7,7 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
@@ -31,10 +32,51 @@ internal static class TowerBenchmark
             int bits = Prepare(parsed.GetValue(digits));
             foreach (long magnitude in parsed.GetRequiredValue(magnitudes))
             {
-                await TimeCurveAsync(magnitude, bits).ConfigureAwait(false);
+                CmOrder order = OrderFor(DiscriminantOf(magnitude), bits, new SeededRandom(1));
+                await TimeCurveAsync(order, new MemoryJournal()).ConfigureAwait(false);
             }
         });
-        return new Command("towers", "Time the construction of curves.") { roots, curve };
+
+        var prime = new Argument<string>("PRIME");
+        var degree = new Option<int>("--degree") { Description = "The least degree of its top level.", DefaultValueFactory = _ => 101 };
+        var data = new Option<string>("--data") { Description = "Keeps the pieces, so that a killed run goes on.", Required = true };
+        var climb = new Command("climb", "Build a curve with a long climb modulo a prime, and have PARI check it.") { prime, degree, data };
+        climb.SetAction(parsed =>
+        {
+            BigInteger n = NumberExpression.Parse(parsed.GetRequiredValue(prime));
+            KernelCosts.Current = KernelTiming.Measure() ?? KernelCosts.Current;
+            var journal = new CacheJournal(new FolderCache(parsed.GetRequiredValue(data)), "climb");
+            return TimeCurveAsync(OrderWithLevel(n, parsed.GetValue(degree)), journal);
+        });
+        return new Command("towers", "Time the construction of curves.") { roots, curve, climb };
+    }
+
+    /// <summary>The first order modulo n whose tower has a level of the given degree, or up to a tenth more.</summary>
+    private static CmOrder OrderWithLevel(BigInteger n, int degree)
+    {
+        const int PrimeCount = 64;
+        int[] primes = new SignedPrimes(n).First(PrimeCount);
+        BigInteger?[] found = SquareRoots.Compute(Array.ConvertAll(primes, prime => ((BigInteger)prime, n)), default);
+        var roots = primes.Zip(found).ToDictionary(pair => pair.First, pair => pair.Second!.Value);
+        int[] odd = Array.FindAll(primes, int.IsOddInteger);
+        IEnumerable<Discriminant> discriminants =
+            from c in Enumerable.Range(0, odd.Length)
+            from b in Enumerable.Range(0, c)
+            from a in Enumerable.Range(0, b)
+            where (long)odd[a] * odd[b] * odd[c] < 0
+            let discriminant = new Discriminant([odd[a], odd[b], odd[c]])
+            where ClassGroup.PrimeFactors(ClassNumbers.PerGenus(discriminant)).Any(level => level >= degree && level <= 1.1 * degree)
+            select discriminant;
+        foreach (Discriminant discriminant in discriminants)
+        {
+            if (Cornacchia.Solve(n, [discriminant], prime => roots[prime], default) is [{ IsZero: false } trace])
+            {
+                BigInteger smooth = SmoothParts.Compute([n + 1 - trace], bound: 1 << 20)[0];
+                return new CmOrder(n, discriminant, Array.ConvertAll(discriminant.SignedPrimes, prime => roots[prime]), trace, smooth);
+            }
+        }
+
+        throw new InvalidOperationException("No product of three small primes has such a level.");
     }
 
     private static int Prepare(int digits)
@@ -81,18 +123,19 @@ internal static class TowerBenchmark
     private static BigInteger[] TimesLine(BigInteger[] f, BigInteger root, BigInteger n) =>
         [.. f.Prepend(0).Zip(f.Append(0), (lower, same) => Big.Mod(lower - (root * same), n))];
 
-    private static async Task TimeCurveAsync(long magnitude, int bits)
+    private static Discriminant DiscriminantOf(long magnitude) =>
+        Discriminant.OfField(magnitude) is { } found && found.Value == -magnitude
+            ? found
+            : throw new ArgumentException($"−{magnitude} is no fundamental discriminant.");
+
+    private static async Task TimeCurveAsync(CmOrder order, IJournal journal)
     {
-        string[] facts = Measure.Pari($"""
-            D = -{magnitude}; if(!isfundamental(D), error("not fundamental")); P = [if(p % 4 == 1, p, -p) | p <- factor(-D)[, 1]~, p > 2];
-            print(qfbclassno(D)); print(strjoin(if(D % 2, P, concat(D / vecprod(P), P)), "\n"))
-            """).Output.Split('\n');
-        (int classNumber, var discriminant) = (int.Parse(facts[0], null), new Discriminant(Array.ConvertAll(facts[1..], int.Parse)));
-        CmOrder order = OrderFor(discriminant, bits, new SeededRandom(1));
+        (Discriminant discriminant, int bits) = (order.Discriminant, (int)order.N.GetBitLength());
+        (long magnitude, int classNumber) = (-discriminant.Value, ClassNumbers.PerGenus(discriminant) * discriminant.Genera);
         using var threads = new LocalRunner();
         using var runner = new TimingRunner(threads);
         long start = Stopwatch.GetTimestamp();
-        var context = new JobContext(runner, new MemoryJournal());
+        var context = new JobContext(runner, journal);
         var building = new CurveBuilding(context, new SavedChecks(context), 0, default);
         ProofStep?[] steps = (await building.BuildAsync([order], 0).ConfigureAwait(false)).Steps;
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;

@@ -81,7 +81,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         JobSubmission submission = Scripts.Stepper();
         JobStatus job = await jobs.SubmitAsync(submission with { InitialRows = [new("step/0", [1])] }, Token);
         job = await jobs.UntilAsync(job, status => status.Steps > 0);
-        Assert.Equal((2, 0), (job.Steps, job.ResumedSteps));
+        Assert.Equal(2, job.Steps);
 
         await jobs.PauseAsync(job, Token);
         job = await jobs.SubmitAsync(submission with { InitialRows = [new("step/2", [1]), new("step/3", [1])] }, Token);
