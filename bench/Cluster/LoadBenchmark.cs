@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Downrun.Grains;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Bench.Cluster;
 

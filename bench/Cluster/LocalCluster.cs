@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 
 namespace Downrun.Bench.Cluster;
 

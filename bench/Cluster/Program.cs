@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Downrun.Bench.Cluster;
-using Downrun.Silo.Hosting;
+using Downrun.Silo.Startup;
 
 // The script that starts a cluster runs this program in the place of downrun-silo, with that program's options.
 if (args is ["--data", ..])

@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using Downrun.Grains;
+using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
 
 namespace Downrun.Bench.Cluster;
 

@@ -2,10 +2,11 @@ using System.Security.Cryptography;
 using Downrun.Grains;
 using Downrun.Grains.Jobs;
 using Downrun.Grains.Storage;
+using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
-using Downrun.Silo.Hosting;
+using Downrun.Silo.Startup;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Downrun.Bench.Cluster;

@@ -36,7 +36,7 @@ internal sealed class DrawnStep(BigInteger n, Random random)
     }
 
     /// <summary>A number of the size of the order's smooth part, which leaves a quotient without tiny factors.</summary>
-    public BigInteger SmoothPartOf(CurveOrder order)
+    public BigInteger SmoothPartOf(OrderTrace order)
     {
         double bits = SmoothBits(order.Discriminant);
         if (bits == 0)

@@ -122,7 +122,7 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
         double seconds = costs.TrialDivision(count, bits, work.Primes);
         return new StandIn(seconds, count * (bits / 16.0), count * 8, () => Array.ConvertAll(work.Orders, PartOf));
 
-        BigInteger PartOf(CurveOrder order) => work.Primes.Index == 0 ? step.SmoothPartOf(order) : 1;
+        BigInteger PartOf(OrderTrace order) => work.Primes.Index == 0 ? step.SmoothPartOf(order) : 1;
     }
 
     private StandIn Tests(PrimeTestWork work, DrawnStep step)

@@ -5,6 +5,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client;
 
@@ -24,9 +25,7 @@ internal static class Installation
         Command command = parsed.CommandResult.Command;
         if (parsed.Action == command.Action && command.Options.Contains(SharedOptions.Threads) && !Gmp.IsAvailable)
         {
-            Terminal.Note(Environment.GetEnvironmentVariable("DOWNRUN_GMP") == "off"
-                ? "GMP is turned off, so large numbers are slower."
-                : "GMP was not found, so large numbers are slower. Install libgmp10 (Homebrew: gmp), or set DOWNRUN_GMP to its path.");
+            Terminal.Note(Gmp.Absence);
         }
     }
 
@@ -52,7 +51,7 @@ internal static class Installation
 
         public override int Invoke(ParseResult parseResult)
         {
-            Terminal.Result($"downrun {typeof(Installation).Assembly.GetName().Version!.ToString(3)}");
+            Terminal.Result($"downrun {Release.Name}");
             Terminal.Result($"kernel: {LaneRing.KernelName}");
             Terminal.Result($"GMP: {Gmp.Version ?? "none"}");
             return ExitCode.Success;

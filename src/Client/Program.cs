@@ -21,6 +21,7 @@ internal static class Program
             ParseResult parsed = CreateRoot().Parse(Help.AsOption(arguments), new ParserConfiguration { ResponseFileTokenReplacer = null });
             UsageErrors.ThrowIfAny(parsed);
             Installation.WarnIfSlow(parsed);
+            ProgressDisplay.IsOff = parsed.GetValue(SharedOptions.Quiet);
             var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             return await parsed.InvokeAsync(invocation, Interruption.Token);
         }
@@ -58,6 +59,7 @@ internal static class Program
             ExportCommand.Create(),
             DeleteCommand.Create(),
         };
+        root.Add(SharedOptions.Quiet);
         Help.Install(root);
         Installation.AnswerVersionOption(root);
         return root.WithExamples("downrun prove '10^499+153' -o proof.json", "downrun verify proof.json", "downrun prove --help");

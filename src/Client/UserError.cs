@@ -1,6 +1,7 @@
 using Downrun.Client.Output;
 using Downrun.Grains;
-using Downrun.Silo;
+using Downrun.Hosting;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client;
 
@@ -25,8 +26,7 @@ internal sealed class UserError(int code, string message) : Exception(message)
         JobException => CouldNotFinish(failure.Message),
         FormatException => BadInput(failure.Message),
         IOException or UnauthorizedAccessException or InvalidDataException => CouldNotFinish(failure.Message),
-        InsufficientMemoryException => CouldNotFinish(failure.Message),
-        OutOfMemoryException => CouldNotFinish("out of memory"),
+        _ when OutOfMemory.Describe(failure) is string shortage => CouldNotFinish(shortage),
         _ when Environment.GetEnvironmentVariable("DOWNRUN_DEBUG") == "1" => CouldNotFinish(failure.ToString()),
         _ => CouldNotFinish($"unexpected {failure.GetType().Name}: {failure.Message} (DOWNRUN_DEBUG=1 shows where)"),
     };

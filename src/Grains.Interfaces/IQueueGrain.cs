@@ -1,14 +1,18 @@
+using Orleans.Concurrency;
+
 namespace Downrun.Grains;
 
-/// <summary>The one door to the stored list of running jobs, which keeps it within its bound.</summary>
-[Alias("downrun.queue")]
+/// <summary>Gives jobs their turns, so that no more run than the cluster and each token may have.</summary>
 internal interface IQueueGrain : IGrainWithIntegerKey
 {
-    /// <summary>Puts the job on the list, or fails with <see cref="JobProblem.QueueFull"/>.</summary>
-    [Alias("admit")]
-    Task AdmitAsync(JobKind kind, string id);
+    /// <summary>Whether the job may run now. If not, it waits. Fails with <see cref="JobProblem.QueueFull"/> if it cannot.</summary>
+    /// <param name="submitter">Whose share it uses; empty for the consoles at a gateway.</param>
+    Task<bool> TryAdmitAsync(string id, string submitter);
 
-    /// <summary>The same, within the submitter's own bound as well.</summary>
-    [Alias("admit-for")]
-    Task AdmitForAsync(JobKind kind, string id, string submitter);
+    /// <summary>Starts waiting jobs while there is room.</summary>
+    Task AdvanceAsync();
+
+    /// <summary>Shows that calls get through, and needs no database.</summary>
+    [AlwaysInterleave]
+    Task PingAsync();
 }

@@ -25,14 +25,22 @@ internal enum JobProblem
 
     /// <summary>The data folder was removed under this process, which can save nothing more.</summary>
     StoreRemoved = 9,
+
+    /// <summary>Another host uses the data folder, or the other side is of another release.</summary>
+    Incompatible = 10,
 }
 
 /// <summary>Why a command on a job failed. The message is written for the user, and holds no password.</summary>
-[GenerateSerializer, Alias("downrun.job-exception")]
+[GenerateSerializer]
 internal sealed class JobException(JobProblem problem, string message) : Exception(message)
 {
     [Id(0)]
     public JobProblem Problem { get; } = problem;
+
+    public static JobException Refused(string reason) => new(JobProblem.Refused, reason);
+
+    public static JobException Damaged(string id) =>
+        new(JobProblem.Storage, $"What is stored of {id} is damaged. Delete it with 'downrun delete --force {id}', and start it again.");
 
     public static JobException NotFound(string id) => new(JobProblem.NotFound, $"No job has the id {id}.");
 }

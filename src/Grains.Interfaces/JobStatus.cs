@@ -1,15 +1,14 @@
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains;
 
-/// <summary>Stored jobs hold these values.</summary>
-internal enum JobKind
+/// <summary>Orders the queue, and weighs a job's share of the cores. Stored jobs hold these values.</summary>
+internal enum JobPriority
 {
-    Proof = 0,
-    Count = 1,
-    Search = 2,
-    Factor = 3,
-    Test = 4,
+    Low = -1,
+    Normal = 0,
+    High = 1,
 }
 
 /// <summary>Stored jobs hold these values.</summary>
@@ -31,22 +30,13 @@ internal enum JobState
 
     /// <summary>Its result is stored.</summary>
     Done = 5,
-}
 
-/// <summary>How a proof ended. Stored jobs hold these values.</summary>
-internal enum JobVerdict
-{
-    /// <summary>Not done, or no proof. A factorisation with a part left is undecided.</summary>
-    None = 0,
-    Prime = 1,
-    Composite = 2,
-    NotPrime = 3,
-    NotSafe = 4,
-    Undecided = 5,
+    /// <summary>It waits for its turn, since the cluster or its submitter has as many running as allowed.</summary>
+    Queued = 6,
 }
 
 /// <summary>Where a job stands. Every step that it counts is saved.</summary>
-[GenerateSerializer, Immutable, Alias("downrun.status")]
+[GenerateSerializer, Immutable]
 internal sealed record JobStatus
 {
     /// <summary>An id is this many lower-case hex digits.</summary>
@@ -55,8 +45,9 @@ internal sealed record JobStatus
     [Id(0)]
     public required string Id { get; init; }
 
+    /// <summary>The name of a <see cref="JobKind"/>; empty if its record cannot be read.</summary>
     [Id(1)]
-    public JobKind Kind { get; init; }
+    public string Kind { get; init; } = "";
 
     /// <summary>What the user typed, shortened. It is untrusted text.</summary>
     [Id(2)]
@@ -112,14 +103,37 @@ internal sealed record JobStatus
     [Id(16)]
     public double? ModelledSecondsLeft { get; init; }
 
+    [Id(17)]
+    public JobPriority Priority { get; init; }
+
+    /// <summary>The names of the tokens that submitted it. Only lists have them.</summary>
+    [Id(18)]
+    public string[] Submitters { get; init; } = [];
+
+    /// <summary>Digits left against running time, as last saved.</summary>
+    [Id(19)]
+    public HistoryPoint[] History { get; init; } = [];
+
+    /// <summary>It goes on by itself.</summary>
+    public bool IsActive => State is JobState.Running or JobState.Queued;
+
+    public string StepNoun => JobKinds.Find(Kind)?.StepNoun ?? "step";
+
     /// <summary>
-    /// By its model, or at the average pace so far; null while that says too little. Work without steps advances about once a second.
+    /// By its model, or at the average speed so far; null while that says too little. Work without steps advances about once a second.
     /// </summary>
     public TimeSpan? TimeLeft => State != JobState.Running ? null
-        : ModelledSecondsLeft is double seconds ? Pace.Rounded(seconds)
-        : Pace.TimeLeft(Elapsed, Fraction, Steps > 0 ? Steps : (int)Elapsed.TotalSeconds, 1 - Fraction);
+        : ModelledSecondsLeft is double seconds ? TimeEstimate.Rounded(seconds)
+        : TimeEstimate.TimeLeft(Elapsed, Fraction, Steps > 0 ? Steps : (int)Elapsed.TotalSeconds, 1 - Fraction);
+
+    /// <summary>The time for a status after the one that was updated then. It is whole milliseconds, which is all that many clients keep.</summary>
+    public static DateTime Later(DateTime updated)
+    {
+        long ticks = Math.Max(DateTime.UtcNow.Ticks, updated.Ticks + TimeSpan.TicksPerMillisecond);
+        return new DateTime(ticks - (ticks % TimeSpan.TicksPerMillisecond), DateTimeKind.Utc);
+    }
 }
 
 /// <summary>A point of a downrun's plot.</summary>
-[GenerateSerializer, Immutable, Alias("downrun.history-point")]
+[GenerateSerializer, Immutable]
 internal sealed record HistoryPoint(TimeSpan Elapsed, int RemainingDigits);

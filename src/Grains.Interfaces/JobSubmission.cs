@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
@@ -9,8 +10,8 @@ namespace Downrun.Grains;
 /// <param name="Id">The request's id, which the silo checks.</param>
 /// <param name="Request">The encoded request.</param>
 /// <param name="Label">What the user typed.</param>
-[GenerateSerializer, Immutable, Alias("downrun.submission")]
-internal sealed record JobSubmission(JobKind Kind, string Id, byte[] Request, string Label)
+[GenerateSerializer, Immutable]
+internal sealed record JobSubmission(string Kind, string Id, byte[] Request, string Label)
 {
     /// <summary>Of a request and its initial rows together. Orleans refuses messages of 100 MB.</summary>
     public const int MostBytes = 64 << 20;
@@ -32,27 +33,53 @@ internal sealed record JobSubmission(JobKind Kind, string Id, byte[] Request, st
     [Id(3)]
     public TimeSpan InitialCoreTime { get; init; }
 
-    /// <summary>The parts of the whole request, if <see cref="Request"/> lacks its known steps. The client sends them ahead.</summary>
+    /// <summary>Null leaves a job's own, or gives a new one the normal.</summary>
+    [Id(4)]
+    public JobPriority? Priority { get; init; }
+
+    /// <summary>The parts of the whole request, if <see cref="Request"/> is its short form. The client sends them ahead.</summary>
     [field: NonSerialized]
     public IEnumerable<byte[]>? Upload { get; init; }
 
     public long Bytes => Request.Length + InitialRows.Sum(row => (long)row.Content.Length);
 
-    /// <param name="request">What to prove.</param>
-    /// <param name="label">What the user typed.</param>
-    /// <param name="mostBytes">Above this size the known steps are uploaded.</param>
-    public static JobSubmission Of(ProofRequest request, string label, int mostBytes = MostBytes)
+    /// <param name="mostBytes">Above this size the request is uploaded ahead.</param>
+    public static JobSubmission Of(Job job, int mostBytes = MostBytes)
     {
-        bool isTooLarge = request.KnownSteps.Count > 0 && request.Encode().Sum(part => (long)part.Length) > mostBytes;
-        ProofRequest sent = isTooLarge ? request with { KnownSteps = [] } : request;
-        return new(JobKind.Proof, request.Id, WireWriter.Encode(sent.Write), label) { Upload = isTooLarge ? request.Encode() : null };
+        Job? abridged = job.Encode().Sum(part => (long)part.Length) > mostBytes ? job.Abridged : null;
+        using var request = new MemoryStream();
+        foreach (byte[] part in (abridged ?? job).Encode())
+        {
+            request.Write(part);
+        }
+
+        return new(job.Kind.Name, job.Id, request.ToArray(), job.Label) { Upload = abridged is null ? null : job.Encode() };
     }
 
-    public static JobSubmission Of(CountRequest request, string label) =>
-        new(JobKind.Count, request.Id, WireWriter.Encode(request.Write), label);
+    /// <summary>Fails with <see cref="JobProblem.Refused"/>.</summary>
+    public static Job ReadJob(string kind, byte[] request)
+    {
+        JobKind known = JobKinds.Find(kind)
+            ?? throw JobException.Refused($"The kinds of job are {string.Join(", ", JobKinds.All.Select(each => each.Name))}.");
+        try
+        {
+            return known.Read(new WireReader(request));
+        }
+        catch (Exception failure) when (failure is InvalidDataException or FormatException)
+        {
+            throw JobException.Refused(failure is FormatException ? failure.Message : $"The request cannot be read. {failure.Message}");
+        }
+    }
 
-    public static JobSubmission Of<TResult>(JobKind kind, IJobRequest<TResult> request, string label) =>
-        new(kind, request.Id, WireWriter.Encode(request.Write), label);
+    public static JobException Mismatch() => JobException.Refused("The request does not match its id.");
+
+    public void CheckSize()
+    {
+        if (Bytes > MostBytes)
+        {
+            throw JobException.Refused($"The request is larger than the limit of {MostBytes >> 20} MB.");
+        }
+    }
 
     /// <summary>A head start that does not fit is given up, since it took only seconds.</summary>
     public JobSubmission WithHeadStart(MemoryJournal journal, TimeSpan elapsed, TimeSpan coreTime)
@@ -63,5 +90,5 @@ internal sealed record JobSubmission(JobKind Kind, string Id, byte[] Request, st
     }
 }
 
-[GenerateSerializer, Immutable, Alias("downrun.journal-row")]
+[GenerateSerializer, Immutable]
 internal sealed record JournalRow(string Key, byte[] Content);

@@ -7,11 +7,12 @@ namespace Downrun.Grains;
 
 /// <summary>The chores of an unattended silo: follow the membership, revive lost jobs, give memory back, and drain at the end.</summary>
 internal sealed class Caretaker(
-    JobServices jobs, Workshop workshop, OperandCache operands, PeerWatch peers, IClusterMembershipService membership,
+    JobServices jobs, Workshop workshop, OperandCache operands, ClusterHealth health, IClusterMembershipService membership,
     ILocalSiloDetails self, IGrainFactory grains, ILogger<Caretaker> logger)
     : ILifecycleParticipant<ISiloLifecycle>, IDisposable
 {
     private readonly CancellationTokenSource _stopping = new();
+    private Task _pinging = Task.CompletedTask;
     private Task _reviving = Task.CompletedTask;
     private long _itemsAtLastRound;
     private long _itemsAtLastCollection;
@@ -24,6 +25,8 @@ internal sealed class Caretaker(
     private Task StartAsync(CancellationToken cancellation)
     {
         CancellationToken stopping = _stopping.Token;
+        jobs.Telemetry.StartCounters();
+        health.NoteAnswer();
         _ = Task.Run(() => FollowMembershipAsync(stopping), stopping);
         _ = Task.Run(() => MakeRoundsAsync(stopping), stopping);
         return Task.CompletedTask;
@@ -40,7 +43,11 @@ internal sealed class Caretaker(
     {
         await foreach (ClusterMembershipSnapshot snapshot in membership.MembershipUpdates.WithCancellation(stopping))
         {
-            peers.Follow(snapshot);
+            foreach (string gone in jobs.Dispatcher.Follow(snapshot))
+            {
+                workshop.Orders.CancelAll(sender => sender == gone);
+                health.NoteLoss($"{SiloAddress.FromParsableString(gone).Endpoint}");
+            }
         }
     }
 
@@ -49,12 +56,8 @@ internal sealed class Caretaker(
         using var timer = new PeriodicTimer(jobs.Settings.OrderCheckPeriod);
         do
         {
-            peers.CheckAll();
-            if (_reviving.IsCompleted && IsFirstSilo())
-            {
-                _reviving = ReviveAsync();
-            }
-
+            _pinging = _pinging.IsCompleted ? PingAsync() : _pinging;
+            _reviving = _reviving.IsCompleted ? ReviveAsync() : _reviving;
             if (operands.DropStale())
             {
                 _itemsAtLastCollection = -1;
@@ -69,12 +72,27 @@ internal sealed class Caretaker(
     private bool IsFirstSilo() => self.SiloAddress.Equals(
         membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Min(member => member.SiloAddress));
 
+    private async Task PingAsync()
+    {
+        await grains.GetGrain<IQueueGrain>(0).PingAsync();
+        health.NoteAnswer();
+    }
+
     private async Task ReviveAsync()
     {
+        if (!IsFirstSilo())
+        {
+            health.JobCounts = new Dictionary<JobState, int>();
+            return;
+        }
+
         try
         {
-            IReadOnlyList<(string Id, byte[] Content)> queued = await jobs.Store.Database.ReadAllAsync(RowNames.Queued, "");
-            await Task.WhenAll(queued.Select(row => grains.GetJob(QueueGrain.KindIn(row.Content), row.Id).ReviveAsync()));
+            IJobDatabase database = jobs.Store.Database;
+            await database.ShowPresenceAsync();
+            health.JobCounts = await database.CountAsync(JobState.Running, JobState.Queued, JobState.Failed);
+            IEnumerable<Task> revivals = (await database.ListAdmittedAsync()).Select(job => grains.GetJob(job.Kind, job.Id).ReviveAsync());
+            await Task.WhenAll([.. revivals, health.JobCounts[JobState.Queued] > 0 ? grains.GetGrain<IQueueGrain>(0).AdvanceAsync() : Task.CompletedTask]);
         }
         catch (Exception failure)
         {

@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Jobs;
 using Microsoft.Extensions.Logging;
 
 namespace Downrun.Grains;
@@ -25,8 +26,8 @@ internal static partial class GrainLog
     [LoggerMessage(LogLevel.Warning, "Work of job {Job} on silo {Silo} is handed out again ({Reason}). {Detail}")]
     public static partial void WorkRetried(this ILogger logger, string job, string silo, string reason, string? detail);
 
-    [LoggerMessage(LogLevel.Information, "Silo {Silo} takes work on {Threads} threads.")]
-    public static partial void PeerJoined(this ILogger logger, string silo, int threads);
+    [LoggerMessage(LogLevel.Information, "Silo {Silo} has joined the cluster.")]
+    public static partial void PeerJoined(this ILogger logger, string silo);
 
     [LoggerMessage(LogLevel.Information, "Silo {Silo} was late with urgent work, and for a while gets it last.")]
     public static partial void PeerLags(this ILogger logger, string silo);

@@ -21,10 +21,11 @@ internal static class GrainServices
             .AddSingleton<Dispatcher>()
             .AddSingleton<OperandCache>()
             .AddSingleton<Workshop>()
+            .AddSingleton<Courier>()
             .AddPlacementDirector<KeyedSiloPlacement, KeyedSiloDirector>();
         if (settings.IsUnattended)
         {
-            services.AddSingleton<PeerWatch>().AddSingleton<ILifecycleParticipant<ISiloLifecycle>, Caretaker>();
+            services.AddSingleton<ClusterHealth>().AddSingleton<ILifecycleParticipant<ISiloLifecycle>, Caretaker>();
         }
 
         return services;

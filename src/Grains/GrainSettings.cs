@@ -15,12 +15,12 @@ internal sealed record GrainSettings
     public IBlobCache Cache { get; init; } = NoCache.Instance;
 
     /// <summary>
-    /// True for a service, which nobody watches: it keeps a stored list of running jobs, revives them, and waits for
+    /// True for a service, which nobody watches: it queues jobs, revives them, and waits for
     /// storage that has failed. A console's silo runs only what it is given, and fails at once.
     /// </summary>
     public bool IsUnattended { get; init; }
 
-    /// <summary>The bound of that list, over the whole cluster.</summary>
+    /// <summary>How many jobs run at once in the whole cluster.</summary>
     public int MaxJobs { get; init; } = DefaultMaxJobs;
 
     /// <summary>How many of those one token may have started.</summary>
@@ -41,7 +41,11 @@ internal sealed record GrainSettings
     /// <summary>The bytes of other silos' shared operands that are kept. Decoded, they take about as much again.</summary>
     public long OperandBudget { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16;
 
-    public JobCatalog Catalog { get; init; } = new();
+    /// <summary>How many jobs may wait for their turn.</summary>
+    public int MaxQueued { get; init; } = 1_000_000;
+
+    /// <summary>Gives a run its journal, which may also hold what its store has from before the last migration.</summary>
+    public Func<IJournal, IJournal> OpenJournal { get; init; } = journal => journal;
 
     /// <summary>Reads a work item of that kind.</summary>
     public Func<string, WireReader, WorkItem> ReadItem { get; init; } = WorkCatalog.Read;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains;
@@ -14,15 +15,37 @@ internal sealed class GrainTelemetry : IDisposable
     private readonly Counter<long> _steps;
     private readonly Counter<long> _items;
     private readonly Counter<long> _retries;
+    private readonly Counter<long> _takeovers;
 
     public GrainTelemetry()
     {
         _steps = Meter.CreateCounter<long>("downrun.steps", "{step}", "Steps and residues saved by the jobs that this silo drives.");
         _items = Meter.CreateCounter<long>("downrun.work.items", "{item}", "Work items that this silo has finished.");
         _retries = Meter.CreateCounter<long>("downrun.work.retries", "{item}", "Work that this silo has handed out again.");
+        _takeovers = Meter.CreateCounter<long>("downrun.takeovers", "{job}", "Jobs that this silo has taken over from one that was lost.");
     }
 
     public Meter Meter { get; } = new(Name);
+
+    /// <summary>A rate needs a sample from before the first event. It must be called once the exporters listen.</summary>
+    public void StartCounters()
+    {
+        _steps.Add(0);
+        _takeovers.Add(0);
+        Array.ForEach(["lost", "late", "failed", "wrong"], reason => CountRetry(reason, 0));
+    }
+
+    public void Observe(string name, string description, Func<long> read) => Meter.CreateObservableGauge($"downrun.{name}", read, null, description);
+
+    /// <summary>A gauge with one label.</summary>
+    public void Observe(string name, string description, string label, Func<IEnumerable<(string Label, double Value)>> read) =>
+        Meter.CreateObservableGauge(
+            $"downrun.{name}",
+            () => read().Select(each => new Measurement<double>(each.Value, new KeyValuePair<string, object?>(label, each.Label))),
+            null,
+            description);
+
+    public void CountTakeover() => _takeovers.Add(1);
 
     public void CountSteps(int steps) => _steps.Add(steps);
 
@@ -34,18 +57,27 @@ internal sealed class GrainTelemetry : IDisposable
         }
     }
 
-    public void CountRetry(string reason) => _retries.Add(1, new KeyValuePair<string, object?>("reason", reason));
+    public void CountRetry(string reason, int count = 1) => _retries.Add(count, new KeyValuePair<string, object?>("reason", reason));
 
     /// <summary>Starts a trace of its own for the work that leads to a job's next step.</summary>
     public Activity? StartStep(string jobId, int step, int remainingDigits) =>
         Start("step", null)?.SetTag("downrun.job", jobId).SetTag("downrun.step", step).SetTag("downrun.digits_left", remainingDigits);
 
-    public Activity? StartWork(WorkOrder order, WorkItem item, string silo) => order.TraceParent is null
+    /// <param name="wait">How long the item has waited for a thread.</param>
+    public Activity? StartWork(WorkOrder order, WorkItem item, string silo, TimeSpan wait) => order.TraceParent is null
         ? null
         : Start(WorkCatalog.KindOf(item), order.TraceParent)
-            ?.SetTag("downrun.job", order.JobId)
+            ?.SetTag("downrun.job", order.Share.JobId)
             .SetTag("downrun.role", item.Role.ToString())
-            .SetTag("downrun.silo", silo);
+            .SetTag("downrun.silo", silo)
+            .SetTag("downrun.attempt", order.Attempt)
+            .SetTag("downrun.wait_seconds", wait.TotalSeconds)
+            .SetTag("downrun.l", (item as TraceWork)?.Prime);
+
+    /// <summary>An item that was cancelled has not failed: another has found what it sought.</summary>
+    public static void EndWork(Activity? span, Exception? failure) => _ = failure is null or OperationCanceledException
+        ? span?.SetStatus(ActivityStatusCode.Ok).SetTag("downrun.cancelled", failure is null ? null : true)
+        : span?.SetStatus(ActivityStatusCode.Error, failure.Message);
 
     public void Dispose()
     {

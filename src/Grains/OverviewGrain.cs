@@ -1,5 +1,6 @@
 using Downrun.Grains.Storage;
 using Downrun.Grains.Workers;
+using Downrun.NumberTheory.Jobs;
 using Orleans.Concurrency;
 
 namespace Downrun.Grains;
@@ -7,7 +8,9 @@ namespace Downrun.Grains;
 [GrainType("overview"), StatelessWorker(1), Reentrant]
 internal sealed class OverviewGrain(IJobDatabase database, IJobLocks locks, IClusterMembershipService membership) : Grain, IOverviewGrain
 {
-    public Task<JobStatus[]> ListAsync(string prefix) => JobRecord.ListAsync(database, locks, prefix);
+    public Task<string> GetReleaseAsync() => Task.FromResult(Release.Name);
+
+    public Task<JobList> ListAsync(JobQuery query) => JobRecord.ListAsync(database, locks, query);
 
     public Task<byte[]?> ReadRowAsync(string id, string name) =>
         id.All(char.IsAsciiHexDigit) ? database.ReadAsync(id, name) : throw JobException.NotFound(id);
@@ -23,7 +26,7 @@ internal sealed class OverviewGrain(IJobDatabase database, IJobLocks locks, IClu
     {
         try
         {
-            return await GrainFactory.GetGrain<ISiloGrain>(silo.ToParsableString()).GetLoadAsync();
+            return (await GrainFactory.GetGrain<ISiloGrain>(silo.ToParsableString()).CheckAsync("", [])).Load;
         }
         catch (Exception failure) when (failure is OrleansException or TimeoutException)
         {

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Downrun.Grains;
+using Downrun.Hosting;
 using Downrun.NumberTheory.Input;
-using Downrun.Silo.Hosting;
+using Downrun.Silo.Startup;
 
 namespace Downrun.Silo;
 

@@ -4,6 +4,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
@@ -61,5 +62,5 @@ public sealed class GuidanceTests : IDisposable
     [InlineData(60, 0.125, 10, 240)]
     [InlineData(60, 0.5, 2, 60)]
     public void No_time_left_is_shown_until_the_pace_is_known(int watched, double done, int advances, int? seconds) =>
-        Assert.Equal(seconds, Pace.TimeLeft(TimeSpan.FromSeconds(watched), done, advances, 0.5)?.TotalSeconds);
+        Assert.Equal(seconds, TimeEstimate.TimeLeft(TimeSpan.FromSeconds(watched), done, advances, 0.5)?.TotalSeconds);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
-using Downrun.Silo.Access;
+using Downrun.Client.Parsing;
+using Downrun.Hosting.Access;
 
 namespace Downrun.Client.Tests;
 

@@ -3,12 +3,13 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Proving;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
-using Downrun.Silo.Storage;
 
 namespace Downrun.Client.Tests;
 

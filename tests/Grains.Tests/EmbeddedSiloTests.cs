@@ -1,8 +1,9 @@
 using Downrun.Grains.Storage;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
 using Microsoft.Data.Sqlite;
 using static Downrun.Grains.Tests.Support.Waiting;
 

@@ -1,9 +1,10 @@
 using Downrun.Grains.Storage;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
 using Orleans.Core.Internal;
 using static Downrun.Grains.Tests.Support.Waiting;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.NumberTheory.Tests;
 
@@ -7,7 +8,7 @@ public partial class LayeringTests
     private static readonly string[] Folders =
     [
         "Arithmetic", "Work", "Input", "Polynomials", "Curves", "Certificates", "Primality", "PointCounting", "ComplexMultiplication",
-        "Proving", "Searching", "Vetting", "Api",
+        "Proving", "Searching", "Vetting", "Jobs", "Api",
     ];
 
     private static readonly string Library = Path.Combine(Repository.Root, "src", "NumberTheory");
@@ -65,7 +66,7 @@ public partial class LayeringTests
     // A folder's namespace, in a using directive or in front of a type.
     [GeneratedRegex(
         @"(?:NumberTheory\.|(?<![\w.]))"
-        + "(Work|Input|Polynomials|Curves|Certificates|Primality|PointCounting|ComplexMultiplication|Proving|Searching|Vetting)"
+        + "(Work|Input|Polynomials|Curves|Certificates|Primality|PointCounting|ComplexMultiplication|Proving|Searching|Vetting|Jobs)"
         + @"(?:;$|\.[A-Z])",
         RegexOptions.Multiline)]
     private static partial Regex FolderName();

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
 using Downrun.NumberTheory.Proving;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 

@@ -3,8 +3,8 @@ using System.Net.Sockets;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
 using Downrun.NumberTheory.Proving;
-using Downrun.Silo.Access;
-using Downrun.Silo.Security;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Security;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 

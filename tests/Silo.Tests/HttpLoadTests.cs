@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Net;
 using System.Text;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Storage;
 using Downrun.Silo.Tests.Support;
 using Downrun.Silo.Tokens;
 using static Downrun.Grains.Tests.Support.Waiting;

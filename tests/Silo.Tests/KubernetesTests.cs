@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text.RegularExpressions;
-using Downrun.Silo.Hosting;
+using Downrun.Silo.Startup;
 using Downrun.Silo.Tests.Support;
 using k8s.Models;
 using YamlDotNet.Core;

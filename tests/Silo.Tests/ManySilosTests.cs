@@ -1,8 +1,9 @@
 using System.Globalization;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.Silo.Access;
 using Downrun.Silo.Tests.Support;
 using Npgsql;
 using static Downrun.Grains.Tests.Support.Waiting;

@@ -1,8 +1,9 @@
 using System.Data.Common;
 using System.Diagnostics;
 using Downrun.Grains;
-using Downrun.Silo.Security;
-using Downrun.Silo.Storage;
+using Downrun.Hosting.Security;
+using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Certificates;
 using Downrun.Silo.Tests.Support;
 using Npgsql;
 using static Downrun.Grains.Tests.Support.Waiting;

@@ -1,8 +1,9 @@
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.Silo.Access;
-using Downrun.Silo.Storage;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 

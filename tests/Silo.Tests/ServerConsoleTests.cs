@@ -1,10 +1,12 @@
 using System.Text.Json;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Security;
+using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.Silo.Access;
-using Downrun.Silo.Security;
 using Downrun.Silo.Tests.Support;
 using Downrun.Silo.Tokens;
 using static Downrun.Grains.Tests.Support.Waiting;

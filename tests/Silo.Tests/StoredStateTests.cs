@@ -3,7 +3,7 @@ using Downrun.Grains.Tests.Support;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 

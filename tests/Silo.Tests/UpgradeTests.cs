@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Downrun.Grains.Storage;
-using Downrun.Silo.Storage;
+using Downrun.Hosting.Storage;
 using Downrun.Silo.Tests.Support;
 
 namespace Downrun.Silo.Tests;

@@ -3,6 +3,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Commands;

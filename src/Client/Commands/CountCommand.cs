@@ -3,6 +3,7 @@ using Downrun.Client.Counting;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 
 namespace Downrun.Client.Commands;
@@ -14,6 +15,9 @@ internal static class CountCommand
         Description = "Show the working, such as each prime with its residue.",
     };
 
+    public static KindCommand Kind => KindCommand.For<CountJob>(
+        CountJob.Definition, async (job, delivery) => CountReport.Print(job, await delivery.ResultAsync(job), delivery.Store.PrintsJson));
+
     public static Command Create()
     {
         var command = new Command("count", "Count the points of an elliptic curve.");
@@ -23,8 +27,7 @@ internal static class CountCommand
         command.Add(Explain);
         command.Add(SharedOptions.Json);
         command.Add(SharedOptions.Threads);
-        JobOptions.AddTo(command);
-        command.Add(JobOptions.Detach);
+        JobOptions.AddForSubmitting(command);
         command.SetAction(RunAsync);
         return command.WithExamples(
             "downrun count --p 19 --a 2 --b 1 --method schoof --explain",
@@ -35,26 +38,10 @@ internal static class CountCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        CountRequest request = CurveOptions.Read(parsed).Read(cancellation);
-        var job = new CountJob(request);
+        var job = new CountJob(CurveOptions.Read(parsed).Read(cancellation));
         await using var store = new JobStore(parsed, cancellation);
-        if (parsed.GetValue(JobOptions.Detach))
-        {
-            return await DetachAsync(job, store, cancellation);
-        }
-
-        CountResult result;
-        using (var progress = new ProgressDisplay("residue"))
-        {
-            result = await new JobRunner<CountResult>(store, job, progress.Report, cancellation).RunAsync();
-        }
-
-        return CountReport.Print(request, result, parsed.GetValue(SharedOptions.Json), parsed.GetValue(Explain));
-    }
-
-    private static async Task<int> DetachAsync(CountJob job, JobStore store, CancellationToken cancellation)
-    {
-        JobText.PrintState(await (await store.ClusterToDetachFromAsync()).SubmitAsync(job.CreateSubmission(), cancellation), store.Parsed);
-        return ExitCode.Success;
+        return parsed.GetValue(JobOptions.Detach)
+            ? await store.DetachAsync(job)
+            : CountReport.Print(job, await store.RunAsync(job), store.PrintsJson, parsed.GetValue(Explain));
     }
 }

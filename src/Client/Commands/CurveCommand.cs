@@ -7,6 +7,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Polynomials.Galois;
 
@@ -106,12 +107,7 @@ internal static class CurveCommand
         WeierstrassPoint? point = typed.ReadPoint(Point);
         var job = new CountJob((typed.Text with { Degree = null }).ToRequest(typed.Model, cancellation));
         await using var store = new JobStore(parsed, cancellation);
-        CountResult count;
-        using (var progress = new ProgressDisplay("residue"))
-        {
-            count = await new JobRunner<CountResult>(store, job, progress.Report, cancellation).RunAsync();
-        }
-
+        CountResult count = await store.RunAsync(job);
         var found = OrderOfPoint.Find(typed.Model.Curve, point, count.Order, cancellation);
         var printer = new CurvePrinter(parsed);
         printer.Explain(() => CurveWorking.Order(typed.Model, point, count, found));

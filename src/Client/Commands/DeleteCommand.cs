@@ -3,7 +3,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 
 namespace Downrun.Client.Commands;
 
@@ -33,7 +33,7 @@ internal static class DeleteCommand
     public static Command Create()
     {
         Command command = ManagingCommand.Create(
-            "delete", "Delete saved proofs, counts or caches. Certificate files stay.", RunAsync, Finished, OlderThan, Force, Caches);
+            "delete", "Delete saved jobs or caches. Certificate files stay.", RunAsync, Finished, OlderThan, Force, Caches);
         command.Add(Ids);
         return command.WithExamples("downrun delete 5f3a", "downrun delete --finished --older-than 30", "downrun delete --caches");
     }
@@ -46,7 +46,7 @@ internal static class DeleteCommand
         {
             try
             {
-                if (await (await store.ClientAsync()).DeleteAsync(job, store.Parsed.GetValue(Force), cancellation) is { } kept)
+                if (await (await store.ClientAsync()).ActAsync(job, new JobOrder(JobAction.Delete) { Force = store.Parsed.GetValue(Force) }, cancellation) is { } kept)
                 {
                     Terminal.Note($"{job.Id} is no longer yours, and stays for its other submitters.");
                     JobText.PrintState(kept, store.Parsed);
@@ -99,7 +99,7 @@ internal static class DeleteCommand
         foreach (string id in store.Parsed.GetValue(Ids) ?? [])
         {
             JobOrder.CheckIdToDelete(id);
-            chosen.Add(await store.FindAsync(id, cancellation));
+            chosen.Add(await store.FindAsync(id));
         }
 
         if (store.Parsed.GetValue(Finished))

@@ -2,13 +2,22 @@ using System.CommandLine;
 using Downrun.Client.Jobs;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Commands;
 
 /// <summary>What the commands on stored jobs have in common.</summary>
 internal static class ManagingCommand
 {
-    private static readonly Argument<string> Id = new("ID") { Description = "An id that 'downrun list' shows, or its first characters." };
+    private static readonly Argument<string[]> Ids = new("ID")
+    {
+        Arity = ArgumentArity.ZeroOrMore,
+        Description = "Ids that 'downrun list' shows, or their first characters.",
+    };
+
+    private static readonly Option<bool> All = new("--all") { Description = "Every job that the command can act on." };
+    private static readonly Option<string> Number = new("--number") { HelpName = "NUMBER", Description = "The jobs about this number." };
 
     public static Command Create(string name, string description, Func<JobStore, CancellationToken, Task<int>> run, params Option[] options)
     {
@@ -24,15 +33,59 @@ internal static class ManagingCommand
         return command;
     }
 
-    /// <summary>A command whose argument is a job, which it gets from <see cref="FindAsync"/>.</summary>
-    public static Command CreateForOne(
-        string name, string description, Func<JobStore, CancellationToken, Task<int>> run, params Option[] options)
+    /// <summary>A command that does the same to each job that is named. With several, the highest exit code wins.</summary>
+    /// <param name="fits">Which jobs <c>--all</c> stands for.</param>
+    public static Command CreateForEach(
+        string name, string description, Predicate<JobStatus> fits, Func<JobStore, JobStatus[], Task<int>> run, params Option[] options)
     {
-        Command command = Create(name, description, run, options);
-        command.Add(Id);
+        Command command = Create(name, description, async (store, _) => await run(store, await ChooseAsync(store, fits)), [All, Number, .. options]);
+        command.Add(Ids);
         return command;
     }
 
-    public static async Task<JobStatus> FindAsync(JobStore store, CancellationToken cancellation) =>
-        await store.FindAsync(store.Parsed.GetRequiredValue(Id), cancellation);
+    /// <summary>One job's failure stops no other.</summary>
+    public static async Task<int> ForEachAsync(this JobStore store, JobStatus[] jobs, Func<JobStatus, Task<int>> run)
+    {
+        int code = ExitCode.Success;
+        foreach (JobStatus job in jobs)
+        {
+            try
+            {
+                code = Math.Max(code, await run(job));
+            }
+            catch (Exception failure) when (jobs.Length > 1 && !store.Cancellation.IsCancellationRequested)
+            {
+                code = Math.Max(code, UserError.From(failure).Report());
+            }
+        }
+
+        return code;
+    }
+
+    /// <summary>Every id is looked up before anything is done.</summary>
+    private static async Task<JobStatus[]> ChooseAsync(JobStore store, Predicate<JobStatus> fits)
+    {
+        ParseResult parsed = store.Parsed;
+        (string[] ids, BigInteger? number) = (parsed.GetValue(Ids) ?? [], parsed.Number(Number));
+        bool takesAll = parsed.GetValue(All) || parsed.GetValue(ExportCommand.Finished);
+        if ((ids.Length > 0 ? 1 : 0) + (number is null ? 0 : 1) + (takesAll ? 1 : 0) != 1)
+        {
+            throw UserError.BadInput("name the jobs in one way: by ID, by --number, or by --all");
+        }
+
+        List<JobStatus> jobs = [];
+        foreach (string id in ids)
+        {
+            jobs.Add(await store.FindAsync(id));
+        }
+
+        if (ids.Length == 0)
+        {
+            ReadInputs.AddStoredJob();
+            var query = new JobQuery { Subject = number is BigInteger asked ? Job.SubjectOf(asked) : null };
+            jobs.AddRange((await (await store.ReaderAsync()).ListAsync(query, store.Cancellation)).Where(job => number is not null || fits(job)));
+        }
+
+        return jobs.Count > 0 || number is null ? [.. jobs.DistinctBy(job => job.Id)] : throw UserError.BadInput($"no job is about {Display.Number(number.Value)}");
+    }
 }

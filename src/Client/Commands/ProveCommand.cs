@@ -6,10 +6,11 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
+using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
 
 namespace Downrun.Client.Commands;
 
@@ -17,6 +18,8 @@ internal static class ProveCommand
 {
     private static readonly Option<bool> Stats =
         new("--stats") { Description = "Show the time by stage, and how full lanes and cores were." };
+
+    public static KindCommand Kind => KindCommand.For<ProofJob>(ProofJob.Definition, (job, delivery) => new StoredProof(job, delivery).DeliverAsync());
 
     public static Command Create()
     {
@@ -28,8 +31,7 @@ internal static class ProveCommand
         command.Add(EstimateReport.Estimate);
         command.Add(EstimateReport.Cores);
         command.Add(SharedOptions.Threads);
-        JobOptions.AddTo(command);
-        command.Add(JobOptions.Detach);
+        JobOptions.AddForSubmitting(command);
         command.SetAction(RunAsync);
         return command.WithExamples(
             "downrun prove '10^499+153'",
@@ -64,7 +66,7 @@ internal static class ProveCommand
             ? CertificateTarget.ForOne(parsed)
             : CertificateTarget.ForList(parsed, plan.Numbers.Count);
         int code = plan.Numbers.Count == 1
-            ? await ProveOneAsync(plan, store, target, cancellation)
+            ? await ProveOneAsync(plan, store, target)
             : await ProveManyAsync(plan, store, target, cancellation);
         if (parsed.GetValue(Stats))
         {
@@ -74,7 +76,7 @@ internal static class ProveCommand
         return code;
     }
 
-    private static async Task<int> ProveOneAsync(ProofPlan plan, JobStore store, CertificateTarget target, CancellationToken cancellation)
+    private static async Task<int> ProveOneAsync(ProofPlan plan, JobStore store, CertificateTarget target)
     {
         InputNumber number = plan.Numbers[0];
         if (number.Error is string error)
@@ -82,13 +84,7 @@ internal static class ProveCommand
             return NumberSource.ReportFailure(store.Parsed, number, UserError.BadInput(error));
         }
 
-        ProofReport report;
-        using (var progress = new ProgressDisplay())
-        {
-            report = await ProofDelivery.RunAsync(plan.JobFor(number), store, target, progress.Report, cancellation);
-        }
-
-        return report.Print(store.Parsed.GetValue(SharedOptions.Json));
+        return await ProofDelivery.RunAndPrintAsync(plan.JobFor(number), store, target);
     }
 
     private static async Task<int> ProveManyAsync(ProofPlan plan, JobStore store, CertificateTarget target, CancellationToken cancellation)
@@ -110,13 +106,13 @@ internal static class ProveCommand
             throw UserError.BadInput("--detach writes no certificate, so it takes no -o; 'downrun export' fetches it later");
         }
 
-        JobClient cluster = await store.ClusterToDetachFromAsync();
+        await store.ClusterToDetachFromAsync();
         int code = ExitCode.Success;
         foreach (InputNumber number in plan.Numbers)
         {
             try
             {
-                JobText.PrintState(await cluster.SubmitAsync(plan.JobFor(number).CreateSubmission(), cancellation), store.Parsed);
+                await store.DetachAsync(plan.JobFor(number));
             }
             catch (Exception failure) when (!cancellation.IsCancellationRequested)
             {

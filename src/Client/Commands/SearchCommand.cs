@@ -5,6 +5,7 @@ using Downrun.Client.Proving;
 using Downrun.Client.Searching;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;
 
 namespace Downrun.Client.Commands;
@@ -23,6 +24,9 @@ internal static class SearchCommand
     private static readonly Option<bool> First = new("--first") { Description = "Stop at the first find." };
     private static readonly Option<bool> Prove = new("--prove") { Description = "Prove each find, and write its certificate." };
 
+    public static KindCommand Kind => KindCommand.For<SearchJob>(SearchJob.Definition, (job, delivery) =>
+        new SearchDelivery(job, delivery.Store, job.Request.Prove ? delivery.OpenFolder(isImplied: true) : null).RunAsync(delivery.Finished));
+
     public static Command Create()
     {
         var command = new Command("search", "Find the primes of a form: sieve, test, and prove.")
@@ -30,8 +34,7 @@ internal static class SearchCommand
             Form, Range, First, Prove, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
             SharedOptions.Json, SharedOptions.Threads,
         };
-        JobOptions.AddTo(command);
-        command.Add(JobOptions.Detach);
+        JobOptions.AddForSubmitting(command);
         command.SetAction(RunAsync);
         return command.WithExamples(
             "downrun search '10^499+k' --range k=1..5000 --prove -o found",
@@ -54,11 +57,11 @@ internal static class SearchCommand
             Prove = proves,
             Format = format ?? CertificateFormat.Json,
         };
-        var plan = new SearchPlan(request, cancellation);
+        var job = new SearchJob(new SearchPlan(request, cancellation).Request);
         await using var store = new JobStore(parsed, cancellation);
         return parsed.GetValue(JobOptions.Detach)
-            ? await SearchDelivery.JobOf(plan).DetachAsync(store, cancellation)
-            : await new SearchDelivery(plan, store, proves ? new ProofFolder(parsed) : null).RunAsync(cancellation);
+            ? await store.DetachAsync(job)
+            : await new SearchDelivery(job, store, proves ? new ProofFolder(parsed) : null).RunAsync(finished: null);
     }
 
     private static SearchRequest ReadRange(ParseResult parsed)

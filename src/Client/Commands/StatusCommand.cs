@@ -4,30 +4,33 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Commands;
 
 internal static class StatusCommand
 {
-    public static Command Create() => ManagingCommand.CreateForOne("status", "Show where a proof stands, and what it waits for.", RunAsync)
+    public static Command Create() => ManagingCommand
+        .CreateForEach("status", "Show where jobs stand, and what they wait for.", _ => true, (store, jobs) => store.ForEachAsync(jobs, job => PrintAsync(store, job)))
         .WithExamples("downrun status 5f3a", "downrun status 5f3a --json");
 
-    private static async Task<int> RunAsync(JobStore store, CancellationToken cancellation)
+    private static async Task<int> PrintAsync(JobStore store, JobStatus job)
     {
-        JobStatus job = await ManagingCommand.FindAsync(store, cancellation);
-        if (store.Parsed.GetValue(SharedOptions.Json))
+        await Task.CompletedTask;
+        if (store.PrintsJson)
         {
-            JsonLine.Print(json => JobText.Write(json, job));
+            JsonLine.Print(JobText.ToJson(job));
             return ExitCode.Success;
         }
 
         bool isOpen = job.State != JobState.Done;
         Print("id", job.Id);
-        Print(job.Kind == JobKind.Proof ? "number" : job.Kind.Name(), $"{job.Label} ({Display.Count(job.Digits, "digit")})");
+        Print(job.Kind, $"{job.Label} ({Display.Count(job.Digits, "digit")})");
         Print("state", JobText.State(job));
         Print("verdict", JobText.Verdict(job));
         Print(job.State == JobState.Failed ? "error" : "stage", isOpen ? job.Stage : null);
-        Print("saved", Display.Count(job.Steps, JobText.StepNoun(job)));
+        Print("saved", Display.Count(job.Steps, job.StepNoun));
         string digitsLeft = job.RemainingDigits > 0 ? $", {Display.Count(job.RemainingDigits, "digit")} left" : "";
         Print("progress", isOpen ? Display.Percent(job.Fraction) + digitsLeft : null);
         Print("time", Display.Duration(job.Elapsed) + (job.TimeLeft is TimeSpan left ? $", and about {Display.Duration(left)} more" : ""));

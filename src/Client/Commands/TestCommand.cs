@@ -5,6 +5,7 @@ using Downrun.Client.Parsing;
 using Downrun.Client.Testing;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
@@ -13,21 +14,13 @@ namespace Downrun.Client.Commands;
 
 internal static class TestCommand
 {
-    private const int AllMethods = -1;
-
     /// <summary>
     /// A longer file becomes several jobs. Each test counts with its number, and with what it takes in memory beside that.
     /// </summary>
     private const int BytesPerJob = 8 << 20;
     private const int BytesPerTest = 100;
 
-    /// <summary>A table of all methods should not wait long for the two that factor.</summary>
-    private const double TableFactoringSeconds = 1;
-
-    private static readonly Choice<int> Method = new(
-        "--method",
-        "The test; bpsw by default.",
-        [.. TestCatalog.Methods.Select((method, index) => (method.Name, index)), ("all", AllMethods)]);
+    private static readonly Choice<int> Method = new("--method", "The test; bpsw by default.", TestPlanner.Choices);
 
     private static readonly Option<string[]> Bases = new("--bases")
     {
@@ -41,14 +34,16 @@ internal static class TestCommand
         Description = $"How many random bases those tests try; {BaseMethod.DefaultRounds} unless --bases is given.",
     };
 
+    public static KindCommand Kind =>
+        KindCommand.For<TestJob>(TestJob.Definition, (job, delivery) => TestBatch.Of(job, delivery.Store).RunAsync(delivery.Finished));
+
     public static Command Create()
     {
         var command = new Command("test", "Run a classical primality test.");
         NumberSource.AddTo(command);
         Array.ForEach<Option>([Method, Bases, Rounds, FactorsOption.Factors, SharedOptions.Threads, SharedOptions.Json], command.Add);
         command.Add(Working.Explain);
-        JobOptions.AddTo(command);
-        command.Add(JobOptions.Detach);
+        JobOptions.AddForSubmitting(command);
         command.SetAction(RunAsync);
         return command.WithExamples(
             "downrun test '2^4423-1' --method lucas-lehmer",
@@ -58,26 +53,21 @@ internal static class TestCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        TestMethod? method = Method.Read(parsed) switch
+        int? method = Method.Read(parsed);
+        var options = new TestOptions
         {
-            null => TestCatalog.Default,
-            AllMethods => null,
-            int index => TestCatalog.Methods[index],
+            Bases = [.. (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(',')).Select(ReadBase)],
+            Rounds = (int?)parsed.Integer(Rounds, 1, TestRequest.MostRounds),
         };
-        TestOptions options = ReadOptions(parsed, method);
         IReadOnlyList<InputNumber> numbers = NumberSource.Read(parsed);
-        options = options with { KnownFactors = FactorsOption.Read(parsed, numbers) };
-        var planner = new TestPlanner(options, parsed.ThreadCount());
+        var planner = new TestPlanner(method, options with { KnownFactors = FactorsOption.Read(parsed, numbers) }, parsed.ThreadCount());
         var printer = new TestPrinter(parsed.GetValue(SharedOptions.Json), parsed.GetValue(Working.Explain));
         await using var store = new JobStore(parsed, cancellation);
         int code = ExitCode.Success;
-        foreach (List<PlannedNumber> part in CutIntoJobs(numbers.Select(number => planner.Plan(number, method)), cancellation))
+        foreach (List<PlannedNumber> part in CutIntoJobs(numbers.Select(planner.Plan), cancellation))
         {
-            var batch = new TestBatch(part, TestBatch.RequestFor(part, options), store, printer);
-            int batchCode = parsed.GetValue(JobOptions.Detach)
-                ? await batch.DetachAsync(cancellation)
-                : await batch.RunAsync(null, cancellation);
-            code = Math.Max(code, batchCode);
+            var batch = new TestBatch(part, new TestJob(planner.RequestFor(part)), store, printer);
+            code = Math.Max(code, await (parsed.GetValue(JobOptions.Detach) ? batch.DetachAsync() : batch.RunAsync(finished: null)));
         }
 
         return code;
@@ -102,35 +92,11 @@ internal static class TestCommand
         yield return part;
     }
 
-    private static TestOptions ReadOptions(ParseResult parsed, TestMethod? method)
-    {
-        RequireMethod<BaseMethod>(parsed, Bases, method);
-        RequireMethod<BaseMethod>(parsed, Rounds, method);
-        RequireMethod<NeighbourMethod>(parsed, FactorsOption.Factors, method);
-        var options = new TestOptions
-        {
-            Bases = [.. (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(',')).Select(ReadBase)],
-            Rounds = (int?)parsed.Integer(Rounds, 1, TestRequest.MostRounds),
-        };
-        return method is null ? options with { FactoringSeconds = TableFactoringSeconds } : options;
-    }
-
-    private static void RequireMethod<T>(ParseResult parsed, Option option, TestMethod? method)
-        where T : TestMethod
-    {
-        if (parsed.GetResult(option) is not null && method is not (null or T))
-        {
-            string takers = string.Join(", ", TestCatalog.Methods.OfType<T>().Select(taker => taker.Name));
-            throw UserError.BadInput($"{method.Name} takes no {option.Name}; these methods do: {takers}");
-        }
-    }
-
     private static BigInteger ReadBase(string text)
     {
         try
         {
-            BigInteger value = NumberExpression.ParseSigned(text);
-            return value >= 2 ? value : throw UserError.BadInput($"{Bases.Name} takes numbers from 2 up, not '{text}'");
+            return NumberExpression.ParseSigned(text);
         }
         catch (InputException failure)
         {

@@ -2,14 +2,17 @@ using System.CommandLine;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
+using Downrun.Client.Verifying;
+using Downrun.Grains.Scheduling;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Certificates.Reference;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Commands;
 
-/// <summary>Checks certificates on local threads. It starts no silo and touches no data folder.</summary>
-internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, CancellationToken cancellation)
+/// <summary>Finds the certificates that a command line names, and has each checked.</summary>
+internal sealed class VerifyCommand(ParseResult parsed, Verification verification)
 {
     private static readonly Argument<string[]> Files = new("FILE")
     {
@@ -17,32 +20,25 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
         Description = "Certificates, folders or zip archives of them, or - for standard input. They may be gzipped.",
     };
 
-    private static readonly Option<string> Number = new("--number")
-    {
-        HelpName = "NUMBER",
-        Description = "Also check that the certificate is for this number.",
-    };
-
-    private static readonly Option<bool> Reference =
-        new("--reference") { Description = "Use the short, slow verifier that shares no arithmetic with the prover." };
-
-    private static readonly Option<bool> Explain = new("--explain") { Description = "Show what each step claims, and why that proves it." };
-
-    private readonly BigInteger? _expected = parsed.Number(Number);
     private readonly bool _json = parsed.GetValue(SharedOptions.Json);
+
+    public static KindCommand Kind => KindCommand.For<VerifyJob>(VerifyJob.Definition, async (job, delivery) =>
+        Verification.Print(job.Label, job, await delivery.ResultAsync(job), delivery.Store));
 
     public static Command Create()
     {
         var command = new Command("verify", "Check certificates of any format.")
         {
-            Files, Number, Reference, Explain, SharedOptions.Threads, SharedOptions.Json,
+            Files, Verification.Number, Verification.Reference, Verification.Explain, SharedOptions.Threads, SharedOptions.Json,
         };
+
+        JobOptions.AddForSubmitting(command);
 
         // The main thread has nothing else to do, and each async method would cost start-up time to compile.
         command.SetAction((parsed, cancellation) =>
         {
-            using var runner = new LocalRunner(parsed.ThreadCount());
-            return Task.FromResult(new VerifyCommand(parsed, runner, cancellation).Run());
+            using var verification = new Verification(parsed, cancellation);
+            return Task.FromResult(new VerifyCommand(parsed, verification).Run());
         });
         return command.WithExamples(
             "downrun verify proof.json",
@@ -103,11 +99,11 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
         using Stream input = InputFile.Open(path);
         return Archives.Read(
             input,
-            text => Verify(path, text),
-            files => VerifyEach(path, "archive", files.Where(file => !IsHidden(file.Name)).Select(Verification)));
+            text => verification.Run(path, text),
+            files => VerifyEach(path, "archive", files.Where(file => !IsHidden(file.Name)).Select(Member)));
 
-        (string, Func<string, int>) Verification(PackedFile file) =>
-            ($"{path}/{file.Name}", name => Verify(name, file.Open()));
+        (string, Func<string, int>) Member(PackedFile file) =>
+            ($"{path}/{file.Name}", name => verification.Run(name, file.Open()));
     }
 
     private int VerifyEach(string container, string kind, IEnumerable<(string Path, Func<string, int> Verify)> files)
@@ -147,44 +143,5 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
 
             return error.Report();
         }
-    }
-
-    private int Verify(string path, Stream input)
-    {
-        StreamedCertificate certificate = CertificateReader.Open(input, cancellation);
-        VerificationResult result = _expected is BigInteger expected && expected != certificate.Number
-            ? new VerificationResult.Invalid(certificate.Number, 0, 0, $"it is for another number than {Display.Number(expected)}")
-            : Check(path, certificate);
-        if (_json)
-        {
-            VerificationReport.PrintJson(path, certificate.FormatName, result);
-        }
-        else
-        {
-            Terminal.Result(VerificationReport.Describe(path, certificate.FormatName, result));
-        }
-
-        return result.IsValid ? ExitCode.Success : ExitCode.Negative;
-    }
-
-    private VerificationResult Check(string path, StreamedCertificate certificate)
-    {
-        if (parsed.GetValue(Explain))
-        {
-            certificate = certificate with { Steps = StepExplanation.Narrate(certificate, _json ? Terminal.Note : Terminal.Result) };
-        }
-
-        using var display = new ProgressDisplay();
-        string stage = $"verifying {Path.GetFileName(path)}";
-        long topBits = certificate.Number.GetBitLength();
-        display.Report(new JobProgress(stage, 0));
-        return parsed.GetValue(Reference)
-            ? ReferenceVerifier.Verify(certificate, ShowStep, cancellation)
-            : Verifier.VerifyAsync(certificate, runner, Show, null, cancellation).GetAwaiter().GetResult();
-
-        void Show(JobProgress progress) => display.Report(progress with { Stage = stage });
-
-        void ShowStep(int done, ProofStep step) =>
-            display.Report(new JobProgress(stage, CheckQueue.ShareAbove(step.N.GetBitLength(), topBits), done));
     }
 }

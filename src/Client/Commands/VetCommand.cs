@@ -4,11 +4,15 @@ using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.Client.Vetting;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Commands;
 
 internal static class VetCommand
 {
+    public static KindCommand Kind => KindCommand.For<VetJob>(VetJob.Definition, async (job, delivery) =>
+        new VetReport(null, job, await delivery.ResultAsync(job)).Print(delivery.OpenFolder(), delivery.Store.PrintsJson));
+
     public static Command Create()
     {
         var command = new Command("vet", "Check a whole Diffie-Hellman or DSA group, or a curve, and prove its primes.");
@@ -18,7 +22,7 @@ internal static class VetCommand
         command.Add(SharedOptions.Format);
         command.Add(SharedOptions.Json);
         command.Add(SharedOptions.Threads);
-        JobOptions.AddTo(command);
+        JobOptions.AddForSubmitting(command);
         command.SetAction(RunAsync);
         return command.WithExamples(
             "downrun vet dhparams.pem -o certificates",
@@ -32,7 +36,7 @@ internal static class VetCommand
         List<VetInput> inputs = VetInputs.Read(parsed);
         CertificateFormat? format = SharedOptions.Format.Read(parsed);
         ProofFolder? folder = parsed.GetValue(ProofFolder.Output) is null ? null : new ProofFolder(parsed);
-        if (folder is null && format is not null)
+        if (folder is null && format is not null && !parsed.GetValue(JobOptions.Detach))
         {
             throw UserError.BadInput("--format is for the certificates, and needs -o FOLDER");
         }
@@ -44,7 +48,6 @@ internal static class VetCommand
             await store.ClientAsync();
         }
 
-        using var jobs = new VetJobs(store, cancellation);
-        return await new VetBatch(store, jobs, folder, format ?? CertificateFormat.Json, cancellation).RunAsync(inputs);
+        return await new VetBatch(store, folder, folder is null ? format : format ?? CertificateFormat.Json).RunAsync(inputs);
     }
 }

@@ -1,6 +1,9 @@
 using Downrun.Client.Output;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.PointCounting.PAdic;
 using Downrun.NumberTheory.PointCounting.Search;
@@ -99,7 +102,7 @@ internal static class CountExplanation
                 { Length: <= MostListedCandidates } => $"t is one of {string.Join(", ", residue.Candidates)} (mod {residue.Prime})",
                 _ => $"t is one of {residue.Candidates.Length} values (mod {residue.Prime})",
             };
-            yield return $"  l = {residue.Prime,-4}{CountReport.Name(residue.Source),-8} {finding}";
+            yield return $"  l = {residue.Prime,-4}{EnumNames.Of(residue.Source),-8} {finding}";
         }
 
         var space = new SearchSpace(curve.FieldSize, result.Residues);

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 
 namespace Downrun.Client.Counting;
@@ -9,15 +10,15 @@ namespace Downrun.Client.Counting;
 internal static class CountReport
 {
     /// <summary>Returns the exit code. The order is printed even when the group was out of reach.</summary>
-    public static int Print(CountRequest request, CountResult result, bool asJson, bool explains = false)
+    public static int Print(CountJob job, CountResult result, bool asJson, bool explains = false)
     {
         if (asJson)
         {
-            JsonLine.Print(json => Write(json, request, result, explains));
+            PrintJson(job, result, explains);
         }
         else
         {
-            foreach (string line in (explains ? CountExplanation.Lines(request, result).Append("") : []).Concat(Lines(result)))
+            foreach (string line in (explains ? CountExplanation.Lines(job.Request, result).Append("") : []).Concat(Lines(result)))
             {
                 Terminal.Result(line);
             }
@@ -27,14 +28,6 @@ internal static class CountReport
             ? UserError.CouldNotFinish($"the group's structure is out of reach: {group.Obstacle}").Report()
             : ExitCode.Success;
     }
-
-    public static string Name(ResidueSource source) => source switch
-    {
-        ResidueSource.Schoof => "schoof",
-        ResidueSource.Elkies => "elkies",
-        ResidueSource.Atkin => "atkin",
-        _ => "skipped",
-    };
 
     private static IEnumerable<string> Lines(CountResult result)
     {
@@ -47,42 +40,6 @@ internal static class CountReport
         }
     }
 
-    private static void Write(Utf8JsonWriter json, CountRequest request, CountResult result, bool explains)
-    {
-        json.WriteString("id", request.Id);
-        json.WriteBig("order", result.Order);
-        json.WriteBig("trace", result.Trace);
-        json.WriteBig("twistOrder", result.TwistOrder);
-        json.WriteString("method", result.Method.Name());
-        if (result.Group is { Factors: [] })
-        {
-            json.WriteNull("group");
-            json.WriteString("reason", result.Group.Obstacle);
-        }
-        else if (result.Group is not null)
-        {
-            WriteArray(json, "group", result.Group.Factors, factor => json.WriteStringValue(Big.ToDecimal(factor)));
-        }
-
-        if (explains)
-        {
-            WriteArray(json, "residues", result.Residues, residue => Write(json, residue));
-        }
-    }
-
-    private static void Write(Utf8JsonWriter json, TraceResidue residue)
-    {
-        json.WriteStartObject();
-        json.WriteNumber("prime", residue.Prime);
-        json.WriteString("kind", Name(residue.Source));
-        WriteArray(json, "candidates", residue.Candidates, json.WriteNumberValue);
-        json.WriteEndObject();
-    }
-
-    private static void WriteArray<T>(Utf8JsonWriter json, string name, T[] items, Action<T> writeItem)
-    {
-        json.WriteStartArray(name);
-        Array.ForEach(items, writeItem);
-        json.WriteEndArray();
-    }
+    private static void PrintJson(CountJob job, CountResult result, bool explains) =>
+        JsonLine.Print(job.ToJson(result, _ => null).With("residues", explains ? CountJob.ResiduesOf(result) : null));
 }

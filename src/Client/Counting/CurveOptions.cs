@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Parsing;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 
 namespace Downrun.Client.Counting;
@@ -29,12 +30,9 @@ internal static class CurveOptions
     private static readonly Choice<CurveForm> Form = new(
         "--form",
         "The equation: y^2 = x^3 + ax + b (the default), by^2 = x^3 + ax^2 + x, or ax^2 + y^2 = 1 + dx^2y^2.",
-        ("weierstrass", CurveForm.Weierstrass),
-        ("montgomery", CurveForm.Montgomery),
-        ("edwards", CurveForm.Edwards));
+        CountJob.Forms);
 
-    public static Choice<CountMethod> Method { get; } =
-        new("--method", "How to count.", Array.ConvertAll(CountLimits.Methods, method => (method.Name(), method)));
+    public static Choice<CountMethod> Method { get; } = new("--method", "How to count.", CountJob.Methods);
 
     public static Option<bool> Group { get; } = new("--group") { Description = "Also find the group's structure." };
 

@@ -4,6 +4,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Polynomials.Galois;
 
 namespace Downrun.Client.Curves;

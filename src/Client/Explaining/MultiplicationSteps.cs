@@ -1,6 +1,7 @@
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Input;
 
 namespace Downrun.Client.Explaining;
 

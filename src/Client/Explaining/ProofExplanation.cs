@@ -1,8 +1,10 @@
 using Downrun.Client.Output;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving;
 using static Downrun.Client.Explaining.Working;
 

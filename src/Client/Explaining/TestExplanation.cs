@@ -1,7 +1,9 @@
 using Downrun.Client.Output;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 using static Downrun.Client.Explaining.Working;

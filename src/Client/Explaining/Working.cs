@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Output;
+using Downrun.NumberTheory.Input;
 
 namespace Downrun.Client.Explaining;
 

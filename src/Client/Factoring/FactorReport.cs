@@ -4,35 +4,29 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving.Factoring;
 
 namespace Downrun.Client.Factoring;
 
 /// <summary>A factorisation as the user reads it. The plain form is a file for <c>--factors</c>: a prime a line, and comments.</summary>
-internal sealed class FactorReport(FactorJob job, JobStore store)
+/// <param name="target">Where certificates go; null to write none.</param>
+internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? target)
 {
     public bool Explains { get; init; }
-
-    /// <summary>Where certificates go; null to write none. It is opened at once, so that a bad folder is refused before the work.</summary>
-    public ProofFolder? Target { get; init; } =
-        ProofFolder.NamedIn(store.Parsed) is not null ? new ProofFolder(store.Parsed) : null;
 
     /// <summary>Prints the parts, and returns the exit code.</summary>
     public int Print(FactorPart[] parts)
     {
-        (FactorPart Part, string? Path)[] primes =
-        [
-            .. parts.Where(part => part.State == PartState.Prime)
-                .Select(part => (part, Target?.Write(part.Certificate!, job.Request.Format))),
-        ];
         FactorPart[] left = Array.FindAll(parts, part => part.State != PartState.Prime);
-        if (store.Parsed.GetValue(SharedOptions.Json))
+        if (store.PrintsJson)
         {
-            PrintJson(primes, left);
+            JsonLine.Print(job.ToJson(parts, file => target?.Write(file)));
         }
         else
         {
-            Array.ForEach(primes, prime => PrintPrime(prime.Part, prime.Path));
+            Array.ForEach([.. parts.Except(left)], prime => PrintPrime(prime, target?.Write(new ProofFile(prime.Certificate!, job.Request.Format))));
             Array.ForEach(left, PrintLeft);
         }
 
@@ -43,17 +37,6 @@ internal sealed class FactorReport(FactorJob job, JobStore store)
 
         return left.Length > 0 ? ExitCode.CouldNotFinish : ExitCode.Success;
     }
-
-    private static string NameOf(FactorMethod method) => method switch
-    {
-        FactorMethod.TrialDivision => "trial-division",
-        FactorMethod.PerfectPower => "perfect-power",
-        FactorMethod.Algebraic => "algebraic",
-        FactorMethod.Rho => "rho",
-        FactorMethod.PMinus1 => "p-1",
-        FactorMethod.Curve => "ecm",
-        _ => "cofactor",
-    };
 
     private static string Explain(FactorOrigin origin)
     {
@@ -71,8 +54,6 @@ internal sealed class FactorReport(FactorJob job, JobStore store)
         };
     }
 
-    private static int RuledOutDigits(FactorPart part) => FactorSchedule.RuledOutDigits(part.Attempts, part.Value.GetBitLength());
-
     private static void PrintLeft(FactorPart part)
     {
         string what = part.State switch
@@ -87,56 +68,8 @@ internal sealed class FactorReport(FactorJob job, JobStore store)
         if (part.State == PartState.Composite)
         {
             string curves = Display.Count(FactorSchedule.CurvesIn(part.Attempts), "curve");
-            Terminal.VerbatimResult($"# after {curves} it probably has no factor of up to {RuledOutDigits(part)} digits");
+            Terminal.VerbatimResult($"# after {curves} it probably has no factor of up to {FactorJob.RuledOutDigits(part)} digits");
         }
-    }
-
-    private static void WriteLeft(Utf8JsonWriter json, FactorPart part)
-    {
-        json.WriteString("verdict", part.State switch
-        {
-            PartState.Composite => "composite",
-            PartState.ProbablePrime => "probable-prime",
-            _ => "undecided",
-        });
-        if (part.State == PartState.Composite)
-        {
-            json.WriteNumber("curves", FactorSchedule.CurvesIn(part.Attempts));
-            json.WriteNumber("ruledOutDigits", RuledOutDigits(part));
-        }
-    }
-
-    private static void WritePrime(Utf8JsonWriter json, FactorOrigin origin, string? path)
-    {
-        json.WriteString("method", NameOf(origin.Method));
-        if (origin.Method is FactorMethod.PMinus1 or FactorMethod.Curve)
-        {
-            json.WriteNumber("b1", origin.Bounds.First);
-            json.WriteNumber("b2", origin.Bounds.Second);
-            json.WriteNumber("stage", origin.Stage);
-        }
-
-        if (origin.Method == FactorMethod.Curve)
-        {
-            json.WriteNumber("sigma", origin.Sigma);
-        }
-
-        json.WriteString("certificate", path);
-    }
-
-    private static void WriteParts(Utf8JsonWriter json, string name, IEnumerable<(FactorPart Part, Action WriteDetails)> parts)
-    {
-        json.WriteStartArray(name);
-        foreach ((FactorPart part, Action writeDetails) in parts)
-        {
-            json.WriteStartObject();
-            json.WriteBig("number", part.Value);
-            json.WriteNumber("exponent", part.Exponent);
-            writeDetails();
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 
     private void PrintPrime(FactorPart prime, string? path)
@@ -148,20 +81,4 @@ internal sealed class FactorReport(FactorJob job, JobStore store)
             Terminal.VerbatimResult(i == 0 && comment.Length > 0 ? $"{digits}  # {comment}" : digits);
         }
     }
-
-    private void PrintJson((FactorPart Part, string? Path)[] primes, FactorPart[] left) => JsonLine.Print(json =>
-    {
-        json.WriteString("id", job.Id);
-        json.WriteStartArray("factors");
-        foreach (string factor in FactorParts.PrimesInDecimal(primes.Select(prime => prime.Part)))
-        {
-            json.WriteStringValue(factor);
-        }
-
-        json.WriteEndArray();
-        json.WriteBig("remaining", FactorParts.Remaining(left));
-        WriteParts(json, "primes", primes.Select(prime => (prime.Part, new Action(() => WritePrime(json, prime.Part.Origin, prime.Path)))));
-        WriteParts(json, "left", left.Select(part => (part, new Action(() => WriteLeft(json, part)))));
-        json.WriteBig("number", job.Request.Number);
-    });
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Downrun.Client.Output;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Jobs;
@@ -16,7 +17,7 @@ internal sealed class HeadStart<TResult> : IDisposable
     private readonly bool _isClearlyLong;
     private double _fraction;
 
-    public HeadStart(IJob<TResult> job, LocalRunner runner, CancellationToken cancellation)
+    public HeadStart(Job<TResult> job, LocalRunner runner, CancellationToken cancellation)
     {
         _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _isClearlyLong = job.IsClearlyLong;
@@ -29,7 +30,7 @@ internal sealed class HeadStart<TResult> : IDisposable
             Start = RunStart.HeadStart,
         };
         CancellationToken stop = _stop.Token;
-        Result = Task.Run(() => job.RunLocallyAsync(context, stop), CancellationToken.None);
+        Result = Task.Run(() => job.RunAsync(context, stop), CancellationToken.None);
     }
 
     public Task<TResult> Result { get; }

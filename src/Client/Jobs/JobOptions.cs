@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Downrun.Client.Parsing;
-using Downrun.Silo.Access;
+using Downrun.Grains;
+using Downrun.Hosting.Access;
 
 namespace Downrun.Client.Jobs;
 
@@ -16,7 +17,7 @@ internal static class JobOptions
     private static readonly Option<string> Gateway = new("--gateway")
     {
         HelpName = "HOST:PORT,...",
-        Description = "Use a cluster, through these silos.",
+        Description = "Use a cluster, through these silos (DOWNRUN_GATEWAY).",
     };
 
     private static readonly Option<string> Server = new("--server")
@@ -34,7 +35,23 @@ internal static class JobOptions
     private static readonly Option<bool> Insecure =
         new("--insecure") { Description = "Reach silos that have no TLS, or let --server send the token in the clear." };
 
+    private static readonly Choice<JobPriority> Priority = new(
+        "--priority", "Its place in a cluster's queue, and its share.", ("low", JobPriority.Low), ("normal", JobPriority.Normal), ("high", JobPriority.High));
+
     public static Option<bool> Detach { get; } = new("--detach") { Description = "Submit to the cluster, print the id, and return." };
+
+    /// <summary>For a command that starts jobs.</summary>
+    public static void AddForSubmitting(Command command)
+    {
+        AddTo(command);
+        command.Add(Detach);
+        command.Add(Priority);
+    }
+
+    public static JobPriority? ReadPriority(ParseResult parsed) => Priority.Read(parsed);
+
+    /// <summary>Whether the command line itself names a cluster, and not only a variable.</summary>
+    public static bool NamesCluster(this ParseResult parsed) => (parsed.GetValue(Server) ?? parsed.GetValue(Gateway) ?? parsed.GetValue(Cluster)) is not null;
 
     public static void AddTo(Command command)
     {
@@ -46,10 +63,10 @@ internal static class JobOptions
         command.Add(Insecure);
     }
 
-    public static bool UsesCluster(this ParseResult parsed) => (Url(parsed) ?? parsed.GetValue(Gateway) ?? Database(parsed)) is not null;
+    public static bool UsesCluster(this ParseResult parsed) => (Url(parsed) ?? Gateways(parsed) ?? Database(parsed)) is not null;
 
     /// <summary>A connection string may hold a password, so it is left out.</summary>
-    public static string DescribeCluster(this ParseResult parsed) => (Url(parsed) ?? parsed.GetValue(Gateway)) is string place
+    public static string DescribeCluster(this ParseResult parsed) => (Url(parsed) ?? Gateways(parsed)) is string place
         ? $"the cluster at {place}"
         : $"the cluster of {(parsed.GetValue(Cluster) is null ? "DOWNRUN_CLUSTER" : Cluster.Name)}";
 
@@ -61,7 +78,7 @@ internal static class JobOptions
             var connection = new ClusterConnection
             {
                 Database = Database(parsed),
-                Gateways = parsed.GetValue(Gateway),
+                Gateways = Gateways(parsed),
                 Data = parsed.DataFolder(),
                 Tls = tls,
                 IsInsecure = parsed.GetValue(Insecure),
@@ -109,6 +126,10 @@ internal static class JobOptions
 
         return namesCluster || parsed.GetValue(SharedOptions.Data) is not null ? null : parsed.ValueOrVariable(Server, "DOWNRUN_SERVER");
     }
+
+    // A data folder has the credentials for a gateway, so it does not outweigh one in the environment as a cluster's database does.
+    private static string? Gateways(ParseResult parsed) =>
+        parsed.GetValue(Cluster) is null ? parsed.ValueOrVariable(Gateway, "DOWNRUN_GATEWAY") : parsed.GetValue(Gateway);
 
     // A folder on the command line outweighs a cluster in the environment.
     private static string? Database(ParseResult parsed) =>

@@ -1,7 +1,8 @@
 using Downrun.Client.Output;
 using Downrun.Grains;
+using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
 
 namespace Downrun.Client.Jobs;
 
@@ -9,27 +10,31 @@ namespace Downrun.Client.Jobs;
 /// Takes one job to its result. A new job starts at once on local threads, and a silo takes it over if it lasts.
 /// Whatever names a grain type stands in a method of its own, so that a short job loads neither Orleans nor SQLite.
 /// </summary>
-internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Action<JobProgress> report, CancellationToken cancellation)
+internal sealed class JobRunner<TResult>(JobStore store, Job<TResult> job, Action<JobProgress> report)
 {
     private JobStatus? _last;
     private bool _ranHere;
 
+    /// <summary>The journal of a run that ended on local threads; null if the store has it.</summary>
+    public IJournal? UnstoredJournal { get; private set; }
+
     /// <summary>An interruption ends in a <see cref="UserError"/> that says how to go on, once the work is saved.</summary>
     public async Task<TResult> RunAsync()
     {
-        if (store.IsCluster || store.Folder.MayHold(job.Id) || (job.Subject is string subject && store.Folder.MayHold(subject)))
+        if (store.IsCluster || store.Folder.MayHold(job))
         {
             return await RunStoredAsync(null);
         }
 
-        using var headStart = new HeadStart<TResult>(job, store.Runner, cancellation);
+        using var headStart = new HeadStart<TResult>(job, store.Runner, store.Cancellation);
         await headStart.WaitWhileShortAsync();
+        UnstoredJournal = headStart.Journal;
         return await (headStart.NeedsNoStorage ? headStart.Result : RunStoredAsync(headStart));
     }
 
     private async Task<TResult> RunStoredAsync(HeadStart<TResult>? headStart)
     {
-        JobSubmission submission = job.CreateSubmission();
+        JobSubmission submission = store.SubmissionOf(job);
         if (headStart is not null)
         {
             await Task.WhenAny(headStart.Result, WarmUpAsync());
@@ -43,6 +48,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
             submission = submission.WithHeadStart(headStart.Journal, headStart.Elapsed, headStart.CoreTime.Total);
         }
 
+        UnstoredJournal = null;
         JobStatus status = await FinishAsync(submission);
         if (status.State != JobState.Done)
         {
@@ -51,7 +57,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
         }
 
         // This process's silo has just checked its result, and a checksum guards the way through storage.
-        return await (_ranHere ? job.ReadResultAsync(store.Folder, status, cancellation) : CheckAsync(status));
+        return await (_ranHere ? job.ReadResultAsync(store.Folder.Open(status, store.Cancellation).Result) : CheckAsync(status));
     }
 
     private Task<TResult> CheckAsync(JobStatus status)
@@ -71,8 +77,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
             {
                 JobStatus? stored = store.IsCluster ? null : await FollowOtherConsoleAsync();
 
-                // A factorisation whose time ran out goes on, and for a proof the memory or the release may have changed.
-                if (stored is { State: JobState.Done } and not { Kind: JobKind.Factor or JobKind.Proof, Verdict: JobVerdict.Undecided })
+                if (stored is { State: JobState.Done, Verdict: not JobVerdict.Undecided })
                 {
                     return stored;
                 }
@@ -80,18 +85,13 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
                 if (await TrySubmitAsync(submission) is JobStatus submitted)
                 {
                     _ranHere = !store.IsCluster && submitted.State != JobState.Done;
-                    if (_ranHere && job.Subject is string subject)
-                    {
-                        store.Folder.NoteSubject(subject);
-                    }
-
-                    return await (await store.ClientAsync()).WatchAsync(submitted, Show, cancellation);
+                    return await (await store.ClientAsync()).WatchAsync(submitted, Show, store.Cancellation);
                 }
 
-                await Task.Delay(TimeSpan.FromMilliseconds(100), cancellation);
+                await Task.Delay(TimeSpan.FromMilliseconds(100), store.Cancellation);
             }
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (store.Cancellation.IsCancellationRequested)
         {
             throw JobText.Interrupted(job.Id, _last, store);
         }
@@ -110,7 +110,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
             Terminal.Note($"{job.Id} is already running on this data folder; following it.");
         }
 
-        return await store.Folder.WatchAsync(stored, Show, cancellation);
+        return stored.State == JobState.Queued ? stored : await store.Folder.WatchAsync(stored, Show, store.Cancellation);
     }
 
     /// <summary>Null when another console has just taken the job.</summary>
@@ -119,7 +119,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
         try
         {
             // After Ctrl-C, a submission to this process's silo must still go through: it saves the head start.
-            return await (await store.ClientAsync()).SubmitAsync(submission, store.IsCluster ? cancellation : CancellationToken.None);
+            return await (await store.ClientAsync()).SubmitAsync(submission, store.IsCluster ? store.Cancellation : CancellationToken.None);
         }
         catch (JobException failure) when (failure.Problem == JobProblem.Locked)
         {
@@ -130,7 +130,7 @@ internal sealed class JobRunner<TResult>(JobStore store, IJob<TResult> job, Acti
     private void Show(JobStatus status)
     {
         _last = status;
-        if (status.State == JobState.Running)
+        if (status.IsActive)
         {
             report(JobText.Progress(status));
         }

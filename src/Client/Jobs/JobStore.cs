@@ -1,8 +1,11 @@
 using System.CommandLine;
+using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
+using Downrun.Grains.Storage;
+using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
 
 namespace Downrun.Client.Jobs;
 
@@ -11,6 +14,9 @@ namespace Downrun.Client.Jobs;
 /// </summary>
 internal sealed class JobStore(ParseResult parsed, CancellationToken cancellation) : IAsyncDisposable
 {
+    /// <summary>From here on a check takes some seconds, and is saved as it goes.</summary>
+    private const int SavedCheckDigits = 1800;
+
     // Steps are saved as they come, so all that a slow shutdown could still write is the word "interrupted".
     private static readonly TimeSpan ShutdownPatience = TimeSpan.FromMilliseconds(500);
 
@@ -19,7 +25,11 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
 
     public ParseResult Parsed => parsed;
 
-    public bool IsCluster { get; } = parsed.UsesCluster();
+    public CancellationToken Cancellation => cancellation;
+
+    public bool PrintsJson => parsed.GetValue(SharedOptions.Json);
+
+    public bool IsCluster { get; init; } = parsed.UsesCluster();
 
     public DataFolder Folder { get; } = parsed.DataFolder();
 
@@ -40,12 +50,12 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     public async Task<JobReader> ReaderAsync() => IsCluster ? await ClientAsync() : Folder;
 
     /// <summary>The job whose id begins so. A miss says where it was sought, since an option or a variable may be forgotten.</summary>
-    public async Task<JobStatus> FindAsync(string prefix, CancellationToken stop)
+    public async Task<JobStatus> FindAsync(string prefix)
     {
         ReadInputs.AddStoredJob();
         try
         {
-            return await (await ReaderAsync()).FindAsync(prefix, stop);
+            return await (await ReaderAsync()).FindAsync(prefix, cancellation);
         }
         catch (JobException failure) when (failure.Problem == JobProblem.NotFound)
         {
@@ -59,13 +69,42 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
         ? ClientAsync()
         : throw UserError.BadInput("--detach needs a cluster that goes on with the work; give --server, --cluster or --gateway");
 
-    /// <summary>The result of a job that is done. It came from storage or a cluster, so it is checked here before it counts.</summary>
-    public async Task<TResult> ReadCheckedResultAsync<TResult>(IJob<TResult> job, JobStatus status)
+    /// <summary>Submits the job to the cluster, and prints its id.</summary>
+    public async Task<int> DetachAsync(Job job)
     {
-        TResult result = await job.ReadResultAsync(await ReaderAsync(), status, cancellation);
-        return await job.CheckAsync(result, this, cancellation)
-            ? result
-            : throw JobText.DoesNotVerify(job.Id, parsed);
+        JobText.PrintState(await (await ClusterToDetachFromAsync()).SubmitAsync(SubmissionOf(job), cancellation), parsed);
+        return ExitCode.Success;
+    }
+
+    public JobSubmission SubmissionOf(Job job) => JobSubmission.Of(job) with { Priority = JobOptions.ReadPriority(parsed) };
+
+    /// <summary>Takes the job to its result, and shows its progress.</summary>
+    public async Task<TResult> RunAsync<TResult>(Job<TResult> job)
+    {
+        using var progress = new ProgressDisplay(job);
+        return await new JobRunner<TResult>(this, job, progress.Report).RunAsync();
+    }
+
+    public async Task<StoredJob> OpenAsync(JobStatus status) => (await ReaderAsync()).Open(status, cancellation);
+
+    /// <summary>The result of a job that is done. It came from storage or a cluster, so it is checked here before it counts.</summary>
+    public async Task<TResult> ReadCheckedResultAsync<TResult>(Job<TResult> job, JobStatus status)
+    {
+        TResult result = await job.ReadResultAsync((await OpenAsync(status)).Result);
+        return await CheckAsync(status, context => job.ConfirmsAsync(result, context, cancellation)) ? result : throw JobText.DoesNotVerify(job.Id, parsed);
+    }
+
+    /// <summary>A long check is saved in the cache. The checks of a job in the user's own folder count too, and a cluster's do not.</summary>
+    public async Task<T> CheckAsync<T>(JobStatus job, Func<JobContext, Task<T>> check)
+    {
+        if (job.Digits < SavedCheckDigits)
+        {
+            return await check(new JobContext(Runner, new MemoryJournal()));
+        }
+
+        using var progress = new ProgressDisplay("checked step");
+        IJournal? own = IsCluster ? null : Folder.Open(job, cancellation).Journal;
+        return await check(new JobContext(Runner, new CacheJournal(Folder.Cache, $"check-{job.Id}")) { Report = progress.Report, EarlierChecks = own });
     }
 
     public async ValueTask DisposeAsync()

@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Jobs;
@@ -11,37 +14,17 @@ namespace Downrun.Client.Jobs;
 internal static class JobText
 {
     public static JobProgress Progress(JobStatus status) =>
-        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps,
-            status.RemainingDigits)
-        { SecondsLeft = status.ModelledSecondsLeft };
+        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps, status.RemainingDigits) { SecondsLeft = status.ModelledSecondsLeft };
 
-    public static string StepNoun(JobStatus status) => status.Kind.StepNoun();
+    public static string State(JobStatus status) => EnumNames.Of(status.State);
 
-    public static string State(JobStatus status) => status.State switch
-    {
-        JobState.Running => "running",
-        JobState.Paused => "paused",
-        JobState.Interrupted => "interrupted",
-        JobState.Cancelled => "cancelled",
-        JobState.Failed => "failed",
-        _ => "done",
-    };
-
-    public static string? Verdict(JobStatus status) => status.Verdict switch
-    {
-        JobVerdict.Prime => "prime",
-        JobVerdict.Composite => "composite",
-        JobVerdict.NotPrime => "not-prime",
-        JobVerdict.NotSafe => "not-safe",
-        JobVerdict.Undecided => "undecided",
-        _ => null,
-    };
+    public static string? Verdict(JobStatus status) => status.Verdict == JobVerdict.None ? null : EnumNames.Of(status.Verdict);
 
     public static UserError Unfinished(JobStatus status, ParseResult parsed) => status.State switch
     {
-        JobState.Running =>
+        JobState.Running or JobState.Queued =>
             UserError.CouldNotFinish($"{status.Id} is not finished; follow it with {parsed.Suggest($"watch {status.Id}")}."),
-        JobState.Cancelled => UserError.CouldNotFinish($"{status.Id} was cancelled; its first command starts it again."),
+        JobState.Cancelled => UserError.CouldNotFinish($"{status.Id} was cancelled; its first command starts it again. {parsed.Suggest($"status {status.Id}")} shows it."),
         JobState.Failed =>
             UserError.CouldNotFinish($"{status.Id} failed: {status.Stage}").Advise($"Go on with {parsed.SuggestResume(status.Id)}."),
         _ => UserError.CouldNotFinish($"{status.Id} is {State(status)}, and not finished; go on with {parsed.SuggestResume(status.Id)}."),
@@ -52,7 +35,7 @@ internal static class JobText
 
     public static UserError Interrupted(string id, JobStatus? last, JobStore store)
     {
-        string saved = last?.Steps > 0 ? $"{Display.Count(last.Steps, StepNoun(last))} saved" : "progress saved";
+        string saved = last?.Steps > 0 ? $"{Display.Count(last.Steps, last.StepNoun)} saved" : "progress saved";
         string state = store.IsCluster ? "interrupted; the cluster goes on with what it was given." : $"interrupted, with {saved}.";
         string advice = store.IsCluster
             ? $"Follow it with {store.Parsed.Suggest($"watch {id}")}."
@@ -65,7 +48,7 @@ internal static class JobText
     {
         if (parsed.GetValue(SharedOptions.Json))
         {
-            JsonLine.Print(json => Write(json, status));
+            JsonLine.Print(ToJson(status));
         }
         else
         {
@@ -73,26 +56,22 @@ internal static class JobText
         }
     }
 
-    public static void Write(Utf8JsonWriter json, JobStatus status)
+    public static JsonObject ToJson(JobStatus status) => new JsonObject
     {
-        json.WriteString("id", status.Id);
-        json.WriteString("kind", status.Kind.Name());
-        json.WriteString("state", State(status));
-        json.WriteString("verdict", Verdict(status));
-        json.WriteString("label", status.Label);
-        json.WriteNumber("digits", status.Digits);
-        json.WriteNumber("steps", status.Steps);
-        json.WriteNumber("remainingDigits", status.RemainingDigits);
-        json.WriteNumber("fraction", Math.Round(status.Fraction, 4));
-        json.WriteString("stage", status.Stage);
-        json.WriteNumber("seconds", Math.Round(status.Elapsed.TotalSeconds, 3));
-        json.WriteNumber("coreSeconds", Math.Round(status.CoreTime.TotalSeconds, 3));
-        if (status.TimeLeft is TimeSpan left)
-        {
-            json.WriteNumber("secondsLeft", Math.Ceiling(left.TotalSeconds));
-        }
-
-        json.WriteString("created", status.Created);
-        json.WriteString("updated", status.Updated);
-    }
+        ["id"] = status.Id,
+        ["kind"] = status.Kind,
+        ["state"] = State(status),
+        ["verdict"] = Verdict(status),
+        ["label"] = status.Label,
+        ["digits"] = status.Digits,
+        ["steps"] = status.Steps,
+        ["remainingDigits"] = status.RemainingDigits,
+        ["fraction"] = Math.Round(status.Fraction, 4),
+        ["stage"] = status.Stage,
+        ["seconds"] = Math.Round(status.Elapsed.TotalSeconds, 3),
+        ["coreSeconds"] = Math.Round(status.CoreTime.TotalSeconds, 3),
+        ["priority"] = EnumNames.Of(status.Priority),
+        ["created"] = status.Created,
+        ["updated"] = status.Updated,
+    }.With("secondsLeft", status.TimeLeft is TimeSpan left ? Math.Ceiling(left.TotalSeconds) : null);
 }

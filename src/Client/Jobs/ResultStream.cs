@@ -1,15 +1,14 @@
 using Downrun.Client.Output;
 using Downrun.Grains;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Jobs;
 
 /// <summary>Takes a job with a <see cref="ResultLog"/> to its end, and hands on each result as soon as it is saved.</summary>
-/// <param name="deliver">Gets each result once, in order, and whether it comes from storage or a cluster.</param>
-internal sealed class ResultStream<T>(RequestJob<long> job, JobStore store, Func<WireReader, T> read, Func<T, bool, Task> deliver)
+/// <param name="deliver">Gets each result once, in order. One from storage or a cluster has been checked.</param>
+internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T> deliver)
 {
-    private static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(100);
-
     private volatile JobProgress? _saved;
     private ResultLog? _log;
     private long _read;
@@ -17,78 +16,65 @@ internal sealed class ResultStream<T>(RequestJob<long> job, JobStore store, Func
     /// <summary>How many results have been handed on.</summary>
     public long Delivered { get; private set; }
 
-    /// <param name="stepNoun">What a result is called.</param>
-    public async Task RunAsync(string stepNoun, CancellationToken cancellation)
+    /// <param name="finished">The job's status, if it is done and only to be read.</param>
+    public async Task RunAsync(JobStatus? finished)
     {
-        using var progress = new ProgressDisplay(stepNoun);
-        Task<long> run = new JobRunner<long>(store, job, report => progress.Report(_saved = report), cancellation).RunAsync();
-        while (await Task.WhenAny(run, Task.Delay(PollPeriod, CancellationToken.None)) != run)
+        if (finished is not null)
         {
-            if (_saved?.Steps > Delivered && !cancellation.IsCancellationRequested)
+            await DeliverRestAsync(await store.ReadCheckedResultAsync(job, finished), null);
+            return;
+        }
+
+        using var progress = new ProgressDisplay(job);
+        var runner = new JobRunner<long>(store, job, report => progress.Report(_saved = report));
+        Task<long> run = runner.RunAsync();
+        while (await Task.WhenAny(run, Task.Delay(ResultLog.PollPeriod, CancellationToken.None)) != run)
+        {
+            if (_saved?.Steps > Delivered && !store.Cancellation.IsCancellationRequested)
             {
-                await DeliverUnlessInterruptedAsync(cancellation);
+                await DeliverUnlessInterruptedAsync();
             }
         }
 
-        await DeliverRestAsync(await run, cancellation);
+        await DeliverRestAsync(await run, runner.UnstoredJournal);
     }
-
-    /// <summary>Hands on the results of a job that is done, without submitting it.</summary>
-    public async Task ReadAsync(JobStatus finished, CancellationToken cancellation) =>
-        await DeliverRestAsync(await store.ReadCheckedResultAsync(job, finished), cancellation);
 
     /// <summary>Runs the job in memory alone, and hands on the results that are still missing.</summary>
-    public async Task RunUnsavedAsync(string stepNoun, CancellationToken cancellation)
+    public async Task RunUnsavedAsync()
     {
-        using var progress = new ProgressDisplay(stepNoun);
+        using var progress = new ProgressDisplay(job);
         var context = new JobContext(store.Runner, new MemoryJournal()) { Report = progress.Report, ReportWrongResult = Terminal.Note };
-        Task run = Task.Run(() => job.RunLocallyAsync(context, cancellation), CancellationToken.None);
-        var log = new ResultLog(context.Journal);
+        Task run = Task.Run(() => job.RunAsync(context, store.Cancellation), CancellationToken.None);
         _read = 0;
-        for (bool isOver = false; !isOver;)
-        {
-            isOver = await Task.WhenAny(run, Task.Delay(PollPeriod, CancellationToken.None)) == run;
-            await DeliverAsync(log, false, cancellation);
-        }
-
-        await run;
+        await DeliverAsync(new ResultLog(context.Journal).FollowAsync(run, job.ReadEntry), isStored: false);
     }
 
-    private async Task DeliverRestAsync(long count, CancellationToken cancellation)
+    private async Task DeliverRestAsync(long count, IJournal? unstored)
     {
-        if (job.LocalJournal is IJournal local)
-        {
-            await DeliverAsync(new ResultLog(local), false, cancellation);
-        }
-        else
-        {
-            await DeliverSavedAsync(cancellation);
-        }
-
+        await (unstored is null ? DeliverSavedAsync() : DeliverAsync(new ResultLog(unstored).ReadNewAsync(job.ReadEntry), isStored: false));
         if (Delivered != count)
         {
             throw Damaged();
         }
     }
 
-    /// <summary>After Ctrl-C the run is what says how to go on.</summary>
-    private async Task DeliverUnlessInterruptedAsync(CancellationToken cancellation)
+    /// <summary>After Ctrl-C the run is what says how to go on, and a page that is damaged is the run's to mend.</summary>
+    private async Task DeliverUnlessInterruptedAsync()
     {
         try
         {
-            await DeliverSavedAsync(cancellation);
+            await DeliverAsync((await OpenLogAsync()).ReadNewAsync(job.ReadEntry), isStored: true);
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (Exception failure) when (failure is InvalidDataException || (failure is OperationCanceledException && store.Cancellation.IsCancellationRequested))
         {
         }
     }
 
-    private async Task DeliverSavedAsync(CancellationToken cancellation)
+    private async Task DeliverSavedAsync()
     {
-        _log ??= new ResultLog((await store.ReaderAsync()).JournalOf(job.Id, cancellation));
         try
         {
-            await DeliverAsync(_log, true, cancellation);
+            await DeliverAsync((await OpenLogAsync()).ReadNewAsync(job.ReadEntry), isStored: true);
         }
         catch (InvalidDataException)
         {
@@ -96,14 +82,16 @@ internal sealed class ResultStream<T>(RequestJob<long> job, JobStore store, Func
         }
     }
 
-    private async Task DeliverAsync(ResultLog log, bool isStored, CancellationToken cancellation)
+    private async Task<ResultLog> OpenLogAsync() => _log ??= new ResultLog((await store.OpenAsync(new JobStatus { Id = job.Id })).Journal);
+
+    private async Task DeliverAsync(IAsyncEnumerable<T> results, bool isStored)
     {
-        await foreach (T result in log.ReadNewAsync(read))
+        await foreach (T result in results)
         {
-            cancellation.ThrowIfCancellationRequested();
+            store.Cancellation.ThrowIfCancellationRequested();
             if (++_read > Delivered)
             {
-                await deliver(result, isStored);
+                deliver(!isStored || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
                 Delivered++;
             }
         }

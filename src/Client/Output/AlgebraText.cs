@@ -1,6 +1,9 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Polynomials.Galois;
+using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.Client.Output;
 

@@ -1,4 +1,7 @@
 using System.Diagnostics;
+using System.Globalization;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Output;
@@ -19,6 +22,7 @@ internal sealed class ProgressDisplay : IDisposable
     private readonly Lock _gate = new();
     private readonly long _started = Stopwatch.GetTimestamp();
     private readonly string _stepNoun;
+    private readonly string? _id;
     private readonly Timer _timer;
     private JobProgress? _latest;
     private (long Time, double Fraction)? _firstAdvance;
@@ -29,11 +33,21 @@ internal sealed class ProgressDisplay : IDisposable
     private bool _disposed;
 
     /// <param name="stepNoun">What <see cref="JobProgress.Steps"/> counts, in the singular.</param>
-    public ProgressDisplay(string stepNoun = "step")
+    /// <param name="id">The job, by which the lines of a log are told apart.</param>
+    public ProgressDisplay(string stepNoun = "step", string? id = null)
     {
         _stepNoun = stepNoun;
-        _timer = new Timer(_ => Draw(), null, Quiet, Redraw);
+        _id = id;
+        _timer = new Timer(_ => Draw(), null, IsOff ? Timeout.InfiniteTimeSpan : Quiet, Redraw);
     }
+
+    public ProgressDisplay(Job job)
+        : this(job.Kind.StepNoun, job.Id)
+    {
+    }
+
+    /// <summary>Whether the user asked for no progress.</summary>
+    public static bool IsOff { get; set; }
 
     /// <summary>Returns at once, on any thread.</summary>
     public void Report(JobProgress progress) => Volatile.Write(ref _latest, progress);
@@ -60,7 +74,7 @@ internal sealed class ProgressDisplay : IDisposable
             if (progress.SecondsLeft > LongJobSeconds && !_hasForetold)
             {
                 _hasForetold = true;
-                string time = Display.Duration(Pace.Rounded(progress.SecondsLeft.Value));
+                string time = Display.Duration(TimeEstimate.Rounded(progress.SecondsLeft.Value));
                 Terminal.Note($"If no factor or shortcut turns up, this will take about {time}. Ctrl-C loses minutes at most.");
             }
 
@@ -75,7 +89,8 @@ internal sealed class ProgressDisplay : IDisposable
             }
             else if (elapsed >= _nextLine)
             {
-                Terminal.Note(text);
+                string time = DateTime.UtcNow.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+                Terminal.Note(_id is null ? $"{time} {text}" : $"{time} {_id} {text}");
 
                 // The pauses grow with the run, so that the log of a week stays short.
                 _nextLine = elapsed + TimeSpan.FromTicks(Math.Clamp(elapsed.Ticks / 4, ShortestPause.Ticks, LongestPause.Ticks));
@@ -85,13 +100,13 @@ internal sealed class ProgressDisplay : IDisposable
 
     private string Describe(JobProgress progress)
     {
+        TimeSpan? timeLeft = progress.SecondsLeft is double seconds ? TimeEstimate.Rounded(seconds) : EstimateTimeLeft(progress.Fraction);
         string?[] parts =
         [
             Display.Percent(progress.Fraction),
             progress.RemainingDigits > 0 ? $"{Display.Count(progress.RemainingDigits, "digit")} left" : null,
             progress.Steps > 0 ? Display.Count(progress.Steps, _stepNoun) : null,
-            (progress.SecondsLeft is double seconds ? Pace.Rounded(seconds) : EstimateTimeLeft(
-                progress.Fraction)) is TimeSpan left ? $"about {Display.Duration(left)} more" : null,
+            timeLeft is TimeSpan left ? $"about {Display.Duration(left)} more" : null,
             progress.Stage,
         ];
         return string.Join(", ", parts.Where(part => !string.IsNullOrEmpty(part)));
@@ -108,7 +123,7 @@ internal sealed class ProgressDisplay : IDisposable
         _advances += fraction > _lastFraction ? 1 : 0;
         _lastFraction = fraction;
         return _firstAdvance is var (time, first)
-            ? Pace.TimeLeft(Stopwatch.GetElapsedTime(time), fraction - first, _advances, 1 - fraction)
+            ? TimeEstimate.TimeLeft(Stopwatch.GetElapsedTime(time), fraction - first, _advances, 1 - fraction)
             : null;
     }
 }

@@ -1,5 +1,7 @@
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
 
 namespace Downrun.Client.Output;
 

@@ -1,5 +1,9 @@
+using System.Text.Json.Nodes;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Output;
 
@@ -23,33 +27,26 @@ internal static class VerificationReport
         };
     }
 
-    public static void PrintJson(string path, string formatName, VerificationResult result) => JsonLine.Print(json =>
+    /// <summary>Returns the exit code.</summary>
+    /// <param name="judge">Whose word the verdict is, if not that of this run.</param>
+    public static int Print(string path, string formatName, VerificationResult result, bool asJson, string? judge = null)
     {
-        json.WriteString("file", path);
-        json.WriteBoolean("valid", result.IsValid);
-        json.WriteString("status", result.IsValid ? "valid" : result is VerificationResult.Incomplete ? "incomplete" : "invalid");
-        json.WriteString("format", formatName);
-        json.WriteBig("number", result.Number);
-        json.WriteNumber("digits", Big.CountDigits(result.Number));
-        json.WriteNumber("steps", result.Steps);
-        if (result is VerificationResult.Invalid invalid)
+        if (asJson)
         {
-            json.WriteNumber("step", invalid.Step);
-            json.WriteString("reason", invalid.Reason);
+            PrintJson(path, formatName, result, judge);
         }
-        else if (result is VerificationResult.Incomplete partial)
+        else
         {
-            json.WriteNumber("step", partial.Steps + 1);
-            json.WriteString("reason", $"incomplete: {Display.Number(partial.Unproved)} is still to be proved");
-            json.WriteBig("remaining", partial.Unproved);
+            Terminal.Result(Describe(path, formatName, result) + (judge is null ? "" : $", by the word of {judge}"));
         }
-    });
 
-    public static void PrintJsonError(string path, string message) => JsonLine.Print(json =>
-    {
-        json.WriteString("file", path);
-        json.WriteBoolean("valid", false);
-        json.WriteString("status", "unreadable");
-        json.WriteString("reason", message);
-    });
+        return result.IsValid ? ExitCode.Success : ExitCode.Negative;
+    }
+
+    public static void PrintJsonError(string path, string message) =>
+        JsonLine.Print(new JsonObject { ["file"] = path, ["valid"] = false, ["status"] = "unreadable", ["reason"] = message });
+
+    // Apart from Print, so that plain output does not load the JSON library.
+    private static void PrintJson(string path, string formatName, VerificationResult result, string? judge) =>
+        JsonLine.Print(new JsonObject { ["file"] = path }.With(VerifyJob.ToJson(formatName, result)).With("verifiedBy", judge));
 }

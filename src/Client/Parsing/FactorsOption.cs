@@ -3,6 +3,7 @@ using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Parsing;
 
@@ -31,23 +32,12 @@ internal static class FactorsOption
         foreach (InputNumber number in numbers.TakeWhile(_ => unmatched.Count > 0))
         {
             // A line that cannot be read may be the number that they belong to, and gets its own error.
-            unmatched.RemoveAll(factor => number.Error is not null || DividesNeighbour(factor.Value, number.Value));
+            unmatched.RemoveAll(factor => number.Error is not null || ProofFields.DividesNeighbour(factor.Value, number.Value));
         }
 
         return unmatched is [InputNumber stray, ..]
             ? throw UserError.BadInput($"{NumberSource.PlaceOf(path, stray)}: {Display.Number(stray.Value)} divides neither N-1 nor N+1")
             : factors;
-    }
-
-    public static bool DividesNeighbour(BigInteger factor, BigInteger n)
-    {
-        if (factor.Sign <= 0)
-        {
-            return false;
-        }
-
-        BigInteger rest = Big.Mod(n, factor);
-        return rest.IsOne || rest == factor - 1;
     }
 
     private static List<InputNumber> ReadDistinct(string path)

@@ -3,7 +3,7 @@ using System.Globalization;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 
 namespace Downrun.Client.Parsing;
 
@@ -13,6 +13,8 @@ internal static class SharedOptions
     private const int MaxThreads = 4096;
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print one JSON object a line." };
+
+    public static Option<bool> Quiet { get; } = new("--quiet") { Description = "Show no progress.", Recursive = true };
 
     public static Option<string> Output { get; } = new("--output", "-o")
     {
@@ -25,16 +27,12 @@ internal static class SharedOptions
     public static Choice<CertificateFormat> Format { get; } = new(
         "--format",
         "The certificate's format; by default the one that -o's ending names, or json.",
-        ("json", CertificateFormat.Json),
-        ("primo", CertificateFormat.Primo),
-        ("pari", CertificateFormat.Pari),
-        ("mpu", CertificateFormat.Mpu),
-        ("coq", CertificateFormat.Coq));
+        [.. FileFormat.All.Select(format => (format.Name, format.Code))]);
 
     public static Option<string> Threads { get; } = new("--threads")
     {
         HelpName = "N",
-        Description = "How many cores to use; by default all.",
+        Description = "How many cores to use; by default all (DOWNRUN_THREADS).",
     };
 
     public static Option<string> Data { get; } = new("--data")
@@ -47,13 +45,21 @@ internal static class SharedOptions
     public static CertificateFormat? ChosenFormat(this ParseResult parsed)
     {
         string ending = parsed.GetValue(Output) is string path && !Directory.Exists(path) ? Path.GetExtension(path) : "";
-        return Format.Read(parsed) ?? Enum.GetValues<CertificateFormat>()
-            .Where(format => format != CertificateFormat.Mpu)
-            .Cast<CertificateFormat?>()
-            .FirstOrDefault(format => ending.Equals(FormatSupport.FileEnding(format!.Value), StringComparison.OrdinalIgnoreCase));
+        return Format.Read(parsed)
+            ?? FileFormat.All.FirstOrDefault(format => format.OwnsEnding && ending.Equals(format.Ending, StringComparison.OrdinalIgnoreCase))?.Code;
     }
 
-    public static int ThreadCount(this ParseResult parsed) => (int?)parsed.Integer(Threads, 1, MaxThreads) ?? Environment.ProcessorCount;
+    public static int ThreadCount(this ParseResult parsed)
+    {
+        if (parsed.Integer(Threads, 1, MaxThreads) is BigInteger given)
+        {
+            return (int)given;
+        }
+
+        return parsed.ValueOrVariable(Threads, "DOWNRUN_THREADS") is not string variable ? Environment.ProcessorCount
+            : int.TryParse(variable, CultureInfo.InvariantCulture, out int count) && count is >= 1 and <= MaxThreads ? count
+            : throw UserError.BadInput($"DOWNRUN_THREADS takes a number from 1 to {MaxThreads}");
+    }
 
     /// <summary>It need not exist yet.</summary>
     public static DataFolder DataFolder(this ParseResult parsed) => new(parsed.ValueOrVariable(Data, "DOWNRUN_DATA"));

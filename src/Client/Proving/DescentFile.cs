@@ -9,9 +9,6 @@ namespace Downrun.Client.Proving;
 /// <summary>Reads what <c>--from</c> names: a certificate, an outline, or one of CM's two checkpoints together with the other.</summary>
 internal static class DescentFile
 {
-    /// <summary>Holds the first record of a checkpoint for a number of 200,000 digits.</summary>
-    private const int HeadBytes = 1 << 20;
-
     /// <summary>Its number is known.</summary>
     public static Descent Read(string path)
     {
@@ -36,18 +33,11 @@ internal static class DescentFile
         try
         {
             using Stream file = InputFile.Open(path);
-            (byte[] start, Stream whole) = ResumedStream.Peek(file, HeadBytes);
-            using StreamReader headText = new(new MemoryStream(start)), text = new(whole);
-            string head = headText.ReadToEnd();
-            return OutlineFile.Recognises(head) ? OutlineFile.Read(text)
-                : CmCheckpoints.Recognises(head) ? CmCheckpoints.Read(text)
-                : Of(CertificateReader.ReadAll(whole));
+            return Descent.Read(file);
         }
         catch (FormatException failure)
         {
             throw UserError.BadInput($"{path}: {failure.Message}");
         }
     }
-
-    private static Descent Of(Certificate certificate) => new(certificate.Number, [], certificate.Steps);
 }

@@ -1,9 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json.Nodes;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
@@ -44,20 +47,20 @@ internal static class EstimateReport
     {
         if (asJson)
         {
-            JsonLine.Print(json =>
+            var json = new JsonObject
             {
-                json.WriteNumber("digits", Big.CountDigits(number.Value));
-                json.WriteNumber("cores", cores);
-                json.WriteNumber("seconds", Math.Round(forecast.Seconds, 1));
-                json.WriteNumber("coreSeconds", Math.Round(forecast.CoreSeconds, 1));
-                json.WriteNumber("steps", forecast.Steps);
-                json.WriteNumber("memoryBytes", (long)forecast.MemoryBytes);
-                json.WriteOrigin(number);
-            });
+                ["digits"] = Big.CountDigits(number.Value),
+                ["cores"] = cores,
+                ["seconds"] = Math.Round(forecast.Seconds, 1),
+                ["coreSeconds"] = Math.Round(forecast.CoreSeconds, 1),
+                ["steps"] = forecast.Steps,
+                ["memoryBytes"] = (long)forecast.MemoryBytes,
+            };
+            JsonLine.Print(json.WithOrigin(number));
             return;
         }
 
-        string time = Display.Duration(Pace.Rounded(forecast.Seconds)), work = Display.Duration(Pace.Rounded(forecast.CoreSeconds));
+        string time = Display.Duration(TimeEstimate.Rounded(forecast.Seconds)), work = Display.Duration(TimeEstimate.Rounded(forecast.CoreSeconds));
         Terminal.Result($"{Display.Number(number)}, if it is prime: about {time} on {Display.Count(cores, "core")}");
         Terminal.Result($"proof:   {Display.Count(forecast.Steps, "step")}, {work} of processor time");
         Terminal.Result(string.Create(

@@ -1,8 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
 using Downrun.Client.Output;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
 
 namespace Downrun.Client.Proving;
 
@@ -61,13 +63,8 @@ internal sealed class OldCertificate(BigInteger number, IEnumerable<ProofStep>? 
         }
 
         Reach reach = ReachOf(certificate.Steps);
-        CertificateFormat format = FormatDetection.Detect(head).Format;
-        bool isOurs = format switch
-        {
-            CertificateFormat.Json => true,
-            CertificateFormat.Primo => head.Contains(PrimoWriter.Mark, StringComparison.Ordinal),
-            _ => IsAsWeWrite(old, format),
-        };
+        FileFormat format = FormatDetection.Detect(head).Format;
+        bool isOurs = format.IsMarkedOurs(head) ?? IsAsWeWrite(old, format.Code);
         return isOurs ? Compare(reach) : Foreign;
     }
 

@@ -3,6 +3,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
@@ -108,7 +109,7 @@ internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarg
         try
         {
             ProofJob job = plan.JobFor(number);
-            return await ProofDelivery.RunAsync(job, store, target, progress => _progress.Show(index, progress), cancellation);
+            return await ProofDelivery.RunAsync(job, store, target, progress => _progress.Show(index, progress));
         }
         finally
         {

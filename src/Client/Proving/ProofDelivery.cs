@@ -2,9 +2,12 @@ using System.CommandLine;
 using System.Diagnostics;
 using Downrun.Client.Explaining;
 using Downrun.Client.Jobs;
+using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Proving;
@@ -13,11 +16,11 @@ namespace Downrun.Client.Proving;
 internal static class ProofDelivery
 {
     public static async Task<ProofReport> RunAsync(
-        ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report, CancellationToken cancellation)
+        ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report)
     {
         long started = Stopwatch.GetTimestamp();
         Check(job, store, target);
-        ProofOutcome outcome = await new JobRunner<ProofOutcome>(store, job, report, cancellation).RunAsync();
+        ProofOutcome outcome = await new JobRunner<ProofOutcome>(store, job, report).RunAsync();
         if (outcome is ProofOutcome.Undecided { BadLine: not null } misfit)
         {
             throw UserError.BadInput($"the outline does not fit its number at {misfit.Reason}");
@@ -31,21 +34,32 @@ internal static class ProofDelivery
         };
     }
 
+    public static async Task<int> RunAndPrintAsync(ProofJob job, JobStore store, CertificateTarget target)
+    {
+        ProofReport report;
+        using (var progress = new ProgressDisplay(job))
+        {
+            report = await RunAsync(job, store, target, progress.Report);
+        }
+
+        return report.Print(store.PrintsJson);
+    }
+
     public static void Check(ProofJob job, JobStore store, CertificateTarget target, string nameEnding = "") =>
-        target.Check(FormatSupport.FileName(job.Id + nameEnding, FormatOf(job, store)), job.Request.Number);
+        target.Check(FileFormat.Of(FormatOf(job, store)).FileName(job.Id + nameEnding), job.Request.Number);
 
     public static string Write(ProofJob job, Certificate certificate, JobStore store, CertificateTarget target, string nameEnding = "")
     {
         CertificateFormat format = FormatOf(job, store);
         try
         {
-            return target.Write(FormatSupport.FileName(job.Id + nameEnding, format), certificate, format);
+            return target.Write(FileFormat.Of(format).FileName(job.Id + nameEnding), certificate, format);
         }
         catch (UnsupportedStepException failure)
         {
             throw UserError.BadInput(failure.Message).Advise(WayRound(job, format, store.Parsed));
         }
-        catch (UserError failure) when (store.IsCluster || store.Folder.MayHold(job.Id))
+        catch (UserError failure) when (store.IsCluster || store.Folder.HasLock(job.Id))
         {
             string export = store.Parsed.Suggest($"export {job.Id} -o FILE");
             throw failure.Advise($"The proof is saved; write it with {export}.");
@@ -57,7 +71,7 @@ internal static class ProofDelivery
     {
         string name = format.ToString().ToLowerInvariant();
         string export = $"Write it as json with {parsed.Suggest($"export {job.Id} --format json -o {job.Id}.json")}";
-        if (job.Request.Safe && format == CertificateFormat.Pari)
+        if (job.Request.Safe && !FileFormat.Of(format).MixesSteps)
         {
             return $"No certificate of PARI's can say that (N-1)/2 is prime too. {export}, or with --format primo or mpu. "
                 + $"For PARI, prove the two numbers apart: 'downrun prove --from {job.Id}.json --format pari' "

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 
 namespace Downrun.Client.Proving;
@@ -32,13 +33,12 @@ internal sealed class ProofFolder
     public static string? NamedIn(ParseResult parsed) => parsed.GetValue(Output) ?? parsed.GetValue(SharedOptions.Output);
 
     /// <summary>Writes under the name that <c>prove</c> would choose, and returns the path.</summary>
-    /// <param name="madeFor">The format to write, unless the command line names another.</param>
-    /// <param name="role">What the prime is, as a letter that starts the name.</param>
-    public string Write(Certificate certificate, CertificateFormat madeFor, string? role = null)
+    public string Write(ProofFile file)
     {
+        (Certificate certificate, CertificateFormat madeFor, string? role) = file;
         CertificateFormat format = _format ?? madeFor;
         string id = new ProofRequest(certificate.Number) { Format = madeFor }.Id;
-        string name = role is null ? FormatSupport.FileName(id, format) : $"{role}_{id}{FormatSupport.FileEnding(format)}";
+        string name = role is null ? FileFormat.Of(format).FileName(id) : $"{role}_{id}{FileFormat.Of(format).Ending}";
         try
         {
             return _target.Write(name, certificate, format);

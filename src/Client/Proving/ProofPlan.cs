@@ -4,7 +4,9 @@ using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
 
 namespace Downrun.Client.Proving;
@@ -12,22 +14,9 @@ namespace Downrun.Client.Proving;
 /// <summary>What a <c>prove</c> command line asks for: its numbers, and the request for each.</summary>
 internal sealed class ProofPlan
 {
-    private static readonly Choice<ProofMethod> Method = new(
-        "--method",
-        "How to prove; auto takes the cheapest way.",
-        ("auto", ProofMethod.Auto),
-        ("ecpp", ProofMethod.Ecpp),
-        ("gk", ProofMethod.GoldwasserKilian));
-
-    private static readonly Choice<CofactorRule> Cofactor = new(
-        "--cofactor", "For gk: which curve orders to accept.", ("smooth", CofactorRule.Smooth), ("two", CofactorRule.Two));
-
-    private static readonly Choice<CurveCounter> Counter = new(
-        "--counter",
-        "For gk: how to count points.",
-        ("auto", CurveCounter.Auto),
-        ("schoof", CurveCounter.Schoof),
-        ("sea", CurveCounter.Sea));
+    private static readonly Choice<ProofMethod> Method = new("--method", "How to prove; auto takes the cheapest way.", ProofFields.Methods);
+    private static readonly Choice<CofactorRule> Cofactor = new("--cofactor", "For gk: which curve orders to accept.", ProofFields.Cofactors);
+    private static readonly Choice<CurveCounter> Counter = new("--counter", "For gk: how to count points.", ProofFields.Counters);
 
     private static readonly Option<bool> Safe = new("--safe") { Description = "Prove that (N-1)/2 is prime as well." };
 
@@ -93,15 +82,10 @@ internal sealed class ProofPlan
         ProofRequest request = _shape with { Number = number.Value };
         if (_factors.Length > 0)
         {
-            request = request with { KnownFactors = [.. _factors.Where(factor => FactorsOption.DividesNeighbour(factor, number.Value))] };
+            request = request with { KnownFactors = [.. _factors.Where(factor => ProofFields.DividesNeighbour(factor, number.Value))] };
         }
 
-        if (request.Method == ProofMethod.GoldwasserKilian && GoldwasserKilianSearch.Refusal(request) is string refusal)
-        {
-            throw UserError.BadInput(refusal);
-        }
-
-        return new ProofJob(request, Display.Label(number)) { Input = number };
+        return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(request) { Input = number };
     }
 
     private static ProofRequest ReadShape(ParseResult parsed)
@@ -116,11 +100,6 @@ internal sealed class ProofPlan
         if (method != ProofMethod.Auto && parsed.GetValue(FactorsOption.Factors) is not null)
         {
             throw UserError.BadInput("--factors needs --method auto, since the other methods use no factors");
-        }
-
-        if (parsed.GetValue(Safe) && parsed.ChosenFormat() == CertificateFormat.Pari)
-        {
-            throw UserError.BadInput("PARI's format cannot carry the step from (N-1)/2 to N that --safe needs; choose json, primo or mpu");
         }
 
         return new ProofRequest(0)

@@ -1,8 +1,11 @@
 using System.Text.Json;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving;
 
@@ -62,17 +65,6 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
             : $"it fails {test} with the witness {value}, {Confirmations.OfWitness(n).InWords()}";
     }
 
-    private static void WriteEvidence(Utf8JsonWriter json, BigInteger n, Compositeness evidence)
-    {
-        json.WriteBig(evidence.Kind == EvidenceKind.Factor ? "factor" : "witness", evidence.Value);
-        if (evidence.Kind != EvidenceKind.Factor)
-        {
-            json.WriteString("test", evidence.Kind == EvidenceKind.StrongWitness ? "strong" : "special-form");
-        }
-
-        json.WriteConfirmation(Confirmations.Of(n, evidence));
-    }
-
     private string Sentence() => Display.Number(Job.Input) + Outcome switch
     {
         ProofOutcome.Prime => Job.Request.Safe ? " is a safe prime" : " is prime",
@@ -101,55 +93,5 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
     }
 
     // Apart from Print, so that plain output does not load the JSON library.
-    private void PrintJson() => JsonLine.Print(Write);
-
-    private void Write(Utf8JsonWriter json)
-    {
-        var prime = Outcome as ProofOutcome.Prime;
-        json.WriteString("id", Job.Id);
-        json.WriteString("verdict", Outcome switch
-        {
-            ProofOutcome.Prime => "prime",
-            ProofOutcome.Composite => "composite",
-            ProofOutcome.NotSafe => "not-safe",
-            ProofOutcome.Undecided => "undecided",
-            _ => "not-prime",
-        });
-        json.WriteNumber("digits", Big.CountDigits(Number));
-        json.WriteNumber("steps", prime?.Certificate.Steps.Count ?? 0);
-        json.WriteNumber("resumedSteps", prime?.ResumedSteps ?? 0);
-        json.WriteString("certificate", CertificatePath);
-        WriteParticulars(json);
-        if (Job.Input.Line is int line)
-        {
-            json.WriteNumber("line", line);
-        }
-
-        json.WriteNumber("seconds", Math.Round(Elapsed.TotalSeconds, 3));
-        json.WriteOrigin(Job.Input);
-        json.WriteBig("number", Number);
-    }
-
-    private void WriteParticulars(Utf8JsonWriter json)
-    {
-        if (Job.Request.Safe && Outcome is not ProofOutcome.Undecided)
-        {
-            json.WriteBoolean("safe", Outcome is ProofOutcome.Prime);
-        }
-
-        switch (Outcome)
-        {
-            case ProofOutcome.Composite composite:
-                WriteEvidence(json, Number, composite.Evidence);
-                break;
-            case ProofOutcome.NotSafe { Evidence: { } evidence }:
-                json.WriteStartObject("half");
-                WriteEvidence(json, Job.Half, evidence);
-                json.WriteEndObject();
-                break;
-            case ProofOutcome.Undecided undecided:
-                json.WriteString("reason", undecided.Reason);
-                break;
-        }
-    }
+    private void PrintJson() => JsonLine.Print(Job.ToJson(Outcome, _ => CertificatePath).With("seconds", Math.Round(Elapsed.TotalSeconds, 3)));
 }

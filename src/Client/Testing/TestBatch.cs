@@ -3,6 +3,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
@@ -10,35 +11,26 @@ using Downrun.NumberTheory.Proving.Testing;
 namespace Downrun.Client.Testing;
 
 /// <summary>Runs the tests of some numbers as one job, and prints their results, with the refusals between them, in order.</summary>
-internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestRequest request, JobStore store, TestPrinter printer)
+internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob job, JobStore store, TestPrinter printer)
 {
     private readonly List<TestVerdict> _verdicts = [];
     private int _code = ExitCode.Success;
 
-    public static TestRequest RequestFor(IReadOnlyList<PlannedNumber> numbers, TestOptions options)
-    {
-        IEnumerable<TestCase> cases =
-            from planned in numbers
-            from row in planned.Methods
-            where row.Refusal is null
-            select TestCase.Of(planned.Number, row.Method);
-        return new TestRequest([.. cases], options) { IsTable = numbers.Any(planned => planned.IsTable) };
-    }
-
     /// <summary>The batch of a stored request, which does not hold what was refused or skipped.</summary>
-    public static TestBatch Of(TestRequest request, JobStore store)
+    public static TestBatch Of(TestJob job, JobStore store)
     {
+        TestRequest request = job.Request;
         IEnumerable<PlannedNumber> numbers =
             from test in request.Cases.Index()
             let key = (Place: request.IsTable ? 0 : test.Index, Number: test.Item.Input)
             group new PlannedMethod(test.Item.Method) by key into methods
             select new PlannedNumber(methods.Key.Number, [.. methods]);
-        return new TestBatch([.. numbers], request, store, new TestPrinter(store.Parsed.GetValue(SharedOptions.Json)));
+        return new TestBatch([.. numbers], job, store, new TestPrinter(store.PrintsJson));
     }
 
     /// <param name="finished">The job's status, if it is done and only to be read.</param>
     /// <returns>The exit code.</returns>
-    public async Task<int> RunAsync(JobStatus? finished, CancellationToken cancellation)
+    public async Task<int> RunAsync(JobStatus? finished)
     {
         using IEnumerator<(PlannedNumber Planned, TestMethod Method)> due = PrintBetweenResults().GetEnumerator();
         if (!due.MoveNext())
@@ -46,27 +38,27 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
             return _code;
         }
 
-        var released = new ReleasedCheckpoints(store.Folder);
-        RequestJob<long> job = CreateJob(released);
-        var results = new ResultStream<TestOutcome>(job, store, TestOutcome.Read, (outcome, isStored) =>
+        var results = new ResultStream<TestOutcome>(job, store, outcome =>
         {
-            (PlannedNumber planned, TestMethod method) = due.Current;
-            if (isStored && !outcome.IsPlausibleFor(planned.Number.Value, cancellation))
-            {
-                throw JobText.DoesNotVerify(job.Id, store.Parsed);
-            }
-
-            Print(planned, method, outcome);
+            Print(due.Current.Planned, due.Current.Method, outcome);
             due.MoveNext();
-            return Task.CompletedTask;
         });
-        await (finished is null ? RunSavedIfPossibleAsync(results, cancellation) : results.ReadAsync(finished, cancellation));
-        await released.DeleteUsedAsync(async () => job.LocalJournal ?? (await store.ReaderAsync()).JournalOf(job.Id, cancellation));
+        try
+        {
+            await results.RunAsync(finished);
+        }
+        catch (JobException failure) when (failure.Problem == JobProblem.Storage && !store.IsCluster && finished is null)
+        {
+            // A data folder that cannot be used costs the saving, but not the test.
+            Terminal.Note($"downrun: warning: the test goes on without checkpoints. {failure.Message}");
+            await results.RunUnsavedAsync();
+        }
+
         return _code;
     }
 
     /// <summary>Prints what is refused, and submits the rest.</summary>
-    public async Task<int> DetachAsync(CancellationToken cancellation)
+    public async Task<int> DetachAsync()
     {
         await store.ClusterToDetachFromAsync();
         foreach (PlannedNumber planned in numbers.Where(planned => planned.Error is not null))
@@ -74,9 +66,9 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
             Fail(planned, UserError.BadInput(planned.Error!));
         }
 
-        if (request.Cases.Count > 0)
+        if (job.Request.Cases.Count > 0)
         {
-            await CreateJob(new ReleasedCheckpoints(store.Folder)).DetachAsync(store, cancellation);
+            await store.DetachAsync(job);
         }
 
         return _code;
@@ -87,28 +79,6 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestReques
         verdicts.Contains(TestVerdict.Composite) || verdicts.Contains(TestVerdict.NotPrime) ? ExitCode.Negative
         : verdicts.TrueForAll(verdict => verdict == TestVerdict.Undecided) ? ExitCode.CouldNotFinish
         : ExitCode.Success;
-
-    private RequestJob<long> CreateJob(ReleasedCheckpoints released)
-    {
-        TestCase first = request.Cases[0];
-        string more = numbers.Count > 1 ? $" and {numbers.Count - 1} more" : "";
-        string label = $"{(request.IsTable ? "all" : first.Method.Name)}: {Display.Label(first.Input)}{more}";
-        return new RequestJob<long>(JobKind.Test, request, label) { InitialRows = released.Rows };
-    }
-
-    /// <summary>A data folder that cannot be used costs the saving and a warning, but not the test.</summary>
-    private async Task RunSavedIfPossibleAsync(ResultStream<TestOutcome> results, CancellationToken cancellation)
-    {
-        try
-        {
-            await results.RunAsync(JobKind.Test.StepNoun(), cancellation);
-        }
-        catch (JobException failure) when (failure.Problem == JobProblem.Storage && !store.IsCluster)
-        {
-            Terminal.Note($"downrun: warning: the test goes on without checkpoints. {failure.Message}");
-            await results.RunUnsavedAsync(JobKind.Test.StepNoun(), cancellation);
-        }
-    }
 
     /// <summary>Prints all that needs no result, and pauses at each test that does.</summary>
     private IEnumerable<(PlannedNumber Planned, TestMethod Method)> PrintBetweenResults()

@@ -1,9 +1,11 @@
 using System.Text.Json;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 
@@ -17,7 +19,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         PrintWorking(number, method, result, depth: 0);
         if (asJson)
         {
-            PrintJson(number, method, json => WriteResult(json, result, time));
+            JsonLine.Print(TestJob.ToJson(number, method, new TestOutcome(result, time)));
             return;
         }
 
@@ -55,11 +57,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
             return;
         }
 
-        PrintJson(number, method, json =>
-        {
-            json.WriteString("verdict", "skipped");
-            json.WriteString("reason", $"it {refusal}");
-        });
+        JsonLine.Print(TestJob.SkippedToJson(number, method, refusal));
     }
 
     private void PrintWorking(InputNumber number, TestMethod method, MethodResult result, int depth)
@@ -88,41 +86,4 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         result.Factor is BigInteger factor ? $"it has the factor {Display.Number(factor)}"
         : result.Witness is BigInteger witness ? $"{result.Reason}; witness {Display.Number(witness)}, {result.Confirmation?.InWords()}"
         : result.Reason;
-
-    private static void PrintJson(InputNumber number, TestMethod method, Action<Utf8JsonWriter> writeOutcome) => JsonLine.Print(json =>
-    {
-        if (number.Line is int line)
-        {
-            json.WriteNumber("line", line);
-        }
-
-        json.WriteString("method", method.Name);
-        json.WriteNumber("digits", Big.CountDigits(number.Value));
-        writeOutcome(json);
-        json.WriteOrigin(number);
-        json.WriteBig("number", number.Value);
-    });
-
-    private static void WriteResult(Utf8JsonWriter json, MethodResult result, TimeSpan time)
-    {
-        json.WriteString("verdict", WordsFor(result.Verdict).Replace(' ', '-'));
-        json.WriteString("reason", result.Reason);
-        if ((result.Factor ?? result.Witness) is BigInteger evidence)
-        {
-            json.WriteBig(result.Factor is null ? "witness" : "factor", evidence);
-        }
-
-        if (result.Confirmation is Confirmation confirmation)
-        {
-            json.WriteConfirmation(confirmation);
-        }
-
-        if (result.ErrorBits is int bits)
-        {
-            json.WriteNumber("errorBits", bits);
-        }
-
-        json.WriteBoolean("resumed", result.WasResumed);
-        json.WriteNumber("seconds", Math.Round(time.TotalSeconds, 6));
-    }
 }

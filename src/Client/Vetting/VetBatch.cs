@@ -1,42 +1,44 @@
+using System.Collections.Concurrent;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Vetting;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Vetting;
 
 /// <summary>Vets a command's sets, and prints their results in the order of the input.</summary>
-internal sealed class VetBatch(JobStore store, VetJobs jobs, ProofFolder? folder, CertificateFormat format, CancellationToken cancellation)
+/// <param name="format">Of the certificates that the user wants to keep; null if none.</param>
+internal sealed class VetBatch(JobStore store, ProofFolder? folder, CertificateFormat? format)
 {
     /// <summary>One proof keeps a machine busy, but not a cluster.</summary>
     private const int SetsAtOnceOnCluster = 16;
 
-    private readonly Vetter _vetter = new(jobs, folder is null ? null : format, cancellation)
-    {
-        Strength = VetInputs.ReadStrength(store.Parsed),
-    };
+    private readonly int _securityBits = VetInputs.ReadSecurity(store.Parsed);
 
-    private readonly bool _asJson = store.Parsed.GetValue(SharedOptions.Json);
+    /// <summary>A bundle may hold one set many times.</summary>
+    private readonly ConcurrentDictionary<string, Lazy<Task<VetOutcome>>> _started = [];
 
     /// <summary>Returns the highest exit code of any set.</summary>
     public async Task<int> RunAsync(List<VetInput> inputs)
     {
-        int width = store.IsCluster ? SetsAtOnceOnCluster : 1;
-        List<Task<VetReport>> started = [];
+        bool detaches = store.Parsed.GetValue(JobOptions.Detach);
         List<int> codes = [];
-        foreach (VetInput input in inputs)
+        int width = store.IsCluster && !detaches ? SetsAtOnceOnCluster : 1;
+        await foreach (List<Func<int>> ready in OrderedWork.RunAsync(inputs, (input, _) => VetAsync(input, detaches), () => width, CancellationToken.None))
         {
-            started.AddRange(inputs[started.Count..Math.Min(codes.Count + width, inputs.Count)].ConvertAll(VetAsync));
-            codes.Add(await PrintAsync(input, started[codes.Count]));
-            if (codes[^1] == ExitCode.Interrupted)
+            codes.AddRange(ready.Select(print => print()));
+            if (codes.Contains(ExitCode.Interrupted))
             {
                 return ExitCode.Interrupted;
             }
         }
 
-        if (inputs.Count > 1 && !_asJson)
+        if (inputs.Count > 1 && !store.PrintsJson && !detaches)
         {
             Terminal.Result(Summarize(codes));
         }
@@ -61,27 +63,38 @@ internal sealed class VetBatch(JobStore store, VetJobs jobs, ProofFolder? folder
         return $"{Display.Count(codes.Count, "set")}: {string.Join(", ", counts)}";
     }
 
-    private async Task<VetReport> VetAsync(VetInput input)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        ParameterSet parameters = input.Entry.Parameters ?? throw UserError.BadInput(input.Entry.Error!);
-        VetResult result = await _vetter.VetAsync(parameters);
-        return new VetReport(input, parameters, result);
-    }
-
-    private string[] WriteCertificates(VetResult result) =>
-        folder is null ? [] : [.. result.Primes.Select(prime => folder.Write(prime.Certificate, format, prime.Role))];
-
-    private async Task<int> PrintAsync(VetInput input, Task<VetReport> vetting)
+    /// <summary>Returns what prints the set's result, and gives its exit code.</summary>
+    private async Task<Func<int>> VetAsync(VetInput input, bool detaches)
     {
         try
         {
-            VetReport report = await vetting;
-            return report.Print(WriteCertificates(report.Result), _asJson);
+            store.Cancellation.ThrowIfCancellationRequested();
+            ParameterSet parameters = input.Entry.Parameters ?? throw UserError.BadInput(input.Entry.Error!);
+            var job = new VetJob(parameters, input.Entry.Source) { SecurityBits = _securityBits, Format = format };
+            if (detaches)
+            {
+                int code = await store.DetachAsync(job);
+                return () => code;
+            }
+
+            var report = new VetReport(input, job, await _started.GetOrAdd(job.Id, _ => new(() => store.RunAsync(job))).Value);
+            return () => Print(report);
         }
         catch (Exception failure)
         {
-            return VetReport.PrintError(input, UserError.From(failure), _asJson);
+            return () => VetReport.PrintError(input, UserError.From(failure), store.PrintsJson);
+        }
+    }
+
+    private int Print(VetReport report)
+    {
+        try
+        {
+            return report.Print(folder, store.PrintsJson);
+        }
+        catch (UserError failure)
+        {
+            return VetReport.PrintError(report.Input!, failure, store.PrintsJson);
         }
     }
 }

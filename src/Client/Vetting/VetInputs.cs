@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.Client.Vetting;
@@ -31,8 +32,7 @@ internal static class VetInputs
         Description = $"The least strength; {Strength.DefaultBits} by default. With 0 only the mathematics is checked.",
     };
 
-    public static Strength ReadStrength(ParseResult parsed) =>
-        new((int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits);
+    public static int ReadSecurity(ParseResult parsed) => (int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits;
 
     public static void AddTo(Command command)
     {
@@ -51,17 +51,9 @@ internal static class VetInputs
         {
             ( > 0, null, null, null) => [.. files.SelectMany(ReadFile)],
             ( > 0, _, _, _) => throw UserError.BadInput("give a FILE, or --p and --g, not both"),
-            (_, BigInteger p, BigInteger g, var q) => [Typed(p, g, q)],
+            (_, BigInteger p, BigInteger g, var q) => [new VetInput(null, VetJob.Typed(p, g, q))],
             _ => throw UserError.BadInput("a FILE is needed, or both --p and --g"),
         };
-    }
-
-    private static VetInput Typed(BigInteger p, BigInteger g, BigInteger? q)
-    {
-        BigInteger[] numbers = [p, g, q ?? 0];
-        return numbers.Any(number => number.GetBitLength() > Der.MostBits)
-            ? throw UserError.BadInput($"--p, --g and --q take numbers of at most {Der.MostBits} bits")
-            : new VetInput(null, new ParameterEntry(null, "Diffie-Hellman parameters", new GroupParameters(p, g, q)));
     }
 
     private static IEnumerable<VetInput> ReadFile(string path)

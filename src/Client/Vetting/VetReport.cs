@@ -1,13 +1,21 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Downrun.Client.Output;
+using Downrun.Client.Proving;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Vetting;
-using Downrun.Silo;
 
 namespace Downrun.Client.Vetting;
 
 /// <summary>How one set fared, as the user reads it.</summary>
-internal sealed record VetReport(VetInput Input, ParameterSet Parameters, VetResult Result)
+/// <param name="Input">Null for a stored job.</param>
+internal sealed record VetReport(VetInput? Input, VetJob Job, VetOutcome Outcome)
 {
+    private VetResult Result => Outcome.Result;
+
+    private string Place => Input?.Place ?? Job.Label;
+
     private int Code => Result switch
     {
         { IsSound: true } => ExitCode.Success,
@@ -15,38 +23,28 @@ internal sealed record VetReport(VetInput Input, ParameterSet Parameters, VetRes
         _ => ExitCode.CouldNotFinish,
     };
 
-    private string Kind => Parameters switch
-    {
-        GroupParameters { IsDsa: true } => "dsa",
-        GroupParameters => "dh",
-        _ => "curve",
-    };
-
     /// <summary>Reports why a set has no result, and returns the exit code.</summary>
     public static int PrintError(VetInput input, UserError error, bool asJson)
     {
         if (asJson && error.Code != ExitCode.Interrupted)
         {
-            JsonLine.Print(json =>
-            {
-                WritePlace(json, input);
-                json.WriteString("error", error.InFull());
-            });
+            JsonLine.Print(PlaceOf(input).With("error", error.InFull()));
         }
 
         return error.At(input.Place).Report();
     }
 
     /// <summary>Prints the report, and returns its exit code.</summary>
-    public int Print(string[] certificates, bool asJson)
+    public int Print(ProofFolder? folder, bool asJson)
     {
         if (asJson)
         {
-            PrintJson(certificates);
+            PrintJson(folder);
             return Code;
         }
 
-        Terminal.Result($"{Input.Place}: {Input.Entry.Source}{(Result.StandardName is string name ? $", {name}" : "")}");
+        string[] certificates = folder is null ? [] : [.. Job.FilesOf(Result).Select(folder.Write)];
+        Terminal.Result($"{Place}: {Job.Source}{(Result.StandardName is string name ? $", {name}" : "")}");
         foreach (Check check in Result.Checks)
         {
             Terminal.Result($"  {Word(check.Result),-9} {check.Name,-16}  {check.Detail}");
@@ -57,7 +55,7 @@ internal sealed record VetReport(VetInput Input, ParameterSet Parameters, VetRes
             Terminal.Result($"  certificate: {path}");
         }
 
-        Terminal.Result($"{Input.Place}: {Verdict()}");
+        Terminal.Result($"{Place}: {Verdict()}");
         return Code;
     }
 
@@ -65,30 +63,10 @@ internal sealed record VetReport(VetInput Input, ParameterSet Parameters, VetRes
     {
         CheckResult.Passed => "ok",
         CheckResult.Failed => "FAILED",
-        _ => JsonWord(result),
+        _ => result.ToString().ToLowerInvariant(),
     };
 
-    private static string JsonWord(CheckResult result) => result.ToString().ToLowerInvariant();
-
-    private static void WritePlace(Utf8JsonWriter json, VetInput input)
-    {
-        json.WriteString("file", input.File);
-        if (input.Entry.Line is int line)
-        {
-            json.WriteNumber("line", line);
-        }
-    }
-
-    private static void WriteList(Utf8JsonWriter json, string name, IEnumerable<string> values)
-    {
-        json.WriteStartArray(name);
-        foreach (string value in values)
-        {
-            json.WriteStringValue(value);
-        }
-
-        json.WriteEndArray();
-    }
+    private static JsonObject PlaceOf(VetInput? input) => new JsonObject { ["file"] = input?.File }.With("line", input?.Entry.Line);
 
     private string Verdict() => Code switch
     {
@@ -99,47 +77,5 @@ internal sealed record VetReport(VetInput Input, ParameterSet Parameters, VetRes
     };
 
     // Apart from Print, so that plain output does not load the JSON library.
-    private void PrintJson(string[] certificates) => JsonLine.Print(json =>
-    {
-        WritePlace(json, Input);
-        json.WriteString("kind", Kind);
-        json.WriteString("source", Input.Entry.Source);
-        json.WriteString("name", Result.StandardName);
-        json.WriteBoolean("sound", Result.IsSound);
-        WriteList(json, "failed", Result.NamesOf(CheckResult.Failed));
-        WriteList(json, "undecided", Result.NamesOf(CheckResult.Undecided));
-        WriteList(json, "warnings", Result.NamesOf(CheckResult.Warning));
-        WriteList(json, "certificates", certificates);
-        WriteChecks(json);
-        WriteNumbers(json);
-    });
-
-    private void WriteChecks(Utf8JsonWriter json)
-    {
-        json.WriteStartArray("checks");
-        foreach (Check check in Result.Checks)
-        {
-            json.WriteStartObject();
-            json.WriteString("name", check.Name);
-            json.WriteString("result", JsonWord(check.Result));
-            json.WriteString("detail", check.Detail);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
-
-    private void WriteNumbers(Utf8JsonWriter json)
-    {
-        if (Parameters is GroupParameters group)
-        {
-            json.WriteBig("p", group.P);
-            json.WriteBig("q", group.Q ?? group.P / 2);
-        }
-        else if (Parameters is CurveParameters curve)
-        {
-            json.WriteBig("p", curve.IsBinary ? 2 : curve.Modulus);
-            json.WriteBig("q", curve.Q);
-        }
-    }
+    private void PrintJson(ProofFolder? folder) => JsonLine.Print(PlaceOf(Input).With(Job.ToJson(Outcome, file => folder?.Write(file))));
 }

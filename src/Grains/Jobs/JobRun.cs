@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Downrun.Grains.Storage;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
@@ -37,22 +38,27 @@ internal sealed class JobRun : IDisposable
     private readonly CoreTime _coreTime = new();
     private readonly JobStatus _start;
     private readonly bool _isFirstRun;
+    private readonly JobDriver _drive;
     private JobRecord _saved;
     private volatile JobProgress? _progress;
     private volatile JobState _stateOnStop;
 
     /// <summary>Takes over the rows, whose record must be written already.</summary>
-    public JobRun(JobServices services, JobRows rows, JobRecord record, bool isFirstRun)
+    public JobRun(JobServices services, JobRows rows, JobRecord record, bool isFirstRun, JobDriver drive)
     {
+        _drive = drive;
         (_services, _ownedRows, _saved, _start, _isFirstRun) = (services, rows, record, record.Status, isFirstRun);
         _rows = new PatientRows(rows, services.Settings.IsUnattended ? ShowStorageTrouble : null, _stop.Token);
-        _trace = new StepTrace(_start, services.Telemetry);
+        _trace = new StepTrace(_start, !isFirstRun, services.Telemetry);
         Board = new StatusBoard(_start);
     }
 
     public StatusBoard Board { get; }
 
     public Task<RunEnd> Completion => _end.Task;
+
+    /// <summary>Its work is over, and it only saves its last status.</summary>
+    public bool IsEnding { get; private set; }
 
     private string Id => _start.Id;
 
@@ -70,7 +76,7 @@ internal sealed class JobRun : IDisposable
         return Completion;
     }
 
-    /// <summary>Stops because the silo does. Unattended, the job stays on the list for another silo.</summary>
+    /// <summary>Stops because the silo does. Unattended, the job keeps its turn for another silo.</summary>
     public Task<RunEnd> SuspendAsync() =>
         _stop.IsCancellationRequested ? Completion : StopAsync(_services.Settings.IsUnattended ? JobState.Running : JobState.Interrupted);
 
@@ -96,6 +102,7 @@ internal sealed class JobRun : IDisposable
             end = new RunEnd(Board.Status, takenOver);
         }
 
+        _trace.End(end.Status);
         Dispose();
         _services.Logger.JobEnded(Id, end.Status.Steps, end.Status.State, end.Unsaved?.Message ?? end.Status.Stage);
         _end.SetResult(end);
@@ -107,10 +114,10 @@ internal sealed class JobRun : IDisposable
     {
         try
         {
-            JobResult result = await PublishWhileAsync(Task.Run(() => DriveAsync(job)));
-            foreach ((string name, byte[] page) in ResultPages.Split(result.Parts))
+            JobEnd result = await PublishWhileAsync(Task.Run(() => DriveAsync(job)));
+            foreach ((int index, byte[] page) in PagedRows.Cut(result.Parts).Index())
             {
-                await _rows.ReplaceRowAsync(name, page);
+                await _rows.ReplaceRowAsync(RowNames.ResultPage(index), page);
             }
 
             JobStatus status = CurrentStatus();
@@ -127,24 +134,20 @@ internal sealed class JobRun : IDisposable
         catch (Exception) when (_stop.IsCancellationRequested)
         {
             string stage = _stateOnStop == JobState.Running ? "waiting for a silo to take it up" : "";
-            return CurrentStatus() with { State = _stateOnStop, Stage = stage };
+            return CurrentStatus() with { State = _stateOnStop, Stage = stage, Silo = "" };
         }
         catch (Exception failure) when (failure is not JobException { Problem: JobProblem.Locked })
         {
             _services.Logger.JobFailed(failure, Id);
-            return CurrentStatus() with { State = JobState.Failed, Stage = failure.Message };
+            return CurrentStatus() with { State = JobState.Failed, Stage = OutOfMemory.Describe(failure) ?? failure.Message };
         }
     }
 
-    private async Task<JobResult> DriveAsync(Job? job)
+    private async Task<JobEnd> DriveAsync(Job? job)
     {
-        job ??= await ReadJobAsync();
-        if (job.Id != Id)
-        {
-            throw JobRecord.Damaged(Id);
-        }
-
-        var context = new JobContext(_services.Dispatcher.RunnerFor(Id, _coreTime, () => _trace.SpanId), _rows)
+        job ??= await new StoredJob(_start, _rows.ReadRowAsync).ReadWholeAsync();
+        IWorkRunner runner = _services.Dispatcher.RunnerFor(new JobShare(Id, _start.Priority), _coreTime, () => _trace.SpanId);
+        var context = new JobContext(runner, _services.Settings.OpenJournal(_rows))
         {
             Start = _isFirstRun ? RunStart.AfterHeadStart : RunStart.Ordinary,
             FindOthers = FindOthersAsync,
@@ -159,34 +162,27 @@ internal sealed class JobRun : IDisposable
                 _services.Telemetry.CountRetry("wrong");
             },
         };
-        return await job.RunAsync(context, _stop.Token);
+        return await _drive(job, context, _stop.Token);
     }
 
     private async Task<OtherJob[]> FindOthersAsync(string key)
     {
         IJobDatabase database = _services.Store.Database;
         List<OtherJob> others = [];
-        foreach ((string id, _) in await database.ReadAllAsync(RowNames.Journal(key), ""))
+        foreach ((string id, string kind) in (await database.FindHoldersAsync(RowNames.Journal(key))).Where(holder => holder.Id != Id))
         {
-            if (id != Id && await database.ReadAsync(id, RowNames.Request) is { } request)
-            {
-                others.Add(new OtherJob(request, new ReadOnlyJournal(name => database.ReadAsync(id, RowNames.Journal(name)))));
-            }
+            var stored = new StoredJob(new JobStatus { Id = id, Kind = kind }, name => database.ReadAsync(id, name));
+            Task<Job> reading = stored.ReadAsync();
+            await ((Task)reading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // Another job's damage must not stop this one.
+            others.AddRange(reading is { IsCompletedSuccessfully: true, Result.SharedProof: byte[] request } ? [new(request, stored.Journal)] : []);
         }
 
         return [.. others];
     }
 
-    private async Task<Job> ReadJobAsync()
-    {
-        byte[] request = await _rows.ReadRowAsync(RowNames.Request) ?? [];
-        Job job = _services.Settings.Catalog.ReadJob(_start.Kind, request);
-        return job.Id != Id && _start.Kind == JobKind.Proof
-            ? JobCatalog.ProofJob(await PagedRequest.CompleteAsync(Id, ProofRequest.Read(new WireReader(request)), _rows.ReadRowAsync))
-            : job;
-    }
-
-    private async Task<JobResult> PublishWhileAsync(Task<JobResult> driving)
+    private async Task<JobEnd> PublishWhileAsync(Task<JobEnd> driving)
     {
         while (await Task.WhenAny(driving, Task.Delay(PublishPeriod, _stop.Token)) != driving && !_stop.IsCancellationRequested)
         {
@@ -202,13 +198,14 @@ internal sealed class JobRun : IDisposable
         _services.Store.Database.RequirePresent();
         JobStatus status = CurrentStatus();
         JobStatus shown = Board.Status;
-        if (status.Steps != _saved.Status.Steps || status.Elapsed - _saved.Status.Elapsed >= SavePeriod)
+        int barrenRuns = _rows.HasSaved ? 0 : _saved.BarrenRuns;
+        if (status.Steps != _saved.Status.Steps || barrenRuns != _saved.BarrenRuns || status.Elapsed - _saved.Status.Elapsed >= SavePeriod)
         {
-            _saved = _saved.With(status);
+            _saved = _saved.With(status) with { BarrenRuns = barrenRuns };
             await _rows.WriteRecordAsync(_saved);
         }
 
-        bool hasChanged = status with { Elapsed = shown.Elapsed, CoreTime = shown.CoreTime, Updated = shown.Updated } != shown;
+        bool hasChanged = status with { Elapsed = shown.Elapsed, CoreTime = shown.CoreTime, Updated = shown.Updated, History = shown.History } != shown;
         bool isNews = hasChanged || status.Elapsed - shown.Elapsed >= ClockPeriod;
         if (isNews && !_rows.IsWaiting)
         {
@@ -218,20 +215,16 @@ internal sealed class JobRun : IDisposable
 
     private async Task<RunEnd> SaveEndAsync(JobStatus status)
     {
-        JobRecord record = _saved.With(status);
+        IsEnding = true;
+        JobRecord record = _saved.With(status) with { BarrenRuns = 0 };
         try
         {
             await _rows.WriteRecordAsync(record);
-            if (_services.Settings.IsUnattended && status.State != JobState.Running)
-            {
-                await _rows.ReplaceRowAsync(RowNames.Queued, null);
-            }
-
             return new RunEnd(record.Status, null);
         }
         catch (JobException failure) when (failure.Problem != JobProblem.Locked)
         {
-            // An unattended job is still on the list, and will be revived.
+            // An unattended job still has its turn, and will be revived.
             JobState state = _services.Settings.IsUnattended ? JobState.Running : JobState.Failed;
             return new RunEnd(Board.Status with { State = state, Stage = failure.Message }, failure);
         }
@@ -243,18 +236,25 @@ internal sealed class JobRun : IDisposable
         {
             Elapsed = _start.Elapsed + _clock.Elapsed,
             CoreTime = _start.CoreTime + _coreTime.Total,
-            Updated = DateTime.UtcNow
+            Updated = JobStatus.Later(Board.Status.Updated),
+            History = _saved.Status.History,
         };
         return _progress is not { } progress ? status : status with
         {
-            Stage = _services.Dispatcher.DescribeWait(Id) ?? progress.Stage,
+            Stage = DescribeWait() ?? progress.Stage,
             Fraction = double.IsFinite(progress.Fraction) ? progress.Fraction : 0,
             Steps = progress.Steps,
-            ResumedSteps = _isFirstRun && _start.Kind != JobKind.Proof ? 0 : progress.ResumedSteps,
+            ResumedSteps = progress.ResumedSteps,
             ModelledSecondsLeft = progress.SecondsLeft,
             RemainingDigits = progress.RemainingDigits,
         };
     }
+
+    /// <summary>What holds the job up, other than its own work; null if nothing does.</summary>
+    private string? DescribeWait() =>
+        _services.Dispatcher.FindHoldUp(Id) is string silo ? $"waiting for the silo {silo}, which does not answer"
+        : _services.Pool.IsWaiting(Id) ? "waiting for a thread, which other jobs are using"
+        : null;
 
     private void ShowStorageTrouble(string cause)
     {

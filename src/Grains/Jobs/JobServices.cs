@@ -9,7 +9,9 @@ internal sealed record JobServices(
     GrainSettings Settings,
     RowStore Store,
     IJobLocks Locks,
+    IGrainFactory Grains,
     Dispatcher Dispatcher,
+    ComputePool Pool,
     RunningJobs Running,
     GrainTelemetry Telemetry,
     ILogger<JobRun> Logger);

@@ -14,51 +14,53 @@ internal sealed class PatientRows(JobRows rows, Action<string>? onTrouble, Cance
 
     public bool IsWaiting => Volatile.Read(ref _waiting) > 0;
 
+    /// <summary>Whether the journal has got a row.</summary>
+    public bool HasSaved { get; private set; }
+
     public Task<byte[]?> ReadAsync(string key) => ReadRowAsync(RowNames.Journal(key));
 
     public Task WriteAsync(string key, byte[] row) => ReplaceJournalRowAsync(key, row);
 
     public Task DeleteAsync(string key) => ReplaceJournalRowAsync(key, null);
 
-    public async Task<byte[]?> ReadRowAsync(string name)
-    {
-        byte[]? content = null;
-        await PersistAsync(async () => content = await rows.ReadAsync(name).ConfigureAwait(false)).ConfigureAwait(false);
-        return content;
-    }
+    public Task<byte[]?> ReadRowAsync(string name) => PersistAsync(() => rows.ReadAsync(name));
 
     public Task ReplaceRowAsync(string name, byte[]? content) => PersistAsync(() => rows.ReplaceAsync(name, content));
 
     public Task WriteRecordAsync(JobRecord record) => PersistAsync(() => rows.WriteRecordAsync(record));
 
-    private Task ReplaceJournalRowAsync(string key, byte[]? content) =>
-        stop.IsCancellationRequested ? Task.FromCanceled(stop) : ReplaceRowAsync(RowNames.Journal(key), content);
-
-    private async Task PersistAsync(Func<Task> attempt)
+    private async Task ReplaceJournalRowAsync(string key, byte[]? content)
     {
-        bool hasFailed = false;
+        stop.ThrowIfCancellationRequested();
+        await ReplaceRowAsync(RowNames.Journal(key), content).ConfigureAwait(false);
+        HasSaved |= content is not null;
+    }
+
+    private Task<bool> PersistAsync(Func<Task> attempt) => PersistAsync(async () =>
+    {
+        await attempt().ConfigureAwait(false);
+        return true;
+    });
+
+    private async Task<T> PersistAsync<T>(Func<Task<T>> attempt)
+    {
+        int failures = 0;
+        var retries = new Retries(failure => onTrouble is not null && failure is JobException { Problem: JobProblem.Storage }, TimeSpan.MaxValue)
+        {
+            Pause = RetryPause,
+            OnRetry = failure =>
+            {
+                Interlocked.Add(ref _waiting, failures++ == 0 ? 1 : 0);
+                onTrouble!(failure.Message);
+            },
+        };
         try
         {
-            while (true)
-            {
-                try
-                {
-                    await attempt().ConfigureAwait(false);
-                    return;
-                }
-                catch (JobException failure)
-                    when (failure.Problem == JobProblem.Storage && onTrouble is not null && !stop.IsCancellationRequested)
-                {
-                    Interlocked.Add(ref _waiting, hasFailed ? 0 : 1);
-                    hasFailed = true;
-                    onTrouble(failure.Message);
-                    await Task.Delay(RetryPause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                }
-            }
+            return await retries.RunAsync(attempt, stop).ConfigureAwait(false);
         }
         finally
         {
-            Interlocked.Add(ref _waiting, hasFailed ? -1 : 0);
+            Interlocked.Add(ref _waiting, failures > 0 ? -1 : 0);
         }
     }
 }

@@ -1,58 +1,71 @@
 using Downrun.Grains.Storage;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Jobs;
 
-/// <summary>Admits one job at a time. A job takes itself off the list when it stops.</summary>
+/// <summary>
+/// Gives one turn at a time: by priority, then to the submitter with the fewest running, then to the one who has waited longest.
+/// Turns are kept in the table of jobs, and a job gives up its own when it stops.
+/// </summary>
 [GrainType("queue")]
-internal sealed class QueueGrain(RowStore store, GrainSettings settings) : Grain, IQueueGrain
+internal sealed class QueueGrain(IJobDatabase database, GrainSettings settings) : Grain, IQueueGrain
 {
-    public static JobKind KindIn(byte[] row) => row is [byte kind] && Enum.IsDefined((JobKind)kind) ? (JobKind)kind : JobKind.Proof;
+    private readonly Dictionary<string, long> _lastTurns = [];
+    private long _turns;
 
-    public Task AdmitAsync(JobKind kind, string id) => EnqueueAsync(kind, id, null);
+    /// <summary>At least the number of waiting jobs. They are counted only when this reaches the limit.</summary>
+    private int _waitingAtMost = int.MaxValue;
 
-    public Task AdmitForAsync(JobKind kind, string id, string submitter) => EnqueueAsync(kind, id, submitter);
-
-    private async Task EnqueueAsync(JobKind kind, string id, string? submitter)
+    public async Task<bool> TryAdmitAsync(string id, string submitter)
     {
-        IReadOnlyList<(string Id, byte[] Content)> queued = await store.Database.ReadAllAsync(RowNames.Queued, "");
-        if (queued.Any(row => row.Id == id))
+        List<QueueEntry> running = await FillAsync();
+        if (running.Exists(job => job.Id == id))
         {
-            return;
+            return true;
         }
 
-        if (queued.Count >= settings.MaxJobs)
+        bool mayRun = HasRoom(running, submitter);
+        if (!mayRun && _waitingAtMost >= settings.MaxQueued)
         {
-            throw new JobException(
-                JobProblem.QueueFull,
-                $"The queue is full: {queued.Count} jobs are running, which is the limit (downrun-silo --max-jobs). "
-                + "Try again later, or pause one.");
+            _waitingAtMost = (await database.CountAsync(JobState.Queued))[JobState.Queued];
+            if (_waitingAtMost >= settings.MaxQueued)
+            {
+                throw new JobException(JobProblem.QueueFull, $"The queue is full: {_waitingAtMost:N0} jobs wait, which is the limit.");
+            }
         }
 
-        if (submitter is not null)
-        {
-            await ChargeAsync(submitter, id, queued.Select(row => row.Id));
-        }
-
-        await store.ReplaceAsync(id, RowNames.Queued, [(byte)kind], null);
+        _waitingAtMost += mayRun ? 0 : 1;
+        await (mayRun ? AdmitAsync(id, submitter) : database.EnlistAsync(id, submitter, isAdmitted: false));
+        return mayRun;
     }
 
-    /// <summary>Adds the job to those that the submitter has started, and drops from them those that no longer run.</summary>
-    private async Task ChargeAsync(string submitter, string id, IEnumerable<string> running)
+    public Task AdvanceAsync() => FillAsync();
+
+    public Task PingAsync() => Task.CompletedTask;
+
+    /// <summary>Returns the jobs that have their turns.</summary>
+    private async Task<List<QueueEntry>> FillAsync()
     {
-        string owner = RowNames.TokenOwner(submitter);
-        (byte[]? row, string? version) = await store.ReadAsync(owner, RowNames.Started);
-        var reader = new WireReader(row ?? []);
-        string[] started = row is null ? [] : [.. reader.ReadList(reader.ReadString).Intersect(running)];
-        if (started.Length >= settings.MaxJobsPerToken)
+        List<QueueEntry> running = await database.ListAdmittedAsync();
+        while (running.Count < settings.MaxJobs && Choose(await database.ListNextAsync(), running) is QueueEntry next)
         {
-            throw new JobException(
-                JobProblem.QueueFull,
-                $"{submitter} has {started.Length} jobs running, which is the limit (downrun-silo --max-jobs-per-token). "
-                + "Try again later, or pause one.");
+            await AdmitAsync(next.Id, next.Submitter);
+            running.Add(next);
+            GrainFactory.GetJob(next.Kind, next.Id).ReviveAsync().Ignore();
         }
 
-        row = WireWriter.Encode(writer => writer.WriteList([.. started, id], writer.WriteString));
-        await store.ReplaceAsync(owner, RowNames.Started, row, version);
+        return running;
+    }
+
+    private QueueEntry? Choose(List<QueueEntry> waiting, List<QueueEntry> running) => waiting
+        .Where(job => HasRoom(running, job.Submitter))
+        .MinBy(job => (-(int)job.Priority, running.Count(other => other.Submitter == job.Submitter), _lastTurns.GetValueOrDefault(job.Submitter)));
+
+    private bool HasRoom(List<QueueEntry> running, string submitter) => running.Count < settings.MaxJobs
+        && (submitter == JobClaims.Gateway || running.Count(job => job.Submitter == submitter) < settings.MaxJobsPerToken);
+
+    private Task AdmitAsync(string id, string submitter)
+    {
+        _lastTurns[submitter] = ++_turns;
+        return database.EnlistAsync(id, submitter, isAdmitted: true);
     }
 }

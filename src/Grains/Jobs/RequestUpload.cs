@@ -1,11 +1,12 @@
 using Downrun.Grains.Storage;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Grains.Jobs;
 
-/// <summary>The pages of a <see cref="PagedRequest"/> as they arrive, before its job exists. Its id is the start of their hash.</summary>
+/// <summary>The pages of a large request as they arrive, before its job exists. Its id is the start of their hash.</summary>
 internal sealed class RequestUpload(string id) : IDisposable
 {
-    /// <summary>The proof holds the steps in memory, beside its own work and that of other jobs.</summary>
+    /// <summary>The job holds the steps in memory, beside its own work and that of other jobs.</summary>
     private const int MemoryParts = 4;
 
     private readonly PageCheck _check = new();
@@ -22,27 +23,27 @@ internal sealed class RequestUpload(string id) : IDisposable
     {
         if (index == _check.Pages && !_check.HasEnded)
         {
-            CheckSize(((long)index * ResultPages.PageBytes) + page.Length, page.Length);
+            CheckSize(((long)index * PagedRows.PageBytes) + page.Length, page.Length);
             await rows.ReplaceAsync(RowNames.RequestPage(index), page);
             _check.Add(page);
         }
 
-        return IsWrong ? throw JobCatalog.Mismatch() : IsComplete ? null : _check.Pages;
+        return IsWrong ? throw JobSubmission.Mismatch() : IsComplete ? null : _check.Pages;
     }
 
     public void Dispose() => _check.Dispose();
 
     private static void CheckSize(long total, int page)
     {
-        if (page > ResultPages.PageBytes)
+        if (page > PagedRows.PageBytes)
         {
-            throw JobCatalog.Refuse($"A page of a request has at most {ResultPages.PageBytes >> 20} MB.");
+            throw JobException.Refused($"A page of a request has at most {PagedRows.PageBytes >> 20} MB.");
         }
 
         long limit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / MemoryParts;
         if (total > limit)
         {
-            throw JobCatalog.Refuse($"The steps to build on take more than {limit >> 20} MB, which is the limit in this silo's memory.");
+            throw JobException.Refused($"The steps take more than {limit >> 20} MB, which is the limit in this silo's memory.");
         }
     }
 }

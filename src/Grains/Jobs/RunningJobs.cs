@@ -10,9 +10,16 @@ internal sealed class RunningJobs
 
     public RunningJobs(GrainTelemetry telemetry)
     {
-        telemetry.Meter.CreateObservableGauge("downrun.jobs.running", () => (long)Count, "{job}", "Jobs that this silo drives.");
-        telemetry.Meter.CreateObservableGauge(
-            "downrun.digits.left", MeasureDigitsLeft, "{digit}", "Digits of the number that each job still has to prove.");
+        telemetry.Observe("jobs.running", "Jobs that this silo drives.", () => Count);
+        Observe("digits.left", "Digits of the number that each job still has to prove.", status => status.RemainingDigits);
+        Observe("job.fraction", "The share of each job's work that is done.", status => status.Fraction);
+        Observe("job.seconds_left", "The time that each job is expected to go on.", status => status.TimeLeft?.TotalSeconds);
+
+        void Observe(string name, string description, Func<JobStatus, double?> read) => telemetry.Observe(name, description, "job_id", () =>
+            from run in Snapshot()
+            let value = read(run.Board.Status)
+            where value is not null
+            select (run.Board.Status.Id, value.Value));
     }
 
     public int Count => Snapshot().Length;
@@ -55,10 +62,4 @@ internal sealed class RunningJobs
             return [.. _runs];
         }
     }
-
-    /// <summary>Prometheus has a label <c>job</c> of its own, and renames ours; it stays for the dashboards that use it.</summary>
-    private IEnumerable<Measurement<long>> MeasureDigitsLeft() =>
-        from run in Snapshot()
-        let status = run.Board.Status
-        select new Measurement<long>(status.RemainingDigits, [new("job_id", status.Id), new("job", status.Id)]);
 }

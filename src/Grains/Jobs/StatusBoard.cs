@@ -1,6 +1,9 @@
 namespace Downrun.Grains.Jobs;
 
-/// <summary>A running job's published status, which any thread may set or wait for.</summary>
+/// <summary>
+/// A running job's published status, which any thread may set or wait for. Watchers poll it, since the enumerator behind an
+/// <c>IAsyncEnumerable</c> of Orleans would tie each to one activation, and the next HTTP request may reach any silo.
+/// </summary>
 internal sealed class StatusBoard(JobStatus first)
 {
     private readonly Lock _gate = new();
@@ -12,7 +15,7 @@ internal sealed class StatusBoard(JobStatus first)
     {
         lock (_gate)
         {
-            Status = status.Updated > Status.Updated ? status : status with { Updated = Status.Updated.AddTicks(1) };
+            Status = status.Updated > Status.Updated ? status : status with { Updated = JobStatus.Later(Status.Updated) };
             _changed.SetResult();
             _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }

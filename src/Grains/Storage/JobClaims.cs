@@ -1,53 +1,39 @@
-using Downrun.NumberTheory.Work;
-
 namespace Downrun.Grains.Storage;
 
 /// <summary>
 /// Who has submitted a job, and what each wishes it to be: running, paused or cancelled. The job does the most that any of
-/// them wishes, so none can take it from another. Only the job's grain writes the row.
+/// them wishes, so none can take it from another. Only the job's grain changes them.
 /// </summary>
 internal sealed class JobClaims
 {
-    /// <summary>Stands for all consoles at a gateway, which have no names. A job without the row is theirs.</summary>
+    /// <summary>Stands for all consoles at a gateway, which have no names. A job without claims is theirs.</summary>
     public const string Gateway = "";
 
-    private const int FormatVersion = 1;
-
-    private readonly RowStore _store;
+    private readonly IJobDatabase _database;
     private readonly string _id;
-    private readonly string? _version;
-    private readonly byte[] _stored;
+    private readonly List<(string Name, JobState Wish)> _stored;
     private readonly OrderedDictionary<string, JobState> _wishes;
 
-    private JobClaims(RowStore store, string id, byte[]? row, string? version)
+    private JobClaims(IJobDatabase database, string id, List<(string Name, JobState Wish)> stored)
     {
-        (_store, _id, _version, _wishes) = (store, id, version, Decode(id, row));
-        _stored = Encode();
+        (_database, _id, _stored) = (database, id, stored);
+        _wishes = stored.Count == 0 ? new() { [Gateway] = JobState.Running } : new(stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
     }
 
     /// <summary>The most that any submitter wishes. Running, paused and cancelled have rising values.</summary>
     public JobState Wish => _wishes.Values.Min();
 
-    /// <summary>The names in a row, which may be missing, in the order in which they came.</summary>
-    public static string[] NamesIn(string id, byte[]? row) => [.. Decode(id, row).Keys.Where(name => name != Gateway)];
-
-    /// <param name="store">Holds the row.</param>
-    /// <param name="id">The job's.</param>
     /// <param name="state">The job's; null for one that is new. A stop by an admin or by a failure outweighs older wishes.</param>
-    public static async Task<JobClaims> ReadAsync(RowStore store, string id, JobState? state)
+    public static async Task<JobClaims> ReadAsync(IJobDatabase database, string id, JobState? state)
     {
-        (byte[]? row, string? version) = await store.ReadAsync(id, RowNames.Submitters).ConfigureAwait(false);
-        var claims = new JobClaims(store, id, row, version);
-        if (state is null)
+        var claims = new JobClaims(database, id, await database.ReadClaimsAsync(id).ConfigureAwait(false));
+        if (state is null && claims._stored.Count == 0)
         {
             claims._wishes.Clear();
         }
-        else if (state is not (JobState.Running or JobState.Done))
+        else if (state is not (null or JobState.Running or JobState.Queued or JobState.Done))
         {
-            foreach (string name in claims._wishes.Keys.ToArray())
-            {
-                claims.Lower(name, state == JobState.Cancelled ? JobState.Cancelled : JobState.Paused);
-            }
+            Array.ForEach([.. claims._wishes.Keys], name => claims.Lower(name, state == JobState.Cancelled ? JobState.Cancelled : JobState.Paused));
         }
 
         return claims;
@@ -79,41 +65,11 @@ internal sealed class JobClaims
         return SaveAsync();
     }
 
-    private static OrderedDictionary<string, JobState> Decode(string id, byte[]? row)
-    {
-        if (row is null)
-        {
-            return new() { [Gateway] = JobState.Running };
-        }
-
-        try
-        {
-            var reader = new WireReader(row);
-            return reader.ReadInt() == FormatVersion
-                ? new(reader.ReadList(() => KeyValuePair.Create(reader.ReadString(), (JobState)reader.ReadInt())))
-                : throw new InvalidDataException();
-        }
-        catch (Exception failure) when (failure is InvalidDataException or ArgumentException)
-        {
-            throw JobRecord.Damaged(id);
-        }
-    }
-
     private void Lower(string name, JobState wish) => _wishes[name] = wish > _wishes[name] ? wish : _wishes[name];
-
-    private byte[] Encode() => WireWriter.Encode(writer =>
-    {
-        writer.WriteInt(FormatVersion);
-        writer.WriteList(_wishes, claim =>
-        {
-            writer.WriteString(claim.Key);
-            writer.WriteInt((int)claim.Value);
-        });
-    });
 
     private Task SaveAsync()
     {
-        byte[] row = Encode();
-        return row.AsSpan().SequenceEqual(_stored) ? Task.CompletedTask : _store.ReplaceAsync(_id, RowNames.Submitters, row, _version);
+        (string, JobState)[] claims = [.. _wishes.Select(claim => (claim.Key, claim.Value))];
+        return claims.SequenceEqual(_stored) ? Task.CompletedTask : _database.ReplaceClaimsAsync(_id, claims);
     }
 }

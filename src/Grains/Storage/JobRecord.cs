@@ -1,19 +1,22 @@
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Storage;
 
 /// <summary>The stored head of a job. Its format version stands for all the job's rows.</summary>
-/// <param name="Status">The status when it was last saved.</param>
-/// <param name="History">Digits left against running time.</param>
-/// <param name="Owner">A random mark of the run that may write the job's rows.</param>
-internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long Owner)
+/// <param name="Status">As last saved.</param>
+internal sealed record JobRecord(JobStatus Status)
 {
-    /// <summary>
-    /// Version 2 adds kinds of job. Proofs and counts are still written as version 1, so that release 1.0.0 can read them.
-    /// </summary>
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
+
     private const int MostHistoryPoints = 128;
     private const double FractionScale = 1e9;
+
+    /// <summary>Its <see cref="Job.Subject"/>; empty for none.</summary>
+    public string Subject { get; init; } = "";
+
+    /// <summary>The runs in a row that have begun, and have neither saved anything nor ended in order.</summary>
+    public int BarrenRuns { get; init; }
 
     public static JobRecord Decode(string id, byte[] row)
     {
@@ -21,13 +24,13 @@ internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long 
         try
         {
             var reader = new WireReader(row);
-            return reader.ReadInt() is 1 or FormatVersion
-                ? new JobRecord(ReadStatus(id, reader), ReadHistory(reader), reader.ReadLong()).WithTimes(reader)
+            return reader.ReadInt() == FormatVersion
+                ? new JobRecord(ReadStatus(id, reader)) { Subject = reader.ReadString(), BarrenRuns = reader.ReadInt() }
                 : throw new InvalidDataException();
         }
         catch (Exception failure) when (failure is InvalidDataException or ArgumentOutOfRangeException or OverflowException)
         {
-            throw Damaged(id);
+            throw JobException.Damaged(id);
         }
     }
 
@@ -36,123 +39,101 @@ internal sealed record JobRecord(JobStatus Status, HistoryPoint[] History, long 
         // A version below 64 takes one byte.
         if (row is [< 0x80, ..] && new WireReader(row).ReadInt() > FormatVersion)
         {
-            throw new JobException(
-                JobProblem.NewerVersion, $"A newer version of Downrun stored {id}. Upgrade to use it; it was left as it is.");
+            throw new JobException(JobProblem.NewerVersion, $"A newer version of Downrun stored {id}. Upgrade to use it; it was left as it is.");
         }
     }
 
-    public static JobException Damaged(string id) =>
-        new(JobProblem.Storage, $"What is stored of {id} is damaged. Delete it with 'downrun delete --force {id}', and start it again.");
-
-    /// <summary>The saved status of each job with the prefix, oldest first. One that cannot be read is listed as failed.</summary>
-    public static async Task<JobStatus[]> ListAsync(IJobDatabase database, IJobLocks locks, string prefix)
+    /// <summary>A job that cannot be read is listed as failed.</summary>
+    public static async Task<JobList> ListAsync(IJobDatabase database, IJobLocks locks, JobQuery query)
     {
-        var statuses = new List<JobStatus>();
-        foreach ((string id, byte[] row) in await database.ReadAllAsync(RowNames.Record, prefix).ConfigureAwait(false))
+        (List<(JobEntry Job, string Place, string[] Submitters)> page, int total) = await database.ListAsync(query).ConfigureAwait(false);
+        IEnumerable<JobStatus> jobs = page.Take(query.Limit).Select(row => StatusOf(row.Job) with { Submitters = row.Submitters });
+        string? next = page.Count > query.Limit ? page[query.Limit - 1].Place : null;
+        return new JobList([.. jobs.Where(job => job.State == (query.State ?? job.State))], total, next);
+
+        JobStatus StatusOf(JobEntry job)
         {
             try
             {
-                statuses.Add(Decode(id, row).SeenFromOutside(locks));
+                return Decode(job.Id, job.Record!).SeenFromOutside(locks);
             }
             catch (JobException unreadable)
             {
-                statuses.Add(new JobStatus { Id = id, State = JobState.Failed, Stage = unreadable.Message });
+                return new JobStatus { Id = job.Id, State = JobState.Failed, Stage = unreadable.Message };
             }
         }
-
-        statuses.Sort((a, b) => a.Created.CompareTo(b.Created));
-        return [.. statuses];
     }
 
     /// <summary>The status for one who does not run the job: a killed process has left it stored as running.</summary>
     public JobStatus SeenFromOutside(IJobLocks locks) =>
         Status.State == JobState.Running && locks.IsAbandoned(Status.Id)
-            ? Status with { State = JobState.Interrupted, Stage = "", Updated = Status.Updated.AddTicks(1) }
+            ? Status with { State = JobState.Interrupted, Stage = "", Updated = Status.Updated.AddMilliseconds(1) }
             : Status;
 
     /// <summary>The record with a later status, and with a new point in its history if the digits have changed.</summary>
     public JobRecord With(JobStatus status)
     {
-        status = status with { Updated = new DateTime(Math.Max(DateTime.UtcNow.Ticks, Status.Updated.Ticks + 2), DateTimeKind.Utc) };
-        bool hasMoved = History.Length == 0 || History[^1].RemainingDigits != status.RemainingDigits;
-        return this with { Status = status, History = hasMoved ? [.. Thinned(), new(status.Elapsed, status.RemainingDigits)] : History };
+        HistoryPoint[] history = Status.History;
+        bool hasMoved = history.Length == 0 || history[^1].RemainingDigits != status.RemainingDigits;
+        return this with
+        {
+            Status = status with
+            {
+                Updated = JobStatus.Later(Status.Updated.AddMilliseconds(1)),
+                History = hasMoved ? [.. Thinned(history), new(status.Elapsed, status.RemainingDigits)] : history,
+            },
+        };
     }
 
     public byte[] Encode() => WireWriter.Encode(writer =>
     {
-        writer.WriteInt(Status.Kind is JobKind.Proof or JobKind.Count ? 1 : FormatVersion);
-        WriteStatus(writer);
-        writer.WriteList(History, point =>
-        {
-            WriteTime(writer, point.Elapsed);
-            writer.WriteInt(point.RemainingDigits);
-        });
-        writer.WriteLong(Owner);
-        WriteTime(writer, Status.CoreTime);
+        writer.WriteInt(FormatVersion);
+        Array.ForEach([Status.Kind, Status.Label, Status.Stage, Status.Silo], writer.WriteString);
+        Array.ForEach([(int)Status.State, (int)Status.Verdict, (int)Status.Priority], writer.WriteInt);
+        Array.ForEach([Status.Digits, Status.RemainingDigits, Status.Steps, Status.ResumedSteps], writer.WriteInt);
+        writer.WriteInt((int)(Math.Clamp(Status.Fraction, 0, 1) * FractionScale));
+        Array.ForEach([Status.Elapsed.Ticks, Status.CoreTime.Ticks, Status.Created.Ticks, Status.Updated.Ticks], writer.WriteLong);
         writer.WriteLong((long)Math.Ceiling(Status.ModelledSecondsLeft ?? -1));
+        writer.WriteList(Status.History, point => Array.ForEach([(long)point.Elapsed.TotalMilliseconds, point.RemainingDigits], writer.WriteLong));
+        writer.WriteString(Subject);
+        writer.WriteInt(BarrenRuns);
     });
 
     private static JobStatus ReadStatus(string id, WireReader reader) => new()
     {
         Id = id,
-        Kind = (JobKind)ReadUpTo(reader, (int)JobKind.Test),
+        Kind = reader.ReadString(),
         Label = reader.ReadString(),
-        State = (JobState)ReadUpTo(reader, (int)JobState.Done),
-        Verdict = (JobVerdict)ReadUpTo(reader, (int)JobVerdict.Undecided),
         Stage = reader.ReadString(),
+        Silo = reader.ReadString(),
+        State = Defined((JobState)reader.ReadInt()),
+        Verdict = Defined((JobVerdict)reader.ReadInt()),
+        Priority = Defined((JobPriority)reader.ReadInt()),
         Digits = reader.ReadInt(),
         RemainingDigits = reader.ReadInt(),
         Steps = reader.ReadInt(),
         ResumedSteps = reader.ReadInt(),
-        Fraction = ReadUpTo(reader, (int)FractionScale) / FractionScale,
-        Elapsed = ReadTime(reader),
+        Fraction = Math.Clamp(reader.ReadInt() / FractionScale, 0, 1),
+        Elapsed = TimeSpan.FromTicks(reader.ReadLong()),
+        CoreTime = TimeSpan.FromTicks(reader.ReadLong()),
         Created = new DateTime(reader.ReadLong(), DateTimeKind.Utc),
         Updated = new DateTime(reader.ReadLong(), DateTimeKind.Utc),
-        Silo = reader.ReadString(),
+        ModelledSecondsLeft = reader.ReadLong() is >= 0 and long left ? left : null,
+        History = reader.ReadList(() => new HistoryPoint(TimeSpan.FromMilliseconds(reader.ReadLong()), reader.ReadInt())),
     };
 
-    private static HistoryPoint[] ReadHistory(WireReader reader) =>
-        reader.ReadList(() => new HistoryPoint(ReadTime(reader), reader.ReadInt()));
-
-    private static int ReadUpTo(WireReader reader, int largest) =>
-        reader.ReadInt() is >= 0 and var value && value <= largest ? value : throw new InvalidDataException();
-
-    private static TimeSpan ReadTime(WireReader reader) => TimeSpan.FromMilliseconds(reader.ReadLong());
-
-    private static void WriteTime(WireWriter writer, TimeSpan time) => writer.WriteLong((long)time.TotalMilliseconds);
-
-    private JobRecord WithTimes(WireReader reader) => reader.IsAtEnd ? this : this with
-    {
-        Status = Status with { CoreTime = ReadTime(reader), ModelledSecondsLeft = reader.ReadLong() is >= 0 and long left ? left : null },
-    };
-
-    private void WriteStatus(WireWriter writer)
-    {
-        writer.WriteInt((int)Status.Kind);
-        writer.WriteString(Status.Label);
-        writer.WriteInt((int)Status.State);
-        writer.WriteInt((int)Status.Verdict);
-        writer.WriteString(Status.Stage);
-        writer.WriteInt(Status.Digits);
-        writer.WriteInt(Status.RemainingDigits);
-        writer.WriteInt(Status.Steps);
-        writer.WriteInt(Status.ResumedSteps);
-        writer.WriteInt((int)(Math.Clamp(Status.Fraction, 0, 1) * FractionScale));
-        WriteTime(writer, Status.Elapsed);
-        writer.WriteLong(Status.Created.Ticks);
-        writer.WriteLong(Status.Updated.Ticks);
-        writer.WriteString(Status.Silo);
-    }
+    private static T Defined<T>(T value)
+        where T : struct, Enum => Enum.IsDefined(value) ? value : throw new InvalidDataException();
 
     /// <summary>A full history loses the point whose neighbours are closest in time, so the record keeps its size.</summary>
-    private HistoryPoint[] Thinned()
+    private static HistoryPoint[] Thinned(HistoryPoint[] history)
     {
-        if (History.Length < MostHistoryPoints)
+        if (history.Length < MostHistoryPoints)
         {
-            return History;
+            return history;
         }
 
-        int densest = Enumerable.Range(1, History.Length - 2).MinBy(i => History[i + 1].Elapsed - History[i - 1].Elapsed);
-        return [.. History[..densest], .. History[(densest + 1)..]];
+        int densest = Enumerable.Range(1, history.Length - 2).MinBy(i => history[i + 1].Elapsed - history[i - 1].Elapsed);
+        return [.. history[..densest], .. history[(densest + 1)..]];
     }
 }

@@ -1,79 +1,48 @@
-using Orleans.Storage;
+using System.Security.Cryptography;
 
 namespace Downrun.Grains.Storage;
 
 /// <summary>
-/// The rows of one job, for one holder of its lock. Writing the record makes the holder the job's owner. A silo
-/// that wakes from a freeze may still believe that it is; its next write over a newer row fails.
+/// The rows of one job, for one holder of its lock. Its first write makes it the job's owner. A silo that wakes from a freeze may
+/// still believe that it is; the database refuses each of its writes, in the statement that would make it.
 /// </summary>
-internal sealed class JobRows(string id, RowStore store, IDisposable jobLock) : IDisposable
+internal sealed class JobRows(string id, string kind, JobEntry? entry, RowStore store, IDisposable jobLock) : IDisposable
 {
-    private readonly Dictionary<string, string?> _versions = [];
-    private readonly long _owner = Random.Shared.NextInt64();
+    private readonly string _run = RandomNumberGenerator.GetHexString(JobStatus.IdLength, lowercase: true);
+    private bool _isOwner;
 
-    public async Task<JobRecord?> ReadRecordAsync() =>
-        await ReadAsync(RowNames.Record).ConfigureAwait(false) is { } row ? JobRecord.Decode(id, row) : null;
+    /// <summary>As it was before this owner's first write; null if there was no such job.</summary>
+    public JobEntry? Entry => entry;
 
-    public Task WriteRecordAsync(JobRecord record) => ReplaceAsync(RowNames.Record, (record with { Owner = _owner }).Encode());
-
-    public async Task<byte[]?> ReadAsync(string name)
+    /// <summary>The first call must end before any other begins.</summary>
+    public async Task TakeAsync()
     {
-        (byte[]? content, string? version) = await store.ReadAsync(id, name).ConfigureAwait(false);
-        Remember(name, version);
-        return content;
+        _isOwner = _isOwner || await store.TryTakeAsync(id, kind, Entry, _run).ConfigureAwait(false);
+        RequireOwner(_isOwner);
     }
+
+    public async Task WriteRecordAsync(JobRecord record)
+    {
+        await TakeAsync().ConfigureAwait(false);
+        RequireOwner(await store.TrySaveAsync(record, _run).ConfigureAwait(false));
+    }
+
+    public Task<byte[]?> ReadAsync(string name) => store.ReadAsync(id, name);
 
     /// <summary>Writes the row, or deletes it if there is no content. Safe to repeat after a failure.</summary>
     public async Task ReplaceAsync(string name, byte[]? content)
     {
-        while (true)
-        {
-            try
-            {
-                Remember(name, await store.ReplaceAsync(id, name, content, VersionOf(name)).ConfigureAwait(false));
-                return;
-            }
-            catch (InconsistentStateException)
-            {
-                // The row was never read, or an earlier write was committed without an answer, or the job has a new owner.
-                (_, string? version) = await store.ReadAsync(id, name).ConfigureAwait(false);
-                await ConfirmOwnerAsync().ConfigureAwait(false);
-                Remember(name, version);
-            }
-        }
+        await TakeAsync().ConfigureAwait(false);
+        RequireOwner(await store.TryReplaceAsync(id, _run, name, content).ConfigureAwait(false));
     }
 
     public void Dispose() => jobLock.Dispose();
 
-    private async Task ConfirmOwnerAsync()
+    private void RequireOwner(bool isOwner)
     {
-        (byte[]? row, string? version) = await store.ReadAsync(id, RowNames.Record).ConfigureAwait(false);
-        if (version != VersionOf(RowNames.Record) && (row is null || JobRecord.Decode(id, row).Owner != _owner))
+        if (!isOwner)
         {
             throw new JobException(JobProblem.Locked, $"Another silo has taken over {id}.");
-        }
-    }
-
-    private string? VersionOf(string name)
-    {
-        lock (_versions)
-        {
-            return _versions.GetValueOrDefault(name);
-        }
-    }
-
-    private void Remember(string name, string? version)
-    {
-        lock (_versions)
-        {
-            if (version is null)
-            {
-                _versions.Remove(name);
-            }
-            else
-            {
-                _versions[name] = version;
-            }
         }
     }
 }

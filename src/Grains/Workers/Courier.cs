@@ -1,9 +1,13 @@
+using System.Collections.Concurrent;
+using Downrun.Grains.Scheduling;
+using Downrun.NumberTheory.PointCounting;
+using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Workers;
 
-/// <summary>Carries the dispatcher's attempts to their silos and back. All encoding and decoding runs on the thread pool.</summary>
-internal sealed class Courier(Dispatcher dispatcher)
+/// <summary>Carries attempts to their grains and back, and tells the dispatcher how each has ended.</summary>
+internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFactory grains)
 {
     /// <summary>Of an item without its shared operands, and of a result. Orleans refuses messages of 100 MB.</summary>
     public const int MostMessageBytes = 64 << 20;
@@ -11,30 +15,29 @@ internal sealed class Courier(Dispatcher dispatcher)
     /// <summary>Up to this size, an operand in every order costs less than the round trip that would fetch it.</summary>
     public const int MostEnclosedBytes = 4096;
 
-    private static readonly TimeSpan LocalRetryPause = TimeSpan.FromMilliseconds(200);
-
+    /// <summary>What the unanswered orders name, and their silos may fetch. Null while an order is being encoded.</summary>
+    private readonly ConcurrentDictionary<Attempt, EncodedOperand[]?> _operands = [];
     private readonly Lock _gate = new();
     private List<Attempt> _unwanted = [];
 
     public void Send(Attempt attempt)
     {
-        if (attempt.Peer == dispatcher.Self)
+        if (attempt.Member == dispatcher.Self)
         {
-            _ = DeliverAsync(attempt, OrderFor(attempt) with { Local = attempt });
+            _ = ((Errand)attempt.Ticket).CarryAsync(this, attempt);
+            return;
         }
-        else
-        {
-            // The pool's global queue keeps the order of the items.
-            ThreadPool.UnsafeQueueUserWorkItem(waiting => _ = SendAwayAsync(waiting), attempt, preferLocal: false);
-        }
+
+        // Encoding belongs on the thread pool, whose global queue keeps the order of the items.
+        ThreadPool.UnsafeQueueUserWorkItem(away => _ = ((Errand)away.Ticket).CarryAsync(this, away), attempt, preferLocal: false);
     }
 
     /// <summary>Tells the attempt's silo to stop it. Those that are recalled together share a message.</summary>
     public void Recall(Attempt attempt)
     {
-        if (attempt.Peer == dispatcher.Self)
+        if (attempt.Member == dispatcher.Self)
         {
-            attempt.LocalStop?.Cancel();
+            workshop.Orders.Cancel(dispatcher.Self.Key, [attempt.Number]);
             return;
         }
 
@@ -48,6 +51,103 @@ internal sealed class Courier(Dispatcher dispatcher)
         }
     }
 
+    public async Task CheckAsync(SchedulerOrder.Check check)
+    {
+        SchedulerEvent outcome;
+        try
+        {
+            long[] unsent = [.. check.Attempts.Where(IsBeingEncoded).Select(attempt => attempt.Number)];
+            long[] numbers = Array.ConvertAll(check.Attempts, attempt => attempt.Number);
+            SiloAnswer answer = await grains.GetGrain<ISiloGrain>(check.Member.Key).CheckAsync(dispatcher.Self.Key, numbers).ConfigureAwait(false);
+            outcome = new SchedulerEvent.CheckAnswered(check, answer.Load.Threads, answer.Load.MemoryLimit, [.. answer.OpenOrders, .. unsent]);
+        }
+        catch (Exception failure)
+        {
+            outcome = new SchedulerEvent.CheckFailed(check.Member, failure is TimeoutException ? "The silo does not answer." : failure.Message);
+        }
+
+        dispatcher.Tell(outcome);
+    }
+
+    /// <summary>Null if no unanswered order names it.</summary>
+    public EncodedOperand? FindOperand(Guid id) => _operands.SelectMany(order => order.Value ?? []).FirstOrDefault(known => known.Id == id);
+
+    /// <summary>The dispatcher hears of the end before the caller does, so that the caller's next items find the slot free.</summary>
+    public async Task CarryAsync<TResult>(Errand<TResult> errand, Attempt attempt)
+    {
+        var order = new WorkOrder(dispatcher.Self.Key, attempt.Number, errand.Share, errand.Priority, attempt.Ordinal, errand.TraceParent);
+        WorkReply<TResult> reply;
+        Exception? failure = null;
+        try
+        {
+            reply = await CallAsync(errand, attempt, order).ConfigureAwait(false);
+        }
+        catch (Exception thrown)
+        {
+            bool isItemsOwn = attempt.Member == dispatcher.Self && (errand.MustStay || !HasOwnGrain(errand.Item));
+            (reply, failure) = (new(isItemsOwn ? WorkEnd.Failed : WorkEnd.Lost, Error: thrown.Message), thrown);
+        }
+
+        _operands.TryRemove(attempt, out _);
+        errand.Account.Add(reply.CoreTime);
+        if (dispatcher.Tell(new SchedulerEvent.AttemptEnded(attempt, reply.End, reply.Error)))
+        {
+            errand.Registration.Unregister();
+            _ = reply.End == WorkEnd.Done
+                ? errand.Result.TrySetResult(reply.Result!)
+                : errand.Result.TrySetException(failure ?? new InvalidOperationException(reply.Error));
+        }
+    }
+
+    private static bool HasOwnGrain(WorkItem item) => item is TraceWork or GoldwasserKilianTrial;
+
+    private static OperandLabel LabelOf(EncodedOperand operand) =>
+        new(operand.Id, operand.Bytes.Length, operand.Bytes.Length <= MostEnclosedBytes ? operand.Bytes : null);
+
+    private bool IsBeingEncoded(Attempt attempt) => _operands.TryGetValue(attempt, out EncodedOperand[]? named) && named is null;
+
+    /// <summary>An item that must stay needs no grain, so it runs even when Orleans cannot place one.</summary>
+    private Task<WorkReply<TResult>> CallAsync<TResult>(Errand<TResult> errand, Attempt attempt, WorkOrder order)
+    {
+        string silo = attempt.Member.Key;
+        bool isHere = attempt.Member == dispatcher.Self;
+        Task call = (WorkItem)errand.Item switch
+        {
+            _ when isHere && (errand.MustStay || !HasOwnGrain(errand.Item)) => workshop.RunHereAsync(order, errand.Item),
+            TraceWork trace => grains.GetGrain<ITraceGrain>(silo).FindResidueAsync(order, trace.Equation, trace.Prime, trace.BySchoof),
+            GoldwasserKilianTrial { Arguments: var (n, rule, method, seed) } =>
+                grains.GetGrain<ICurveSearchGrain>(silo).TryCurveAsync(order, n, rule, method, seed),
+            _ => ComputeAwayAsync(errand.Item, attempt, order),
+        };
+        return (Task<WorkReply<TResult>>)call;
+    }
+
+    private async Task<WorkReply<TResult>> ComputeAwayAsync<TResult>(WorkItem<TResult> item, Attempt attempt, WorkOrder order)
+    {
+        _operands[attempt] = null;
+        List<SharedOperand> shared = [];
+        byte[] payload = WireWriter.Encode(item.Write, shared);
+        EncodedOperand[] operands = await Task.WhenAll(shared.Select(operand => operand.EncodeAsync())).ConfigureAwait(false);
+        if (attempt.Ticket.IsOver || payload.Length > MostMessageBytes)
+        {
+            return new(attempt.Ticket.IsOver ? WorkEnd.Cancelled : WorkEnd.TooLarge);
+        }
+
+        _operands[attempt] = operands;
+        var encoded = new EncodedItem(WorkCatalog.KindOf(item), payload, Array.ConvertAll(operands, LabelOf));
+        WorkReply<byte[]> reply =
+            await grains.GetGrain<IComputeGrain>(attempt.Member.Key).RunAsync(order, encoded).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        try
+        {
+            TResult? result = reply.End == WorkEnd.Done ? item.ReadResult(new WireReader(reply.Result ?? [])) : default;
+            return new(reply.End, result, reply.Error, reply.CoreTime);
+        }
+        catch (Exception unreadable)
+        {
+            return new(WorkEnd.Wrong, Error: unreadable.Message, CoreTime: reply.CoreTime);
+        }
+    }
+
     private void SendRecalls()
     {
         List<Attempt> unwanted;
@@ -56,121 +156,10 @@ internal sealed class Courier(Dispatcher dispatcher)
             (unwanted, _unwanted) = (_unwanted, []);
         }
 
-        foreach (IGrouping<Peer, long> numbers in unwanted.GroupBy(attempt => attempt.Peer, attempt => attempt.Number))
+        // A recall that fails is repeated by the next check of its silo.
+        foreach (IGrouping<Member, long> numbers in unwanted.GroupBy(attempt => attempt.Member, attempt => attempt.Number))
         {
-            _ = RecallAsync(numbers.Key, [.. numbers]);
-        }
-    }
-
-    /// <summary>A recall that fails is repeated by the next check of its silo.</summary>
-    private async Task RecallAsync(Peer peer, long[] numbers) =>
-        await peer.Silo.CancelOrdersAsync(dispatcher.Self.Key, numbers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-    private WorkOrder OrderFor(Attempt attempt)
-    {
-        Ticket ticket = attempt.Ticket;
-        return new WorkOrder(dispatcher.Self.Key, attempt.Number, ticket.JobId, ticket.Priority) { TraceParent = ticket.TraceParent };
-    }
-
-    private async Task SendAwayAsync(Attempt attempt)
-    {
-        Ticket ticket = attempt.Ticket;
-        WorkOrder order;
-        try
-        {
-            order = await EncodeAsync(attempt).ConfigureAwait(false);
-        }
-        catch (Exception unwritable)
-        {
-            dispatcher.End(attempt, AttemptEnd.Failure);
-            ticket.Fail(unwritable);
-            return;
-        }
-
-        ticket.MustStay |= order.Payload.Length > MostMessageBytes;
-        if (ticket.IsOver || ticket.MustStay)
-        {
-            dispatcher.End(attempt, AttemptEnd.Unfinished);
-            return;
-        }
-
-        attempt.HasLeft = true;
-        await DeliverAsync(attempt, order).ConfigureAwait(false);
-    }
-
-    private async Task<WorkOrder> EncodeAsync(Attempt attempt)
-    {
-        WorkItem item = attempt.Ticket.Item;
-        List<SharedOperand> shared = [];
-        byte[] payload = WireWriter.Encode(item.Write, shared);
-        attempt.Operands = await Task.WhenAll(shared.Select(operand => operand.EncodeAsync())).ConfigureAwait(false);
-        return OrderFor(attempt) with
-        {
-            Kind = WorkCatalog.KindOf(item),
-            Payload = payload,
-            Operands = Array.ConvertAll(attempt.Operands, LabelOf),
-        };
-    }
-
-    private static OperandLabel LabelOf(EncodedOperand operand) =>
-        new(operand.Id, operand.Bytes.Length, operand.Bytes.Length <= MostEnclosedBytes ? operand.Bytes : null);
-
-    private async Task DeliverAsync(Attempt attempt, WorkOrder order)
-    {
-        bool isLocal = attempt.Peer == dispatcher.Self;
-        try
-        {
-            // Even an answer that is there at once is not read on the thread of a driver or a grain.
-            ConfigureAwaitOptions options = isLocal ? ConfigureAwaitOptions.None : ConfigureAwaitOptions.ForceYielding;
-            Receive(attempt, await attempt.Peer.WorkerFor(attempt.Ticket.Item.Role).RunAsync(order).ConfigureAwait(options));
-        }
-        catch (Exception failure)
-        {
-            if (isLocal)
-            {
-                await Task.Delay(LocalRetryPause).ConfigureAwait(false);
-            }
-            else
-            {
-                dispatcher.SetThreads(attempt.Peer, 0);
-            }
-
-            dispatcher.Retry(attempt, "lost", failure.Message);
-        }
-    }
-
-    private void Receive(Attempt attempt, WorkReply reply)
-    {
-        attempt.Ticket.Account.Add(reply.CoreTime);
-        switch (reply.End)
-        {
-            case WorkEnd.Done when !attempt.Ticket.IsOver:
-                Complete(attempt, reply.Result ?? []);
-                break;
-            case WorkEnd.Done or WorkEnd.Cancelled:
-                dispatcher.End(attempt, AttemptEnd.Unfinished);
-                break;
-            case WorkEnd.Declined:
-                dispatcher.SetThreads(attempt.Peer, 0);
-                dispatcher.End(attempt, AttemptEnd.Unfinished);
-                break;
-            case WorkEnd.Failed:
-                attempt.Ticket.MustStay = true;
-                dispatcher.Retry(attempt, "failed", reply.Error);
-                break;
-        }
-    }
-
-    private void Complete(Attempt attempt, byte[] result)
-    {
-        try
-        {
-            attempt.Ticket.Complete(result, () => dispatcher.End(attempt, AttemptEnd.Result));
-        }
-        catch (Exception unreadable)
-        {
-            attempt.Ticket.MustStay = true;
-            dispatcher.Retry(attempt, "wrong", unreadable.Message);
+            grains.GetGrain<ISiloGrain>(numbers.Key.Key).CancelOrdersAsync(dispatcher.Self.Key, [.. numbers]).Ignore();
         }
     }
 }

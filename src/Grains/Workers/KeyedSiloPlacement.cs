@@ -4,8 +4,12 @@ using Orleans.Runtime.Placement;
 namespace Downrun.Grains.Workers;
 
 /// <summary>Places a grain on the silo whose address is its key. A stateless worker would never leave its caller's silo.</summary>
-[GenerateSerializer, Immutable, Alias("downrun.keyed-silo-placement")]
-internal sealed class KeyedSiloPlacement : PlacementStrategy;
+[GenerateSerializer, Immutable]
+internal sealed class KeyedSiloPlacement : PlacementStrategy
+{
+    /// <summary>The key says where it is. An entry in the directory would have it deactivated when that entry's holder leaves.</summary>
+    public override bool IsUsingGrainDirectory => false;
+}
 
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class KeyedSiloPlacementAttribute() : PlacementAttribute(new KeyedSiloPlacement());

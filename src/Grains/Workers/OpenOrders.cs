@@ -1,6 +1,10 @@
+using Downrun.NumberTheory.Searching;
+
 namespace Downrun.Grains.Workers;
 
-/// <summary>The orders from other silos that are queued or running here.</summary>
+/// <summary>
+/// The orders that are queued or running here. Orleans can cancel a call, but by one message each, and cannot say which calls still run.
+/// </summary>
 internal sealed class OpenOrders
 {
     /// <summary>Several times the orders that one silo holds at once.</summary>
@@ -65,14 +69,13 @@ internal sealed class OpenOrders
         }
     }
 
-    /// <summary>Null stands for any sender.</summary>
-    public void CancelAll(string? sender)
+    public void CancelAll(Predicate<string> isFromSender)
     {
         lock (_open)
         {
             foreach (((string Sender, long Number) key, CancellationTokenSource cancellation) in _open)
             {
-                if (key.Sender == (sender ?? key.Sender))
+                if (isFromSender(key.Sender))
                 {
                     _ = cancellation.CancelAsync();
                 }

@@ -5,12 +5,12 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Workers;
 
-/// <summary>Carries out the orders that reach this silo.</summary>
+/// <summary>Carries out the orders that reach this silo, whichever grain they come through.</summary>
 internal sealed class Workshop(
     GrainSettings settings, ComputePool pool, Dispatcher dispatcher, OperandCache operands, RunningJobs jobs, GrainTelemetry telemetry)
     : IDisposable
 {
-    private static readonly Task<WorkReply> Accepted = Task.FromResult(new WorkReply(WorkEnd.Accepted));
+    private static readonly TimeSpan DrainPollPeriod = TimeSpan.FromMilliseconds(20);
 
     private readonly SemaphoreSlim _decoder = new(1);
     private long _finishedItems;
@@ -30,88 +30,97 @@ internal sealed class Workshop(
         MemoryLimit = settings.MemoryLimit,
     };
 
-    public Task<WorkReply> RunAsync(WorkOrder order)
-    {
-        if (order.Local is Attempt attempt)
-        {
-            CancellationToken stop = attempt.LocalStop?.Token ?? attempt.Ticket.Cancellation;
-            attempt.Ticket.RunHere(new OrderRunner(this, order, attempt.Ticket.Account), end => dispatcher.End(attempt, end), stop);
-            return Accepted;
-        }
+    /// <summary>For an order from this silo itself, which may have the item's exception.</summary>
+    public Task<WorkReply<TResult>> RunHereAsync<TResult>(WorkOrder order, WorkItem<TResult> item) =>
+        ServeAsync(order, (runner, cancellation) => runner.RunAsync(item, order.Priority, cancellation));
 
-        return _isDraining ? Task.FromResult(new WorkReply(WorkEnd.Declined)) : RunAndCountAsync(order);
+    public Task<WorkReply<TResult>> RunAsync<TResult>(WorkOrder order, WorkItem<TResult> item) => ReportFailureAsync(RunHereAsync(order, item));
+
+    public async Task<WorkReply<byte[]>> RunAsync(WorkOrder order, EncodedItem item)
+    {
+        WorkReply<byte[]> reply = await ReportFailureAsync(ServeAsync(order, DecodeAndRunAsync)).ConfigureAwait(false);
+        return reply.Result?.Length > Courier.MostMessageBytes ? reply with { End = WorkEnd.TooLarge, Result = null } : reply;
+
+        async Task<byte[]> DecodeAndRunAsync(IWorkRunner runner, CancellationToken cancellation)
+        {
+            OperandCache.Entry[] held = operands.Hold(order.Sender, item.Operands);
+            try
+            {
+                Task<EncodedOperand[]> fetching = Task.WhenAll(held.Select(entry => entry.Content));
+                await ((Task)fetching.WaitAsync(cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                EncodedOperand[] shared = fetching.IsCompletedSuccessfully ? fetching.Result : throw new OperationCanceledException();
+                WorkItem decoded = await DecodeAsync(item, shared).ConfigureAwait(false);
+                return await decoded.RunEncodedAsync(runner, order.Priority, cancellation).ConfigureAwait(false);
+            }
+            finally
+            {
+                operands.Release(held);
+            }
+        }
     }
 
     public void Dispose() => _decoder.Dispose();
 
-    /// <summary>Declines all orders that have not begun, and gives the running ones some time to finish.</summary>
+    /// <summary>Declines all orders of other silos that have not begun, and gives the running ones some time to finish.</summary>
     public async Task DrainAsync(CancellationToken hurry)
     {
         _isDraining = true;
         long start = Stopwatch.GetTimestamp();
         while (pool.BusyThreads > 0 && Stopwatch.GetElapsedTime(start) < settings.DrainTime && !hurry.IsCancellationRequested)
         {
-            await Task.Delay(20, CancellationToken.None).ConfigureAwait(false);
+            await Task.Delay(DrainPollPeriod, CancellationToken.None).ConfigureAwait(false);
         }
 
-        Orders.CancelAll(null);
+        Orders.CancelAll(sender => sender != dispatcher.Self.Key);
     }
 
-    private async Task<WorkReply> RunAndCountAsync(WorkOrder order)
+    private static async Task<WorkReply<TResult>> ReportFailureAsync<TResult>(Task<WorkReply<TResult>> serving)
     {
-        var account = new CoreTime();
-        return await RunForPeerAsync(order, account).ConfigureAwait(false) with { CoreTime = account.Total };
-    }
-
-    private async Task<WorkReply> RunForPeerAsync(WorkOrder order, CoreTime account)
-    {
-        CancellationToken cancellation = Orders.Add(order);
-        OperandCache.Entry[] held = operands.Hold(order.Sender, order.Operands ?? []);
         try
         {
-            Task fetching = Task.WhenAll(held.Select(entry => entry.Content));
-            await fetching.WaitAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            cancellation.ThrowIfCancellationRequested();
-            if (!fetching.IsCompletedSuccessfully)
-            {
-                return new WorkReply(WorkEnd.Declined);
-            }
-
-            WorkItem item = await ReadItemAsync(order, Array.ConvertAll(held, entry => entry.Content.Result)).ConfigureAwait(false);
-            byte[] result =
-                await item.RunEncodedAsync(new OrderRunner(this, order, account), order.Priority, cancellation).ConfigureAwait(false);
-            return result.Length <= Courier.MostMessageBytes
-                ? new WorkReply(WorkEnd.Done, result)
-                : new WorkReply(WorkEnd.Failed, Error: "The result is too large for a message.");
-        }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested || _isDraining)
-        {
-            return new WorkReply(_isDraining ? WorkEnd.Declined : WorkEnd.Cancelled);
+            return await serving.ConfigureAwait(false);
         }
         catch (Exception failure)
         {
-            return new WorkReply(WorkEnd.Failed, Error: failure.Message);
+            return new(WorkEnd.Failed, Error: failure.Message);
+        }
+    }
+
+    private bool Declines(WorkOrder order) => _isDraining && order.Sender != dispatcher.Self.Key;
+
+    private async Task<WorkReply<TResult>> ServeAsync<TResult>(WorkOrder order, Func<IWorkRunner, CancellationToken, Task<TResult>> run)
+    {
+        var account = new CoreTime();
+        CancellationToken cancellation = Orders.Add(order);
+        try
+        {
+            // Most cancelled items never start, and an exception for each would be expensive.
+            Task<TResult> running = Declines(order) ? Task.FromCanceled<TResult>(new(true)) : run(new OrderRunner(this, order, account), cancellation);
+            await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            WorkEnd stopped = cancellation.IsCancellationRequested && !Declines(order) ? WorkEnd.Cancelled : WorkEnd.Declined;
+            return running.IsCanceled
+                ? new(stopped, CoreTime: account.Total)
+                : new(WorkEnd.Done, await running.ConfigureAwait(false), CoreTime: account.Total);
         }
         finally
         {
-            operands.Release(held);
             Orders.Remove(order);
         }
     }
 
     /// <summary>The first item that reads a fetched operand decodes it. The others wait their turn without holding a thread.</summary>
-    private async Task<WorkItem> ReadItemAsync(WorkOrder order, EncodedOperand[] shared)
+    private async Task<WorkItem> DecodeAsync(EncodedItem item, EncodedOperand[] shared)
     {
-        var payload = new WireReader(order.Payload) { Operands = shared };
+        var payload = new WireReader(item.Payload) { Operands = shared };
         if (Array.TrueForAll(shared, operand => operand.IsDecoded || operand.Bytes.Length <= Courier.MostEnclosedBytes))
         {
-            return settings.ReadItem(order.Kind, payload);
+            return settings.ReadItem(item.Kind, payload);
         }
 
         await _decoder.WaitAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
-            return settings.ReadItem(order.Kind, payload);
+            return settings.ReadItem(item.Kind, payload);
         }
         finally
         {
@@ -119,67 +128,65 @@ internal sealed class Workshop(
         }
     }
 
-    private async Task<TResult> FanOutAsync<TResult>(
-        WorkOrder order, CoreTime account, FanOutItem<TResult> item, CancellationToken cancellation)
+    private async Task<TResult> FanOutAsync<TResult>(WorkOrder order, CoreTime account, FanOutItem<TResult> item, CancellationToken cancellation)
     {
         // Leaves the grain's scheduler, so that the item's own code holds up no other order.
         await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-        using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name);
-        IWorkRunner runner = dispatcher.RunnerFor(order.JobId, account, () => span?.Id ?? order.TraceParent);
-        TResult result = await item.ExecuteAsync(runner, cancellation).ConfigureAwait(false);
-        CountFinished(item);
-        return result;
+        using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name, TimeSpan.Zero);
+        IWorkRunner runner = dispatcher.RunnerFor(order.Share, account, () => span?.Id ?? order.TraceParent);
+        Task<TResult> running = item.ExecuteAsync(runner, cancellation);
+        await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        NoteEnd(item, span, running.IsCanceled ? new OperationCanceledException() : running.Exception?.InnerException);
+        return await running.ConfigureAwait(false);
     }
 
-    /// <summary>
-    /// The task's continuations run on the computing thread: they only pass the result on, and so save a switch of threads.
-    /// </summary>
-    private Task<TResult> ComputeAsync<TResult>(
-        WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
+    /// <summary>The task's continuations run on the computing thread: they only pass the result on, and so save a switch of threads.</summary>
+    private Task<TResult> ComputeAsync<TResult>(WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<TResult>();
-        pool.Enqueue(order.JobId, order.Priority, order.Number, () =>
+        long queued = Stopwatch.GetTimestamp();
+        pool.Enqueue(order.Share, order.Priority, order.Number, () =>
         {
-            if (cancellation.IsCancellationRequested || (_isDraining && order.Local is null))
-            {
-                result.SetCanceled(cancellation);
-                return;
-            }
-
-            try
-            {
-                result.SetResult(Compute(order, account, item, cancellation));
-            }
-            catch (Exception failure)
-            {
-                result.TrySetException(failure);
-            }
+            (TResult? value, Exception? failure) = cancellation.IsCancellationRequested || Declines(order)
+                ? (default, new OperationCanceledException())
+                : Compute(order, account, item, Stopwatch.GetElapsedTime(queued), cancellation);
+            _ = failure is null ? result.TrySetResult(value!)
+                : failure is OperationCanceledException ? result.TrySetCanceled(cancellation)
+                : result.TrySetException(failure);
         });
         return result.Task;
     }
 
-    private TResult Compute<TResult>(WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
+    private (TResult? Value, Exception? Failure) Compute<TResult>(
+        WorkOrder order, CoreTime account, ComputeItem<TResult> item, TimeSpan wait, CancellationToken cancellation)
     {
-        using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name);
+        using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name, wait);
         long start = SafePoint.Timestamp;
+        (TResult? value, Exception? failure) = (default, null);
         try
         {
-            TResult result = item.Execute(settings.Cache, cancellation);
-            CountFinished(item);
-            return result;
+            value = item.Execute(settings.Cache, cancellation);
         }
-        finally
+        catch (Exception thrown)
         {
-            account.Add(SafePoint.TimeSince(start));
-            Statistics.Record(WorkCatalog.KindOf(item), start);
-            Calibration.Process.AfterWork(settings.Cache, SafePoint.TimeSince(start));
+            failure = thrown;
         }
+
+        NoteEnd(item, span, failure);
+        account.Add(SafePoint.TimeSince(start));
+        Statistics.Record(WorkCatalog.KindOf(item), start);
+        Calibration.Process.AfterWork(settings.Cache, SafePoint.TimeSince(start));
+        return (value, failure);
     }
 
-    private void CountFinished(WorkItem item)
+    private void NoteEnd(WorkItem item, Activity? span, Exception? failure)
     {
-        Interlocked.Increment(ref _finishedItems);
-        telemetry.CountItem(item.Role);
+        GrainTelemetry.EndWork(span, failure);
+        if (failure is null)
+        {
+            Interlocked.Increment(ref _finishedItems);
+            telemetry.CountItem(item.Role);
+        }
     }
 
     /// <summary>Runs the one item of an order on this silo.</summary>

@@ -17,6 +17,9 @@ public enum PrimalityVerdict
 
     /// <summary>0 or 1.</summary>
     NotPrime,
+
+    /// <summary>A safe prime was asked for, and (N − 1)/2 is not prime. That says nothing about N itself.</summary>
+    NotSafe,
 }
 
 /// <summary>A verdict, and the evidence for it.</summary>

@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
+using Downrun.NumberTheory.Searching;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory;
@@ -31,11 +34,69 @@ public static class Primes
     {
         RequireInRange(number);
         ProofRequest request = CreateRequest(number, options ?? new ProofOptions());
-        return WorkOptions.RunAsync(
-            options,
-            progress,
-            async context => Describe(await ProofDriver.RunAsync(request, context, cancellationToken).ConfigureAwait(false)),
-            cancellationToken);
+        return WorkOptions.RunAsync(options, null, RunAsync, cancellationToken);
+
+        async Task<PrimalityResult> RunAsync(JobContext context)
+        {
+            var steps = new PrimeCertificate(new Certificate(number, request.KnownSteps));
+            context = context with { Report = job => progress?.Report(new WorkProgress(job, steps)) };
+            Action<Certificate>? keep = progress is null ? null : built => steps = new PrimeCertificate(built);
+            return Describe(await ProofDriver.RunAsync(request, context, cancellationToken, keep).ConfigureAwait(false));
+        }
+    }
+
+    /// <summary>The probable primes of a form, such as <c>10^99+k</c>, in a range, such as <c>k=1..1000</c>, as they are found.</summary>
+    /// <exception cref="FormatException">The form or the range cannot be read.</exception>
+    public static async IAsyncEnumerable<PrimeFind> SearchAsync(
+        string form,
+        string range,
+        SearchOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        SearchRequest request = SearchRequest.Parse(form, range) with
+        {
+            Prove = options?.Prove ?? false,
+            Format = (CertificateFormat)(options?.Format ?? default),
+        };
+        var job = new SearchJob(request);
+        var journal = new MemoryJournal();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        Task run = WorkOptions.RunAsync(options, progress, context => job.RunAsync(context with { Journal = journal }, stop.Token), cancellationToken);
+        try
+        {
+            await foreach (Find find in new ResultLog(journal).FollowAsync(run, Find.Read).ConfigureAwait(false))
+            {
+                yield return new PrimeFind(job, find);
+            }
+        }
+        finally
+        {
+            await stop.CancelAsync().ConfigureAwait(false);
+            await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>Factors a positive number as far as the time allows, and proves each factor prime.</summary>
+    /// <exception cref="ArgumentException">The number or the time is out of range.</exception>
+    public static Task<Factoring> FactorAsync(
+        BigInteger number,
+        FactorOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        RequireInRange(number);
+        ArgumentOutOfRangeException.ThrowIfZero(number.Sign, nameof(number));
+        double? seconds = options?.TimeLimit?.TotalSeconds;
+        if (seconds is <= 0 or > FactorRequest.MostSeconds)
+        {
+            throw new ArgumentOutOfRangeException(nameof(options), "TimeLimit must be positive, and at most 31 days.");
+        }
+
+        var job = new FactorJob(new FactorRequest(number) { Seconds = seconds is double limit ? (int)Math.Ceiling(limit) : null });
+        return WorkOptions.RunAsync(options, progress, RunAsync, cancellationToken);
+
+        async Task<Factoring> RunAsync(JobContext context) => new(await job.RunAsync(context, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>Runs one classical test.</summary>
@@ -80,39 +141,18 @@ public static class Primes
             Method = (ProofMethod)options.Method,
             Format = options.ForCoq ? CertificateFormat.Coq : (CertificateFormat)options.Format,
             Seed = options.Seed,
+            Safe = options.Safe,
             KnownFactors = [.. options.KnownFactors],
             KnownSteps = options.StartFrom?.Content.Steps ?? [],
         };
         return Refusal(request, options) is string refusal ? throw new ArgumentException(refusal, nameof(options)) : request;
     }
 
-    private static string? Refusal(ProofRequest request, ProofOptions options)
-    {
-        BigInteger number = request.Number;
-        if (!Enum.IsDefined(options.Method) || !Enum.IsDefined(options.Format))
-        {
-            return "There is no such method or format.";
-        }
-
-        if (options.ForCoq && options.Format != CertificateFileFormat.Json)
-        {
-            return "ForCoq cannot be combined with a Format.";
-        }
-
-        if (options.StartFrom is not null && options.StartFrom.Number != number)
-        {
-            return "The certificate to start from is for another number.";
-        }
-
-        if (!request.KnownFactors.All(DividesNeighbour))
-        {
-            return "A known factor divides neither N-1 nor N+1.";
-        }
-
-        return request.Method == ProofMethod.GoldwasserKilian ? GoldwasserKilianSearch.Refusal(request) : null;
-
-        bool DividesNeighbour(BigInteger factor) => factor.Sign > 0 && (((number - 1) % factor).IsZero || ((number + 1) % factor).IsZero);
-    }
+    private static string? Refusal(ProofRequest request, ProofOptions options) =>
+        !Enum.IsDefined(options.Format) ? "There is no such format."
+        : options.ForCoq && options.Format != CertificateFileFormat.Json ? "ForCoq cannot be combined with a Format."
+        : options.StartFrom is not null && options.StartFrom.Number != request.Number ? "The certificate to start from is for another number."
+        : ProofFields.Refusal(request);
 
     private static string? Refusal(TestMethod method, BigInteger number, TestOptions options)
     {
@@ -132,6 +172,7 @@ public static class Primes
         ProofOutcome.Composite { Evidence: { Kind: EvidenceKind.StrongWitness } witness } =>
             Describe(MethodResult.From(witness, "it fails the strong test")),
         ProofOutcome.Composite { Evidence: var evidence } => Describe(MethodResult.From(evidence, "it fails the test of its special form")),
+        ProofOutcome.NotSafe => new(PrimalityVerdict.NotSafe, "(N-1)/2 is not prime"),
         ProofOutcome.Undecided undecided => new(PrimalityVerdict.Undecided, undecided.Reason),
         _ => new(PrimalityVerdict.NotPrime, "primes start at 2"),
     };

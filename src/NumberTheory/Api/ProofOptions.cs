@@ -27,6 +27,9 @@ public sealed class ProofOptions : WorkOptions
     /// <summary>The proof is short, and uses only steps that Coq can check. <see cref="Format"/> must be left as it is.</summary>
     public bool ForCoq { get; init; }
 
+    /// <summary>Proves (N − 1)/2 prime as well, and N from it.</summary>
+    public bool Safe { get; init; }
+
     /// <summary>Another seed draws other curves and points.</summary>
     public ulong? Seed { get; init; }
 

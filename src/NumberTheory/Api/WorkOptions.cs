@@ -28,7 +28,14 @@ public class WorkOptions
                 FolderCache? cache = options?.CacheFolder is string folder ? new FolderCache(folder) : null;
                 using var runner = new LocalRunner(options?.Threads, cache);
                 var context = new JobContext(runner, new MemoryJournal()) { Report = job => progress?.Report(new WorkProgress(job)) };
-                return await compute(context).ConfigureAwait(false);
+                try
+                {
+                    return await compute(context).ConfigureAwait(false);
+                }
+                catch (OperationCanceledException inner) when (cancellation.IsCancellationRequested)
+                {
+                    throw new OperationCanceledException(inner.Message, inner, cancellation);
+                }
             },
             cancellation);
     }

@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory;
@@ -7,7 +8,10 @@ public sealed class WorkProgress
 {
     private readonly JobProgress _job;
 
-    internal WorkProgress(JobProgress job) => _job = job;
+    internal WorkProgress(JobProgress job, PrimeCertificate? certificate = null) => (_job, Certificate) = (job, certificate);
+
+    /// <summary>A proof's finished steps so far, which <see cref="ProofOptions.StartFrom"/> takes. Null for other work.</summary>
+    public PrimeCertificate? Certificate { get; }
 
     /// <summary>What it is doing, in a few words for people. The wording may change between releases.</summary>
     public string Stage => _job.Stage;

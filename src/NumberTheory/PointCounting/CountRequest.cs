@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Work;
 
@@ -22,7 +21,6 @@ internal enum CountMethod
 internal sealed record CountRequest(CurveEquation Curve)
 {
     private const int Version = 1;
-    private const int IdBytes = 8;
 
     public CountMethod Method { get; init; }
 
@@ -32,7 +30,7 @@ internal sealed record CountRequest(CurveEquation Curve)
     public bool WantsGroup { get; init; }
 
     /// <summary>Sixteen hex digits. Submitting a request with the same id joins or resumes the count.</summary>
-    public string Id => Convert.ToHexStringLower(SHA256.HashData([.. "count"u8, .. WireWriter.Encode(Write)]), 0, IdBytes);
+    public string Id => JobId.Of(["count"u8.ToArray(), WireWriter.Encode(Write)]);
 
     public static CountRequest Read(WireReader reader) =>
         reader.ReadInt() == Version

@@ -11,10 +11,6 @@ namespace Downrun.NumberTheory.PointCounting;
 internal sealed record CountResult(
     BigInteger FieldSize, BigInteger Trace, CountMethod Method, BigInteger BaseTrace, TraceResidue[] Residues)
 {
-    // Only a result with a subfield needs the second version.
-    private const int FirstVersion = 1;
-    private const int SubfieldVersion = 2;
-
     public BigInteger Order => FieldSize + 1 - Trace;
 
     /// <summary>The order of the quadratic twist over the same field.</summary>
@@ -28,23 +24,16 @@ internal sealed record CountResult(
 
     public static CountResult Read(WireReader reader)
     {
-        int version = reader.ReadInt();
-        if (version is not (FirstVersion or SubfieldVersion))
-        {
-            throw new InvalidDataException("The result was stored by another version.");
-        }
-
         (BigInteger fieldSize, BigInteger trace) = (reader.ReadBig(), reader.ReadBig());
         return new(fieldSize, trace, (CountMethod)reader.ReadInt(), reader.ReadBig(), reader.ReadList(() => TraceResidue.Read(reader)))
         {
             Group = reader.ReadBool() ? GroupStructure.Read(reader) : null,
-            Subfield = version == SubfieldVersion ? new(reader.ReadInt(), reader.ReadBig()) : null,
+            Subfield = reader.ReadBool() ? new(reader.ReadInt(), reader.ReadBig()) : null,
         };
     }
 
     public void Write(WireWriter writer)
     {
-        writer.WriteInt(Subfield is null ? FirstVersion : SubfieldVersion);
         writer.WriteBig(FieldSize);
         writer.WriteBig(Trace);
         writer.WriteInt((int)Method);
@@ -52,6 +41,7 @@ internal sealed record CountResult(
         writer.WriteList(Residues, residue => residue.Write(writer));
         writer.WriteBool(Group is not null);
         Group?.Write(writer);
+        writer.WriteBool(Subfield is not null);
         if (Subfield is not null)
         {
             writer.WriteInt(Subfield.Degree);

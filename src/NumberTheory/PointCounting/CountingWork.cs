@@ -2,6 +2,7 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting.Sea;
 using Downrun.NumberTheory.PointCounting.Search;
+using Downrun.NumberTheory.Polynomials.Galois;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.PointCounting;
@@ -11,7 +12,7 @@ internal abstract class CountingWork<TResult>(CurveEquation equation) : ComputeI
 {
     public sealed override WorkRole Role => WorkRole.Trace;
 
-    protected CurveEquation Equation => equation;
+    public CurveEquation Equation => equation;
 
     public override void Write(WireWriter writer) => equation.Write(writer);
 }
@@ -26,6 +27,8 @@ internal sealed class TraceWork(CurveEquation equation, int prime, bool bySchoof
     }
 
     public int Prime => prime;
+
+    public bool BySchoof => bySchoof;
 
     public override TraceResidue Execute(IBlobCache cache, CancellationToken cancellation) =>
         bySchoof

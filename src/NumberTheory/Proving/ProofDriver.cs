@@ -15,7 +15,9 @@ internal static class ProofDriver
     /// <summary>
     /// Proves the number, going on from whatever the journal holds. A prime's certificate is verified before it is returned.
     /// </summary>
-    public static async Task<ProofOutcome> RunAsync(ProofRequest request, JobContext context, CancellationToken cancellation)
+    /// <param name="showSteps">Told the finished steps from the top, unverified, whenever there may be more.</param>
+    public static async Task<ProofOutcome> RunAsync(
+        ProofRequest request, JobContext context, CancellationToken cancellation, Action<Certificate>? showSteps = null)
     {
         BigInteger n = request.Number;
         ArgumentOutOfRangeException.ThrowIfNegative(n.Sign, nameof(request));
@@ -24,12 +26,12 @@ internal static class ProofDriver
             return small;
         }
 
-        if (request.Safe && request.Format == CertificateFormat.Pari)
+        if (request.Safe && FileFormat.Of(request.Format).SafePrimeRefusal is string refusal)
         {
-            return new ProofOutcome.Undecided("PARI's format cannot carry the step from (p − 1)/2 to p; choose another.");
+            return new ProofOutcome.Undecided(refusal);
         }
 
-        using var run = new ProofRun(request, context, cancellation);
+        using var run = new ProofRun(request, context, cancellation) { ShowSteps = showSteps };
         return await run.RunAsync().ConfigureAwait(false);
     }
 

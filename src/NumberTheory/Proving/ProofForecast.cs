@@ -1,6 +1,5 @@
 using System.Numerics;
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 

@@ -1,5 +1,5 @@
-using System.Security.Cryptography;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Work;
 
@@ -31,7 +31,6 @@ internal enum CurveCounter
 /// <summary>A number to prove and the choices that shape its proof.</summary>
 internal sealed record ProofRequest(BigInteger Number)
 {
-    private const int IdBytes = 8;
     private const int OutlineTag = 1;
 
     public ProofMethod Method { get; init; }
@@ -64,15 +63,9 @@ internal sealed record ProofRequest(BigInteger Number)
         {
             // ECPP and Goldwasser–Kilian use only curve steps, which every format but Coq's takes as they come.
             bool dependsOnFormat =
-                Method == ProofMethod.Auto || Safe || KnownSteps.Count + Outline.Count > 0 || Format == CertificateFormat.Coq;
+                Method == ProofMethod.Auto || Safe || KnownSteps.Count + Outline.Count > 0 || FileFormat.Of(Format).HasSlowChecker;
             ProofRequest shape = dependsOnFormat ? this : this with { Format = CertificateFormat.Json };
-            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            foreach (byte[] part in shape.Encode())
-            {
-                hash.AppendData(part);
-            }
-
-            return Convert.ToHexStringLower(hash.GetCurrentHash(), 0, IdBytes);
+            return JobId.Of(shape.Encode());
         }
     }
 

@@ -72,7 +72,7 @@ internal sealed class FermatWork(CandidateBatch batch) : ComputeItem<FermatClaim
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.Test;
 
     public override FermatClaim[] Execute(IBlobCache cache, CancellationToken cancellation) =>
         batch.Map((_, claim) => claim, (_, numbers) => batch.Test.RunInLanes(numbers, cancellation), cancellation);
@@ -94,7 +94,7 @@ internal sealed class FermatBlocksWork(BigInteger n, CheckedFermat test, (int Bi
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.Test;
 
     public static (int BitsLeft, FermatClaim Claim) ReadState(WireReader reader) => (reader.ReadInt(), FermatClaim.Read(reader));
 

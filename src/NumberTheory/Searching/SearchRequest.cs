@@ -9,7 +9,7 @@ namespace Downrun.NumberTheory.Searching;
 /// A search for the values of a variable, from From to To, at which a form is a probable prime. The finds stand in the job's
 /// <see cref="ResultLog"/>, and the result is their number.
 /// </summary>
-internal sealed record SearchRequest(string Form, string Variable, BigInteger From, BigInteger To) : IJobRequest<long>
+internal sealed record SearchRequest(string Form, string Variable, BigInteger From, BigInteger To)
 {
     public const long MostValues = 1_000_000_000_000_000_000;
 
@@ -97,13 +97,6 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
         writer.WriteInt((int)Format);
         writer.WriteInt(Digits);
     }
-
-    public Task<long> RunAsync(JobContext context, CancellationToken cancellation) =>
-        new SearchRun(new SearchPlan(this, cancellation), context).RunAsync(cancellation);
-
-    public void WriteResult(WireWriter writer, long result) => writer.WriteLong(result);
-
-    public long ReadResult(WireReader reader) => reader.ReadLong();
 }
 
 /// <summary>A probable prime of a search, by its index in the range, and with its certificate if it is proved.</summary>

@@ -35,7 +35,7 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
     public async Task<long> RunAsync(CancellationToken cancellation)
     {
         await _log.LoadAsync(context.ReportWrongResult).ConfigureAwait(false);
-        (_position, _resumedFinds) = (_log.Position, int.CreateSaturating(_log.Count));
+        (_position, _resumedFinds) = (_log.Position, context.Resumed(int.CreateSaturating(_log.Count)));
         while (_position < Request.Count)
         {
             SievedWindow window = await SievedWindow.OpenAsync(plan, context, _position).ConfigureAwait(false);

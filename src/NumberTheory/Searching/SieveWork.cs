@@ -13,7 +13,7 @@ internal sealed class SieveWork(CandidateForm form, SievePiece piece) : ComputeI
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.Sieve;
 
     public static void WriteStrikes(WireWriter writer, Strike[] strikes) => writer.WriteList(strikes, strike =>
     {

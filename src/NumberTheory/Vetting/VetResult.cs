@@ -2,6 +2,7 @@ using Downrun.NumberTheory.Certificates;
 
 namespace Downrun.NumberTheory.Vetting;
 
+/// <summary>Stored vettings hold these values, so a new one goes last.</summary>
 internal enum CheckResult
 {
     Passed,

@@ -40,9 +40,15 @@ internal sealed record JobContext(IWorkRunner Runner, IJournal Journal)
     /// <summary>The other jobs of the store whose journals have this key.</summary>
     public Func<string, Task<OtherJob[]>> FindOthers { get; init; } = _ => Task.FromResult<OtherJob[]>([]);
 
+    /// <summary>Another journal, as trusted as this one, whose checked steps need no second check.</summary>
+    public IJournal? EarlierChecks { get; init; }
+
     /// <summary>Tells when a save is due.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>Told when a result or a saved row fails its check and is redone.</summary>
     public Action<string> ReportWrongResult { get; init; } = _ => { };
+
+    /// <summary>How many of the steps that a run finds saved count as resumed. Those of its own head start do not.</summary>
+    public int Resumed(int saved) => Start == RunStart.AfterHeadStart ? 0 : saved;
 }

@@ -6,6 +6,8 @@ namespace Downrun.NumberTheory.Work;
 /// </summary>
 internal sealed class ResultLog(IJournal journal)
 {
+    public static readonly TimeSpan PollPeriod = TimeSpan.FromMilliseconds(100);
+
     private const string HeadKey = "results";
 
     /// <summary>A longer page takes several rows, each of which fits a message.</summary>
@@ -13,6 +15,7 @@ internal sealed class ResultLog(IJournal journal)
 
     private int _rows;
     private int _rowsRead;
+    private (int Row, long Results) _counted;
 
     /// <summary>How many of the job's inputs are dealt with.</summary>
     public long Position { get; private set; }
@@ -63,6 +66,21 @@ internal sealed class ResultLog(IJournal journal)
         }
     }
 
+    /// <summary>The results as a run in this process saves them. At its end it throws what the run throws.</summary>
+    public async IAsyncEnumerable<T> FollowAsync<T>(Task run, Func<WireReader, T> read)
+    {
+        for (bool isOver = false; !isOver;)
+        {
+            isOver = await Task.WhenAny(run, Task.Delay(PollPeriod)).ConfigureAwait(false) == run;
+            await foreach (T result in ReadNewAsync(read).ConfigureAwait(false))
+            {
+                yield return result;
+            }
+        }
+
+        await run.ConfigureAwait(false);
+    }
+
     /// <summary>The page that starts at a row, and the row after it; null past the pages that were there at the last load.</summary>
     /// <exception cref="InvalidDataException">The page is missing or damaged.</exception>
     public async Task<(T[] Results, int Next)?> ReadPageAsync<T>(int row, Func<WireReader, T> read)
@@ -72,6 +90,27 @@ internal sealed class ResultLog(IJournal journal)
             return null;
         }
 
+        (WireReader page, int next) = await OpenPageAsync(row).ConfigureAwait(false);
+        return (page.ReadList(() => read(page)), next);
+    }
+
+    /// <summary>How many results the pages before a row hold. It goes on from the last row that it was asked about.</summary>
+    /// <exception cref="InvalidDataException">A page is missing or damaged.</exception>
+    public async Task<long> CountBeforeAsync(int row)
+    {
+        for (_counted = row < _counted.Row ? default : _counted; _counted.Row < row;)
+        {
+            (WireReader page, int next) = await OpenPageAsync(_counted.Row).ConfigureAwait(false);
+            _counted = (next, _counted.Results + page.ReadInt());
+        }
+
+        return _counted.Results;
+    }
+
+    private static string KeyOf(int row) => FormattableString.Invariant($"{HeadKey}/{row}");
+
+    private async Task<(WireReader Page, int Next)> OpenPageAsync(int row)
+    {
         using var bytes = new MemoryStream();
         for (bool goesOn = true; goesOn;)
         {
@@ -81,9 +120,6 @@ internal sealed class ResultLog(IJournal journal)
             goesOn = part.ReadBool();
         }
 
-        var page = new WireReader(bytes.ToArray());
-        return (page.ReadList(() => read(page)), row);
+        return (new WireReader(bytes.ToArray()), row);
     }
-
-    private static string KeyOf(int row) => FormattableString.Invariant($"{HeadKey}/{row}");
 }

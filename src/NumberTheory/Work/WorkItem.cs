@@ -1,12 +1,21 @@
 namespace Downrun.NumberTheory.Work;
 
-/// <summary>Which kind of worker an item belongs to.</summary>
+/// <summary>What an item is for. Metrics and traces are labelled with it.</summary>
 internal enum WorkRole
 {
+    /// <summary>One random curve of Goldwasser and Kilian.</summary>
     CurveSearch,
+
+    /// <summary>A stage of ECPP's search for an order.</summary>
+    OrderSearch,
     CurveBuild,
+
+    /// <summary>A curve's trace, whole or modulo a prime.</summary>
     Trace,
     Check,
+    Test,
+    Sieve,
+    Factoring,
 }
 
 /// <summary>Names a work item on the wire. The class needs a constructor that takes a <see cref="WireReader"/>.</summary>

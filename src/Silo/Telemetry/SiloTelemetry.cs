@@ -1,10 +1,13 @@
 using System.Net;
 using Downrun.Grains;
-using Downrun.Silo.Hosting;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
+using Downrun.Silo.Startup;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 using OpenTelemetry;
+using OpenTelemetry.Exporter;
 using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -31,7 +34,7 @@ internal static class SiloTelemetry
         OpenTelemetryBuilder telemetry = services.AddOpenTelemetry().ConfigureResource(resource => resource
             .AddService(
                 "downrun-silo",
-                serviceVersion: typeof(SiloTelemetry).Assembly.GetName().Version?.ToString(3),
+                serviceVersion: Release.Name,
                 serviceInstanceId: new IPEndPoint(settings.Address, settings.SiloPort).ToString())
             .AddEnvironmentVariableDetector());
         telemetry.WithMetrics(metrics => metrics
@@ -40,23 +43,50 @@ internal static class SiloTelemetry
         AddOtlp(telemetry);
     }
 
+    /// <summary>The SDK reads where and how to export from its variables, but not whether: it would export when no one asked.</summary>
     private static void AddOtlp(OpenTelemetryBuilder telemetry)
     {
-        if (new OtlpSignal("METRICS").ReadSettings() is { } forMetrics)
+        if (IsExported("TRACES"))
         {
-            telemetry.WithMetrics(metrics => metrics.AddOtlpExporter("metrics", forMetrics));
+            telemetry.WithTracing(tracing => tracing.AddSource(GrainTelemetry.Name).AddOtlpExporter("traces", ReadOwn("TRACES")));
         }
 
-        if (new OtlpSignal("TRACES").ReadSettings() is { } forTraces)
+        if (IsExported("METRICS"))
         {
-            telemetry.WithTracing(traces => traces.AddSource(GrainTelemetry.Name).AddOtlpExporter("traces", forTraces));
+            telemetry.WithMetrics(meters => meters.AddOtlpExporter("metrics", ReadOwn("METRICS")));
         }
 
-        if (new OtlpSignal("LOGS").ReadSettings() is { } forLogs)
+        if (IsExported("LOGS"))
         {
-            telemetry.WithLogging(logs => logs.AddOtlpExporter("logs", forLogs), options => options.IncludeFormattedMessage = true);
+            telemetry.WithLogging(logging => logging.AddOtlpExporter("logs", ReadOwn("LOGS")), options => options.IncludeFormattedMessage = true);
         }
     }
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable($"OTEL_{name}")?.Trim() is { Length: > 0 } text ? text : null;
+
+    private static bool IsExported(string signal) => Variable($"{signal}_EXPORTER")?.ToLowerInvariant() switch
+    {
+        string names when names.Contains("otlp", StringComparison.Ordinal) => true,
+        "none" or "prometheus" => false,
+        _ => (Variable($"EXPORTER_OTLP_{signal}_ENDPOINT") ?? Variable("EXPORTER_OTLP_ENDPOINT")) is not null,
+    };
+
+    /// <summary>The SDK reads one signal's own variables only when it exports all three.</summary>
+    private static Action<OtlpExporterOptions> ReadOwn(string signal) => options =>
+    {
+        string own = $"EXPORTER_OTLP_{signal}_";
+        options.Protocol = Variable(own + "PROTOCOL") is not string protocol ? options.Protocol
+            : protocol == "http/protobuf" ? OtlpExportProtocol.HttpProtobuf
+            : OtlpExportProtocol.Grpc;
+        options.Headers = Variable(own + "HEADERS") ?? options.Headers;
+        options.TimeoutMilliseconds = int.TryParse(Variable(own + "TIMEOUT"), out int timeout) && timeout > 0 ? timeout : options.TimeoutMilliseconds;
+
+        // Setting it, even to what it is, stops the exporter from appending the signal's path.
+        if (Uri.TryCreate(Variable(own + "ENDPOINT"), UriKind.Absolute, out Uri? endpoint))
+        {
+            options.Endpoint = endpoint;
+        }
+    };
 
     private static ILoggingBuilder Filter(ILoggingBuilder logging) => logging
         .SetMinimumLevel(LogLevel.Warning)

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
 using Downrun.Grains;
-using Downrun.Silo.Access;
-using Downrun.Silo.Hosting;
-using Downrun.Silo.Security;
-using Downrun.Silo.Storage;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Security;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Jobs;
+using Downrun.Silo.Startup;
 
 namespace Downrun.Silo.Tokens;
 
@@ -55,7 +57,7 @@ internal static class TokenCommands
     private static async Task RevokeAsync(ParseResult parsed, JobDatabase database)
     {
         string name = parsed.GetRequiredValue(Name);
-        if (!await database.HasSchemaAsync())
+        if (!await database.TryOpenAsync())
         {
             throw new JobException(JobProblem.Refused, $"There are no tokens in {database.Name}.");
         }
@@ -73,8 +75,7 @@ internal static class TokenCommands
 
     private static async Task ListAsync(ParseResult parsed, JobDatabase database)
     {
-        StoredToken[] tokens = await database.HasSchemaAsync() ? await new TokenStore(database).ListAsync() : [];
-        tokens = Array.FindAll(tokens, token => !token.IsRevoked);
+        StoredToken[] tokens = await database.TryOpenAsync() ? await new TokenStore(database).ListAsync() : [];
         if (tokens.Length == 0)
         {
             await Console.Error.WriteLineAsync($"There are no tokens in {database.Name}.");

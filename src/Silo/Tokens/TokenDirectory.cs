@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Downrun.Grains;
+using Downrun.Hosting.Tokens;
 
 namespace Downrun.Silo.Tokens;
 
@@ -62,7 +63,7 @@ internal sealed class TokenDirectory(TokenStore store)
 
         long taken = Stopwatch.GetTimestamp();
         StoredToken[] tokens = await store.ListAsync();
-        _copy = new Copy(tokens.Where(token => !token.IsRevoked).ToDictionary(token => token.Hash), taken);
+        _copy = new Copy(tokens.ToDictionary(token => token.Hash), taken);
     }
 
     private sealed record Copy(Dictionary<string, StoredToken> ByHash, long? Taken)

@@ -1,7 +1,9 @@
 using System.Security.Claims;
 using System.Security.Cryptography;
 using System.Text;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Searching;
 using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
-using Downrun.Silo.Hosting;
+using Downrun.Hosting.Tokens;
+using Downrun.Silo.Startup;
 using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Web;

@@ -1,6 +1,8 @@
 using System.Net;
-using Downrun.Silo.Hosting;
-using Downrun.Silo.Storage;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Tokens;
+using Downrun.Silo.Startup;
 using Downrun.Silo.Telemetry;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
@@ -36,7 +38,7 @@ internal static class HttpEndpoints
     private static void Listen(KestrelServerOptions kestrel, SiloSettings settings)
     {
         kestrel.AddServerHeader = false;
-        kestrel.Limits.MaxRequestBodySize = RequestLimits.MostBodyBytes;
+        kestrel.Limits.MaxRequestBodySize = ApiJson.MostBodyBytes;
         foreach (IPAddress address in settings.HttpAddresses)
         {
             kestrel.Listen(address, settings.HttpPort, port => settings.HttpTls?.ApplyTo(port));
@@ -50,7 +52,7 @@ internal static class HttpEndpoints
             .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
             .AddSingleton<FixedTokens>()
             .AddSingleton(new TokenDirectory(new TokenStore(database)))
-            .AddSingleton<StoredCertificates>();
+            .AddSingleton<CarryingFormats>();
         TokenAuthentication.AddTo(services);
         RequestLimits.AddTo(services, settings.RequestRate);
         ApiDocument.AddTo(services);
@@ -70,6 +72,7 @@ internal static class HttpEndpoints
         }
 
         RouteGroupBuilder documented = routes.MapGroup("")
+            .ProducesProblem(StatusCodes.Status400BadRequest)
             .ProducesProblem(StatusCodes.Status401Unauthorized)
             .ProducesProblem(StatusCodes.Status403Forbidden)
             .ProducesProblem(StatusCodes.Status429TooManyRequests)
@@ -95,7 +98,7 @@ internal static class HttpEndpoints
         headers.ContentSecurityPolicy = PageStyle.SecurityPolicy;
         headers.XContentTypeOptions = "nosniff";
         headers.CacheControl = "no-store";
-        return context.RequestServices.GetRequiredService<Readiness>().IsReady
+        return context.RequestServices.GetRequiredService<Readiness>().IsServing
             ? next(context)
             : Problems.TryLater(context, StatusCodes.Status503ServiceUnavailable, "The silo is starting or draining; /readyz says which.");
     }

@@ -1,5 +1,8 @@
+using System.Text.Json.Nodes;
 using Downrun.Grains;
+using Downrun.Hosting;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Web.Api;
 
 namespace Downrun.Silo.Web;
@@ -11,10 +14,10 @@ internal sealed record JobDetails
 
     public string[] Submitters { get; init; } = [];
 
-    public ResultView? Result { get; init; }
+    public JsonObject? Result { get; init; }
 
     /// <summary>A search's first finds.</summary>
-    public FindView[] Finds { get; init; } = [];
+    public JsonObject[] Finds { get; init; } = [];
 
     public Html Buttons { get; init; } = Html.Empty;
 }
@@ -34,7 +37,7 @@ internal static class JobCard
     public static Html Render(JobStatus job, JobDetails details)
     {
         string state = StateOf(job);
-        Html steps = job.Steps > 0 ? Html.Of($"{Count(job.Steps, job.Kind.StepNoun())} in ") : Html.Empty;
+        Html steps = job.Steps > 0 ? Html.Of($"{Count(job.Steps, job.StepNoun)} in ") : Html.Empty;
         string submitters = details.Submitters.Length > 0 ? $" by {string.Join(", ", details.Submitters)}" : "";
         string silo = job.State == JobState.Running ? $" · on {job.Silo}" : "";
         return Html.Of($"""
@@ -44,45 +47,15 @@ internal static class JobCard
             {(job.State == JobState.Done ? Html.Empty : Progress(job))}
             <p>{Outcome(job, details.Result)}</p>
             {Finds(job, details.Finds)}
-            <p class="faint">{EnumNames.Of(job.Kind)} {job.Id} · submitted {job.Created:yyyy-MM-dd HH:mm} UTC{submitters}{silo}</p>
+            <p class="faint">{job.Kind} {job.Id} · submitted {job.Created:yyyy-MM-dd HH:mm} UTC{submitters}{silo}</p>
             {details.Buttons}
             </div>{(job.Steps > 0 && details.History.Length > 0 ? Plot(job, details.History) : Html.Empty)}</article>
             """);
     }
 
-    private static Html Outcome(JobStatus job, ResultView? result)
-    {
-        string subject = job.Verdict == JobVerdict.NotSafe ? "(N-1)/2" : "It";
-        return result switch
-        {
-            _ when job is { Kind: JobKind.Proof, Verdict: JobVerdict.Prime } => Downloads(job, result?.Formats ?? [CertificateFormat.Json]),
-            { Factor: { } factor } => Html.Of($"{subject} has the factor {Shorten(factor)}."),
-            { Witness: { } witness } => Html.Of($"{subject} fails the {result.Test ?? ""} test with the witness {Shorten(witness)}."),
-            { Order: { } order } => Html.Of($"The curve has {Shorten(order)} points."),
-            { Finds: 0 } => Html.Of($"The range holds no prime."),
-            { Factors: { } primes, Remaining: { } rest } => Factors(primes, rest),
-            _ => Html.Of($"{result?.Reason ?? Passwords.Hide(job.Stage)}"),
-        };
-    }
+    private static Html Outcome(JobStatus job, JsonObject? result) => Html.Of($"{result?.ToJsonString() ?? Passwords.Hide(job.Stage)}");
 
-    private static Html Downloads(JobStatus job, CertificateFormat[] formats) =>
-        Html.Of($"Certificate:{formats.Select(format => CertificateDownload.Link(job, format))}");
-
-    private static Html Finds(JobStatus job, FindView[] finds)
-    {
-        IEnumerable<Html> items = finds.Take(ShownResults).Select(find => find.Certificate is null
-            ? Html.Of($"<li>{find.Expression} is a probable prime</li>")
-            : Html.Of($"""<li>{find.Expression} is prime: <a href="{find.Certificate}">certificate</a></li>"""));
-        Html more = job.Steps > ShownResults ? Html.Of($"""<li><a href="api/jobs/{job.Id}/finds">all finds</a></li>""") : Html.Empty;
-        return finds.Length == 0 ? Html.Empty : Html.Of($"<ul>{items}{more}</ul>");
-    }
-
-    private static Html Factors(string[] primes, string remaining)
-    {
-        IEnumerable<Html> largest = primes.Distinct().TakeLast(ShownResults).Select(prime => Html.Of($" {Shorten(prime)}"));
-        Html left = remaining == "1" ? Html.Empty : Html.Of($" A part of {Count(remaining.Length, "digit")} is left.");
-        return primes.Length == 0 ? left : Html.Of($"Its largest proved factors:{largest}.{left}");
-    }
+    private static Html Finds(JobStatus job, JsonObject[] finds) => Html.Of($"{job.Steps} {finds.Length}");
 
     private static Html Shorten(string digits) => digits.Length <= LongestNumber
         ? Html.Of($"{digits}")
@@ -100,7 +73,7 @@ internal static class JobCard
 
     private static Html Progress(JobStatus job)
     {
-        Html digits = job.Kind == JobKind.Proof ? Html.Of($" · {job.RemainingDigits:N0} digits left") : Html.Empty;
+        Html digits = job.RemainingDigits > 0 ? Html.Of($" · {job.RemainingDigits:N0} digits left") : Html.Empty;
         Html time = job.TimeLeft is TimeSpan left ? Html.Of($" · about {Clock(left)} left") : Html.Empty;
         double percent = Math.Floor(job.Fraction * 100);
         return Html.Of($"""<progress value="{job.Fraction:F4}"></progress><p>{percent}% of the work{digits}{time}</p>""");

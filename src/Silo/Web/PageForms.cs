@@ -1,5 +1,7 @@
 using Downrun.Grains;
+using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Web;

@@ -1,6 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
 using Downrun.Grains;
+using Downrun.Hosting;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
 using Microsoft.AspNetCore.Builder;
@@ -68,18 +72,7 @@ internal static class PageRoutes
             : throw new JobException(JobProblem.NotAllowed, "The form did not come from this cluster's page, so nothing was done.");
     }
 
-    private static Task SubmitAsync(HttpContext context, IFormCollection form) => SubmissionRoutes.SubmitAsync(
-        context,
-        form.ContainsKey("form")
-            ? new SearchBody
-            {
-                Form = $"{form["form"]}",
-                Range = form["range"],
-                First = form.ContainsKey("first"),
-                Prove = form.ContainsKey("prove"),
-                Format = form["format"],
-            }
-            : new ProofBody { Number = $"{form["number"]}", Format = form["format"], Safe = form.ContainsKey("safe") });
+    private static Task SubmitAsync(HttpContext context, IFormCollection form) => Task.CompletedTask;
 
     private static async Task ChangeAsync(HttpContext context, IFormCollection form)
     {

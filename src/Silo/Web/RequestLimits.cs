@@ -12,9 +12,6 @@ internal static class RequestLimits
 {
     public const int DefaultRate = 100;
 
-    /// <summary>Room for a number of a million digits, written out.</summary>
-    public const int MostBodyBytes = 2 << 20;
-
     /// <summary>The policy of routes that hold a body and a thread while they read a job.</summary>
     public const string Submitting = "submitting";
 

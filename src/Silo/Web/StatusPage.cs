@@ -1,6 +1,9 @@
 using System.Globalization;
 using Downrun.Grains;
-using Downrun.Silo.Access;
+using Downrun.Hosting;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
 using Microsoft.AspNetCore.Http;
@@ -134,23 +137,6 @@ internal static class StatusPage
         JobClient jobs = Caller.JobsFor(context);
         string[] submitters = await JobLookup.ReadSubmittersAsync(context, job);
         var details = new JobDetails { Submitters = submitters, Buttons = PageForms.Buttons(Caller.Of(context), job, submitters) };
-        try
-        {
-            details = details with { History = job.Kind == JobKind.Proof ? await jobs.ReadHistoryAsync(job, cancellation) : [] };
-            Task<FindPage> finds = FindPage.ReadAsync(jobs, job, 0, JobCard.ShownResults, cancellation);
-            details = details with { Finds = (await finds.WaitAsync(ResultPatience, cancellation)).Finds };
-            if (job.State == JobState.Done)
-            {
-                StoredCertificates certificates = context.RequestServices.GetRequiredService<StoredCertificates>();
-                ResultView result = await ResultView.ReadAsync(jobs, certificates, job).WaitAsync(ResultPatience, cancellation);
-                details = details with { Result = result };
-            }
-        }
-        catch (Exception failure) when (failure is JobException or TimeoutException or InvalidDataException)
-        {
-            // A job that is damaged, huge, or was deleted just now, must not hide the others.
-        }
-
         return JobCard.Render(job, details);
     }
 }

@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using Downrun.Grains.Workers;
+using Downrun.Hosting;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Access;
-using Downrun.Silo.Hosting;
-using Downrun.Silo.Storage;
+using Downrun.Silo.Startup;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Orleans.Configuration;

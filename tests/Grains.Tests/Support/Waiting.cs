@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.Grains.Tests.Support;
 

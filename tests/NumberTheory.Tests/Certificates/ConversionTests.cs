@@ -1,5 +1,7 @@
 using System.Globalization;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.NumberTheory.Tests.Certificates;
 
@@ -57,7 +59,7 @@ public class ConversionTests
             foreach (CertificateFormat format in (CertificateFormat[])[CertificateFormat.Primo, CertificateFormat.Mpu])
             {
                 string text = TryWrite(new Certificate(step.N, [step]), format);
-                Assert.Equal(FormatSupport.CanCarry(format, step), text is not null);
+                Assert.Equal(FileFormat.Of(format).CanCarry(step), text is not null);
                 Assert.True(text is null || Samples.VerifyBoth(text) is not VerificationResult.Invalid and { Steps: 1 }, text);
             }
         }

@@ -37,7 +37,7 @@ public class CheapStepSearchTests
         StepOrEvidence attempt = await TryAsync(new ProofRequest(n) { Format = format, KnownFactors = [65147] });
         Assert.Null(attempt.Evidence);
         Assert.Equal(kind, attempt.Step?.GetType());
-        Assert.True(kind is null || (Holds(attempt.Step) && FormatSupport.CanCarry(format, attempt.Step)));
+        Assert.True(kind is null || (Holds(attempt.Step) && FileFormat.Of(format).CanCarry(attempt.Step)));
     }
 
     [Theory]

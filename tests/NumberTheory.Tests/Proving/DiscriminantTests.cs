@@ -1,4 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
@@ -45,7 +46,7 @@ public class DiscriminantTests
         long[] whole = [.. List(n, regions[^1]).Select(offer => offer.Discriminant.Value)];
         var state = new SearchState();
         state.Apply(new SearchEvent.RootsFound(new RootTable(primes, Array.ConvertAll(primes, _ => BigInteger.One))));
-        var plan = new SearchPlan(n, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = rootsInBlock };
+        var plan = new StepModel(n, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = rootsInBlock };
         var bands = new RootBands(plan, state);
         List<long> pieces = [];
         foreach (Region region in regions)

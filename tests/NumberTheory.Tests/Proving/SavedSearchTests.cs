@@ -152,7 +152,7 @@ public class SavedSearchTests
     {
         var log = new SearchLog(N, new ProofRows(journal, _damage.Add), new HastyClock());
         await log.LoadAsync();
-        var plan = new SearchPlan(N, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = 8 };
+        var plan = new StepModel(N, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = 8 };
         var context = new JobContext(runner, journal);
         using var search = new OrderSearch(plan, new SearchPlanner().Tune(plan), log, avoided, context, Cancellation);
         try

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 using static Downrun.NumberTheory.Tests.Proving.DiscriminantTests;
 
@@ -44,7 +45,7 @@ public class SearchPlanTests
         Assert.True(bounds[0] > 4 * bounds[1] && bounds[2] > 4 * bounds[1], string.Join(' ', bounds));
 
         long BoundWith(long memory) => planner.Tune(
-            new SearchPlan(NumberOf(66_400, seed: 3), new Capacity(16) { MemoryBytes = memory }, CurveLimits.None, 0)).TrialBound;
+            new StepModel(NumberOf(66_400, seed: 3), new Capacity(16) { MemoryBytes = memory }, CurveLimits.None, 0)).TrialBound;
     }
 
     [Theory]
@@ -138,10 +139,10 @@ public class SearchPlanTests
         }
     }
 
-    private static SearchPlan PlanFor(BigInteger n, int cores) => new(
+    private static StepModel PlanFor(BigInteger n, int cores) => new(
         n, new Capacity(cores) { MemoryBytes = Memory, BytesPerCore = Memory }, CurveLimits.Of(double.PositiveInfinity, Memory), 0);
 
-    private static IEnumerable<NextRound> Rounds(SearchPlan plan)
+    private static IEnumerable<NextRound> Rounds(StepModel plan)
     {
         Tuning tuning = new SearchPlanner().Tune(plan);
         for (var round = plan.RoundAfter(Region.Empty, tuning); round is not null; round = plan.RoundAfter(round.Region, tuning))

@@ -1,5 +1,5 @@
 using Downrun.Grains;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 
 namespace Downrun.Silo.Tests.Support;
 

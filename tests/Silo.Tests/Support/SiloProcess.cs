@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Net;
-using Downrun.Silo.Access;
-using Downrun.Silo.Storage;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Tokens;
 using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Tests.Support;

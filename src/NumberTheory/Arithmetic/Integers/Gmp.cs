@@ -18,6 +18,11 @@ internal static unsafe partial class Gmp
     /// <summary>Such as "6.2.1"; null without GMP.</summary>
     public static string? Version => IsAvailable ? Marshal.PtrToStringUTF8(*(nint*)NativeLibrary.GetExport(Handle, "__gmp_version")) : null;
 
+    /// <summary>What a user is told who runs without GMP.</summary>
+    public static string Absence => Environment.GetEnvironmentVariable("DOWNRUN_GMP") == "off"
+        ? "GMP is turned off, so large numbers are slower."
+        : "GMP was not found, so large numbers are slower. Install libgmp10 (Homebrew: gmp), or set DOWNRUN_GMP to its path.";
+
     private static nint Load()
     {
         string? setting = Environment.GetEnvironmentVariable("DOWNRUN_GMP");

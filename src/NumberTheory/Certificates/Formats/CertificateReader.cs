@@ -60,15 +60,9 @@ internal static class CertificateReader
 
     private static StreamedCertificate Open(TextScanner scanner)
     {
-        (CertificateFormat format, int start) = FormatDetection.Detect(scanner.Ahead);
+        (FileFormat format, int start) = FormatDetection.Detect(scanner.Ahead);
         scanner.Skip(start);
-        StreamedCertificate certificate = format switch
-        {
-            CertificateFormat.Primo => new PrimoReader(scanner).Open(),
-            CertificateFormat.Pari => new PariReader(scanner).Open(),
-            CertificateFormat.Mpu => new MpuReader(scanner).Open(),
-            _ => new JsonReader(scanner).Open(),
-        };
+        StreamedCertificate certificate = format.Open(scanner);
         return certificate with { Steps = WithinLimit(certificate.Steps) };
     }
 }

@@ -18,25 +18,6 @@ internal static class CertificateWriter
     {
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         using var text = new StreamWriter(output, encoding, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        switch (format)
-        {
-            case CertificateFormat.Json:
-                JsonWriter.Write(number, steps, text);
-                break;
-            case CertificateFormat.Primo:
-                PrimoWriter.Write(number, steps, text);
-                break;
-            case CertificateFormat.Pari:
-                PariWriter.Write(number, steps, text);
-                break;
-            case CertificateFormat.Mpu:
-                MpuWriter.Write(number, steps, text);
-                break;
-            case CertificateFormat.Coq:
-                CoqWriter.Write(number, steps, text);
-                break;
-            default:
-                throw new ArgumentOutOfRangeException(nameof(format));
-        }
+        FileFormat.Of(format).Write(number, steps, text);
     }
 }

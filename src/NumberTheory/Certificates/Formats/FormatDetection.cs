@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Downrun.NumberTheory.Certificates;
@@ -6,7 +5,7 @@ namespace Downrun.NumberTheory.Certificates;
 /// <summary>Finds where a certificate begins, past any title or comment lines, and of which format it is.</summary>
 internal static partial class FormatDetection
 {
-    public static (CertificateFormat Format, int Start) Detect(ReadOnlySpan<char> head)
+    public static (FileFormat Format, int Start) Detect(ReadOnlySpan<char> head)
     {
         if (head is ['\0', ..] or [_, '\0', ..])
         {
@@ -22,7 +21,7 @@ internal static partial class FormatDetection
         {
             end = head[start..].IndexOfAny('\r', '\n') is >= 0 and int length ? start + length : head.Length;
             int value = SkipAssignment(head, start);
-            if (FormatAt(head[value..]) is CertificateFormat format)
+            if (FormatAt(head[value..]) is FileFormat format)
             {
                 return (format, value);
             }
@@ -30,47 +29,22 @@ internal static partial class FormatDetection
 
         // Many files hold a number somewhere. It is PARI's certificate of a small prime only if it is all that the file says.
         Match bare = BareInteger().Match(head.ToString());
-        return bare.Success ? (CertificateFormat.Pari, bare.Groups["integer"].Index) : throw new CertificateFormatException(WhyNot(head));
+        return bare.Success
+            ? (FileFormat.Of(CertificateFormat.Pari), bare.Groups["integer"].Index)
+            : throw new CertificateFormatException(WhyNot(head));
     }
 
-    private static CertificateFormat? FormatAt(ReadOnlySpan<char> text) => text switch
+    private static FileFormat? FormatAt(ReadOnlySpan<char> text)
     {
-        ['{', ..] => CertificateFormat.Json,
-        ['[', .. var rest] => rest[SkipBlanks(rest, 0)..] switch
+        foreach (FileFormat format in FileFormat.All)
         {
-            var name when name.StartsWith("PRIMO", StringComparison.OrdinalIgnoreCase) => CertificateFormat.Primo,
-            var name when name.StartsWith("MPU", StringComparison.OrdinalIgnoreCase) => CertificateFormat.Mpu,
-            _ => BeginsPariVector(text) ? CertificateFormat.Pari : null,
-        },
-        _ => null,
-    };
-
-    /// <summary>Whether its brackets, commas and integers, as far as they are whole, begin as one of PARI's vectors does.</summary>
-    private static bool BeginsPariVector(ReadOnlySpan<char> text)
-    {
-        const string Curves = "[[0,0,0,0,[";
-        var outline = new StringBuilder();
-        for (int i = 0; i < text.Length && outline.Length < Curves.Length; i++)
-        {
-            char symbol = char.IsAsciiDigit(text[i]) || text[i] == '_' || CertificateNumbers.IsMinus(text[i]) ? '0' : text[i];
-            if (TextScanner.IsBlank(symbol) || symbol == '\\' || (symbol == '0' && outline[^1] == '0'))
+            if (format.Begins(text))
             {
-                continue;
+                return format;
             }
-
-            if (symbol is not ('0' or '[' or ']' or ',' or '*'))
-            {
-                // A typo or a comment is the reader's to explain, but a word in brackets is a title.
-                return symbol is '/' || text[i - 1] == '\\' || (outline.Length > 1 && Fits(outline.ToString()));
-            }
-
-            outline.Append(symbol);
         }
 
-        return Fits(outline.ToString());
-
-        static bool Fits(string outline) => Array.Exists(
-            [Curves, "[0,[", "[*", "[]"], start => start.AsSpan().CommonPrefixLength(outline) == Math.Min(start.Length, outline.Length));
+        return null;
     }
 
     // Past "c = ", as CM prints it, or gp's "%1 = ".
@@ -85,7 +59,7 @@ internal static partial class FormatDetection
         return end > start && head[end..] is ['=', ..] ? SkipBlanks(head, end + 1) : start;
     }
 
-    private static int SkipBlanks(ReadOnlySpan<char> text, int start)
+    public static int SkipBlanks(ReadOnlySpan<char> text, int start)
     {
         while (start < text.Length && TextScanner.IsBlank(text[start]))
         {

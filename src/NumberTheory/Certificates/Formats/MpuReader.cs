@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
+using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
 using static Downrun.NumberTheory.Certificates.PrimoSteps;
 
@@ -74,7 +75,7 @@ internal sealed class MpuReader(TextScanner scanner)
     private static NPlusOneStep Bls15(BigInteger[] values)
     {
         (BigInteger n, BigInteger q) = (values[0], values[1]);
-        Require(q > 2 && FormatSupport.Bls15Prime(n, [q]) is not null, "Q is not odd with (2Q - 1)^2 > N");
+        Require(q > 2 && MpuFormat.Bls15Prime(n, [q]) is not null, "Q is not odd with (2Q - 1)^2 > N");
         return PlusOne(n, q, values[2], values[3]);
     }
 

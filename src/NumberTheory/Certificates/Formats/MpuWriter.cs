@@ -23,9 +23,9 @@ internal static class MpuWriter
 
     private static ProofStep? Narrow(ProofStep step) => step switch
     {
-        EllipticStep => FormatSupport.CanCarry(CertificateFormat.Mpu, step) ? step : null,
-        NPlusOneStep => ForeignSteps.KeepOnly(step, FormatSupport.Bls15Prime(step.N, step.RestsOn)),
-        NMinusOneStep when FormatSupport.DominantPrime(step.N - 1, step.RestsOn) is BigInteger prime => ForeignSteps.KeepOnly(step, prime),
+        EllipticStep => FileFormat.Of(CertificateFormat.Mpu).CanCarry(step) ? step : null,
+        NPlusOneStep => ForeignSteps.KeepOnly(step, MpuFormat.Bls15Prime(step.N, step.RestsOn)),
+        NMinusOneStep when FileFormat.DominantPrime(step.N - 1, step.RestsOn) is BigInteger prime => ForeignSteps.KeepOnly(step, prime),
         _ => ForeignSteps.AsEvenNMinusOne(step),
     };
 

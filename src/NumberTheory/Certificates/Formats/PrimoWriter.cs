@@ -25,8 +25,8 @@ internal static class PrimoWriter
 
     private static ProofStep? Narrow(ProofStep step) => step switch
     {
-        NMinusOneStep => ForeignSteps.KeepOnly(step, FormatSupport.DominantPrime(step.N - 1, step.RestsOn)),
-        NPlusOneStep => ForeignSteps.KeepOnly(step, FormatSupport.DominantPrime(step.N + 1, step.RestsOn)),
+        NMinusOneStep => ForeignSteps.KeepOnly(step, FileFormat.DominantPrime(step.N - 1, step.RestsOn)),
+        NPlusOneStep => ForeignSteps.KeepOnly(step, FileFormat.DominantPrime(step.N + 1, step.RestsOn)),
         _ => step as EllipticStep,
     };
 

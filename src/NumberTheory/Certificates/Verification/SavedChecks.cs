@@ -17,7 +17,11 @@ internal sealed class SavedChecks(JobContext context)
     /// <summary>Whether so many curve steps of this size take too long to share one item.</summary>
     public static bool AreLong(long bits, int count, JobContext context) => PointOrder.Seconds((int)bits, count) > context.PieceSeconds;
 
-    public async Task LoadAsync() => _rows = await LoadFromAsync(context.Journal).ConfigureAwait(false);
+    public async Task LoadAsync()
+    {
+        _rows = await LoadFromAsync(context.Journal).ConfigureAwait(false);
+        await LoadFromAsync(context.EarlierChecks ?? new MemoryJournal()).ConfigureAwait(false);
+    }
 
     /// <summary>Takes over what another journal says has passed, and returns the number of its rows.</summary>
     public async Task<int> LoadFromAsync(IJournal journal)

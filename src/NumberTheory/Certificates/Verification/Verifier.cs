@@ -10,11 +10,17 @@ internal static class Verifier
         Certificate certificate, IWorkRunner runner, CancellationToken cancellation, Func<ProofStep, bool>? alreadyChecked = null) =>
         VerifyAsync(new StreamedCertificate(certificate.Number, certificate.Steps), runner, null, alreadyChecked, cancellation);
 
-    /// <summary>Goes on from what has been saved, and saves as it goes.</summary>
-    public static Task<VerificationResult> VerifyAsync(
-        Certificate certificate, SavedChecks saved, JobContext context, CancellationToken cancellation) => VerifyAsync(
-        new StreamedCertificate(certificate.Number, certificate.Steps), context.Runner, context.Report, saved.HasPassed, cancellation,
-        saved);
+    /// <summary>Goes on from what the journal holds, and saves as it goes.</summary>
+    public static Task<VerificationResult> VerifyAsync(Certificate certificate, JobContext context, CancellationToken cancellation) =>
+        VerifyAsync(new StreamedCertificate(certificate.Number, certificate.Steps), context, cancellation);
+
+    /// <inheritdoc cref="VerifyAsync(Certificate, JobContext, CancellationToken)"/>
+    public static async Task<VerificationResult> VerifyAsync(StreamedCertificate certificate, JobContext context, CancellationToken cancellation)
+    {
+        var saved = new SavedChecks(context);
+        await saved.LoadAsync().ConfigureAwait(false);
+        return await VerifyAsync(certificate, context.Runner, context.Report, saved.HasPassed, cancellation, saved).ConfigureAwait(false);
+    }
 
     /// <summary>Holds only a few batches of steps for each core at a time, and stops at the first fault.</summary>
     /// <exception cref="CertificateFormatException">The text cannot be read, and the steps before that place hold.</exception>

@@ -12,7 +12,7 @@ internal sealed class TrialDivisionWork(BigInteger n, int from, int to) : Comput
     {
     }
 
-    public override WorkRole Role => WorkRole.Check;
+    public override WorkRole Role => WorkRole.Factoring;
 
     public override Factorization Execute(IBlobCache cache, CancellationToken cancellation)
     {

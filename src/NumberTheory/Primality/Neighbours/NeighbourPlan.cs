@@ -62,8 +62,8 @@ internal sealed record NeighbourPlan(BigInteger N, Neighbour Side, IReadOnlyList
     }
 
     public bool Suffice(IReadOnlyList<BigInteger> primes) => Side == Neighbour.Below
-        ? FormatSupport.SufficeForNMinusOne(Format, N, primes)
-        : FormatSupport.SufficeForNPlusOne(Format, N, primes);
+        ? FileFormat.Of(Format).SufficeForNMinusOne(N, primes)
+        : FileFormat.Of(Format).SufficeForNPlusOne(N, primes);
 
     /// <summary>The length of the shortest start of the primes that suffices, given their powers.</summary>
     private int? CountNeeded(PrimePower[] powers)

@@ -12,7 +12,7 @@ internal sealed class LadderWork(Ladder ladder, Rung from, int bits) : ComputeIt
     {
     }
 
-    public override WorkRole Role => WorkRole.Check;
+    public override WorkRole Role => WorkRole.Test;
 
     public static void WriteLadder(WireWriter writer, Ladder ladder)
     {

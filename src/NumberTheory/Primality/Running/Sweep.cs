@@ -21,7 +21,7 @@ internal abstract class SweepWork(BigInteger n, long start, long end) : ComputeI
     /// <summary>Word-sized steps look for cancellation when these bits of their index are 0.</summary>
     protected const long CancellationMask = (1 << 16) - 1;
 
-    public sealed override WorkRole Role => WorkRole.Check;
+    public sealed override WorkRole Role => WorkRole.Test;
 
     protected BigInteger N => n;
 

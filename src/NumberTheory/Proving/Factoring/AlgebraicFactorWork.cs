@@ -13,7 +13,7 @@ internal sealed class AlgebraicFactorWork(BigInteger n) : ComputeItem<BigInteger
     {
     }
 
-    public override WorkRole Role => WorkRole.Check;
+    public override WorkRole Role => WorkRole.Factoring;
 
     public override BigInteger[] Execute(IBlobCache cache, CancellationToken cancellation)
     {

@@ -17,7 +17,7 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.Factoring;
 
     public override Split Execute(IBlobCache cache, CancellationToken cancellation)
     {

@@ -1,17 +1,10 @@
 using System.Numerics;
+using System.Text;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 
 namespace Downrun.NumberTheory.Proving.Outlines;
-
-/// <summary>What a file knows of a proof: the descent from the top, finished steps, or both.</summary>
-/// <param name="Number">Null if the file does not tell.</param>
-internal sealed record Descent(BigInteger? Number, IReadOnlyList<OutlineStep> Outline, IReadOnlyList<ProofStep> Steps)
-{
-    /// <summary>The number as the file wrote it.</summary>
-    public string? Expression { get; init; }
-}
 
 /// <summary>The text of an outline: a title, the number, and "D s t" for each step.</summary>
 internal static class OutlineFile

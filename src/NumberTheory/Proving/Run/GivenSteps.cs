@@ -81,7 +81,7 @@ internal sealed class GivenSteps
         (node.Step ?? node.Order?.Specimen) is ProofStep step && IsUsable(step)
             && (_request.Method == ProofMethod.Auto || step is EllipticStep);
 
-    private bool IsUsable(ProofStep step) => FormatSupport.CanCarry(_request.Format, step) && !(_request.Safe && step.N == _request.Number);
+    private bool IsUsable(ProofStep step) => FileFormat.Of(_request.Format).CanCarry(step) && !(_request.Safe && step.N == _request.Number);
 
     /// <summary>An order or a step.</summary>
     public sealed record Given(CmOrder? Order, ProofStep? Step)

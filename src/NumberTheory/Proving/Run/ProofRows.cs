@@ -18,6 +18,8 @@ internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
     /// <summary>Every journal that has a step for the number has a row with this key.</summary>
     public static string StepKey(BigInteger n) => Key("step", n);
 
+    public static bool IsStepKey(string key) => key.StartsWith("step/", StringComparison.Ordinal);
+
     public Task LoadAsync(ProofNode node)
     {
         node.IsFromJournal = true;
@@ -25,15 +27,14 @@ internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
     }
 
     /// <summary>Whether the row of a <see cref="SearchLog"/> could be read; null if there is none.</summary>
-    /// <param name="index">Null for the one row in which format 1 held a whole search.</param>
-    public Task<bool?> ReadSearchAsync(BigInteger n, int? index, Action<WireReader> read) => ReadAsync(SearchKey(n, index), read);
+    public Task<bool?> ReadSearchAsync(BigInteger n, int index, Action<WireReader> read) => ReadAsync(SearchKey(n, index), read);
 
     public Task SaveAsync(ProofNode node) => WriteAsync(StepKey(node.N), WireWriter.Encode(node.Write));
 
     public Task DeleteAsync(ProofNode node) => WriteAsync(StepKey(node.N), null);
 
     /// <summary>Null deletes the row.</summary>
-    public Task WriteSearchAsync(BigInteger n, int? index, byte[]? row) => WriteAsync(SearchKey(n, index), row);
+    public Task WriteSearchAsync(BigInteger n, int index, byte[]? row) => WriteAsync(SearchKey(n, index), row);
 
     /// <summary>Ends when every write so far has, however it did.</summary>
     public async Task SettleAsync() => await Volatile.Read(ref _lastWrite).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -41,8 +42,7 @@ internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
     private static string Key(string kind, BigInteger n) =>
         $"{kind}/{Convert.ToHexStringLower(SHA256.HashData(n.ToByteArray()), 0, KeyBytes)}";
 
-    private static string SearchKey(BigInteger n, int? index) =>
-        Key("search", n) + (index is null ? "" : FormattableString.Invariant($"/{index}"));
+    private static string SearchKey(BigInteger n, int index) => FormattableString.Invariant($"{Key("search", n)}/{index}");
 
     private async Task<bool?> ReadAsync(string key, Action<WireReader> read)
     {

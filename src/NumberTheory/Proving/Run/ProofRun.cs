@@ -2,6 +2,7 @@ using System.Numerics;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
@@ -46,6 +47,8 @@ internal sealed class ProofRun : IDisposable
         _checks = new SavedChecks(context);
         _curves = new CurveBuilding(context, _checks, request.Seed ?? 0, _stop.Token) { DescentSeconds = () => _progress.DescentSeconds };
     }
+
+    public Action<Certificate>? ShowSteps { get; init; }
 
     public async Task<ProofOutcome> RunAsync()
     {
@@ -134,6 +137,7 @@ internal sealed class ProofRun : IDisposable
         List<ProofNode> nodes = _tree.Root.Descendants();
         _live = [.. nodes];
         ProofNode? open = nodes.Find(node => node.IsOpen);
+        ShowSteps?.Invoke(_tree.ToCertificate());
         _progress.Measure(nodes);
         if (_descent is var (searched, stop) && !_live.Contains(searched))
         {

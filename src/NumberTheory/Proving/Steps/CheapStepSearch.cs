@@ -67,7 +67,7 @@ internal static class CheapStepSearch
         ProofStep specimen = SpecialForm.Of(n).Sign > 0 ? new ProthStep(n, 0)
             : (n + 1).IsPowerOfTwo ? new LucasLehmerStep(n)
             : new RieselStep(n, 0);
-        return FormatSupport.CanCarry(format, specimen) ? method : null;
+        return FileFormat.Of(format).CanCarry(specimen) ? method : null;
     }
 
     private static async Task<StepOrEvidence> AttemptAsync(BigInteger n, ProofRequest request, TestRun run)
@@ -78,18 +78,17 @@ internal static class CheapStepSearch
             return await method.AttemptAsync(n, run).ConfigureAwait(false);
         }
 
-        // PARI's format has no step that can stand beside curve steps.
         var budget = new FactoringBudget(Math.Clamp(EcppSeconds(n) * FactoringShare, ShortestFactoringSeconds, LongestFactoringSeconds));
         var search = new NeighbourSearch(n, [Neighbour.Below, Neighbour.Above], budget)
         {
             KnownFactors = request.KnownFactors,
             Format = request.Format,
         };
-        if (request.Format == CertificateFormat.Coq)
+        if (FileFormat.Of(request.Format).HasSlowChecker)
         {
             search = search with { Sides = [Neighbour.Below], Budget = new(Math.Max(budget.Seconds, CoqEffort.Budget(n).Seconds)) };
         }
 
-        return request.Format == CertificateFormat.Pari ? StepOrEvidence.Undecided : await search.RunAsync(run).ConfigureAwait(false);
+        return FileFormat.Of(request.Format).MixesSteps ? await search.RunAsync(run).ConfigureAwait(false) : StepOrEvidence.Undecided;
     }
 }

@@ -20,6 +20,8 @@ internal sealed class GoldwasserKilianTrial(BigInteger n, CofactorRule rule, Cou
     {
     }
 
+    public (BigInteger N, CofactorRule Rule, CountMethod Method, ulong Seed) Arguments => (n, rule, method, seed);
+
     public override WorkRole Role => WorkRole.CurveSearch;
 
     public override async Task<EllipticStep?> ExecuteAsync(IWorkRunner runner, CancellationToken cancellation)

@@ -47,7 +47,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         }
 
         // The q of a curve step is a random number that has been tested already. Only for Coq is a classical step worth seeking there.
-        bool isForCoq = request.Format == CertificateFormat.Coq;
+        bool isForCoq = FileFormat.Of(request.Format).HasSlowChecker;
         bool followsCurve = !isForCoq && node.Parent is { Order: not null } or { Step: EllipticStep };
         if (line is not null && node.Avoided.Count == 0
             && await FollowAsync(node, line, cancellation).ConfigureAwait(false) is Finding followed)
@@ -114,7 +114,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
                 await OutlineFollower.FindOrderAsync(node.N, line, context.Runner, cancellation).ConfigureAwait(false);
             if (order is not null)
             {
-                return FormatSupport.CanCarry(request.Format, order.Specimen) ? new Finding(order) : null;
+                return FileFormat.Of(request.Format).CanCarry(order.Specimen) ? new Finding(order) : null;
             }
 
             if (misfit is not null)
@@ -166,7 +166,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
             int attempt = node.Avoided.Count + node.Failures;
             EllipticStep? step =
                 await GoldwasserKilianSearch.FindStepAsync(node.N, request, attempt, _stageContext, cancellation).ConfigureAwait(false);
-            if (step is not null && (request.Format != CertificateFormat.Coq || FormatSupport.CanCarry(request.Format, step)))
+            if (step is not null && (!FileFormat.Of(request.Format).HasSlowChecker || FileFormat.Of(request.Format).CanCarry(step)))
             {
                 return new Finding(Step: step);
             }
@@ -231,7 +231,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
 
         async Task<(CmOrder?, SearchFailure)> SearchAsync(CurveLimits within)
         {
-            var plan = new SearchPlan(node.N, capacity, within, request.Format == CertificateFormat.Coq ? CoqEffort.StepSurcharge : 0);
+            var plan = new StepModel(node.N, capacity, within, FileFormat.Of(request.Format).HasSlowChecker ? CoqEffort.StepSurcharge : 0);
             using var search = new OrderSearch(plan, _planner.Tune(plan), log, node.Avoided, searching, cancellation);
             return await search.RunAsync(patience).ConfigureAwait(false);
         }

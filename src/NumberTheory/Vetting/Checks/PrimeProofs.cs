@@ -33,7 +33,7 @@ internal sealed class PrimeProofs(IVettingJobs jobs, CertificateFormat format)
 
     private ProofRequest? JointRequest(ClaimedPrime p, ClaimedPrime q)
     {
-        if (!p.MayBePrime || !q.MayBePrime || p.Value.IsEven || !FormatSupport.SufficeForNMinusOne(format, p.Value, [2, q.Value]))
+        if (!p.MayBePrime || !q.MayBePrime || p.Value.IsEven || !FileFormat.Of(format).SufficeForNMinusOne(p.Value, [2, q.Value]))
         {
             return null;
         }

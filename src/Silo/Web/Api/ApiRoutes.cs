@@ -1,7 +1,11 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -14,7 +18,6 @@ namespace Downrun.Silo.Web.Api;
 internal static class ApiRoutes
 {
     public const string Prefix = "/api";
-    public const int MostPerPage = 1000;
 
     private const int DefaultPerPage = 100;
 
@@ -22,28 +25,39 @@ internal static class ApiRoutes
     {
         RouteGroupBuilder api = routes.MapGroup(Prefix).RequireRole(Role.Viewer).WithTags("Jobs");
         SubmissionRoutes.Map(api);
-        api.MapGet("token", (HttpContext context) => new TokenView(Caller.Of(context).Name, Caller.Of(context).Role))
+        api.MapGet("token", (HttpContext context) => new TokenView(Caller.Of(context).Name, Caller.Of(context).Role, Release.Name))
+            .WithName("getToken")
             .WithSummary("The name and role of the caller's token");
         api.MapGet("silos", (HttpContext context, CancellationToken cancellation) => Caller.JobsFor(context).GetSilosAsync(cancellation))
+            .WithName("getSilos")
             .WithSummary("The silos and their load");
-        api.MapGet("jobs", ListAsync).WithSummary("The jobs, oldest first").ProducesProblem(StatusCodes.Status400BadRequest);
+        api.MapGet("jobs", ListAsync).WithName("listJobs").WithSummary("The jobs, oldest first");
 
         RouteGroupBuilder job = api.MapGroup("jobs/{id}").ProducesProblem(StatusCodes.Status404NotFound);
         job.MapGet("", GetAsync)
+            .WithName("getJob")
             .RequireRateLimiting(RequestLimits.Following)
             .WithSummary("A job. Given its last 'updated' as 'seen', waits some seconds for a change");
         job.MapGet("events", JobEvents.RespondAsync)
+            .WithName("followJob")
             .RequireRateLimiting(RequestLimits.Following)
             .WithSummary("The job at each change, as server-sent events, until it no longer runs")
             .Produces<JobView>(contentType: "text/event-stream");
         job.MapGet("result", GetResultAsync)
+            .WithName("getResult")
             .RequireRateLimiting(RequestLimits.Downloading)
             .WithSummary("How a job that is done ended")
             .ProducesProblem(StatusCodes.Status409Conflict);
-        job.MapGet("finds", GetFindsAsync)
-            .RequireRateLimiting(RequestLimits.Downloading)
-            .WithSummary("A search's finds so far. Given the last 'next' as 'after', those that follow");
+        foreach (string entries in (string[])["finds", "results"])
+        {
+            job.MapGet(entries, (HttpContext context, string id, int after = 0) => GetEntriesAsync(context, id, entries, after))
+                .WithName($"get{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(entries)}")
+                .RequireRateLimiting(RequestLimits.Downloading)
+                .WithSummary($"The {entries} so far of a job that has many. Given the last 'next' as 'after', those that follow");
+        }
+
         job.MapGet("row", GetRowAsync)
+            .WithName("getRow")
             .WithSummary("A stored row, from which downrun --server reads requests, steps and results")
             .Produces<Stream>(contentType: "application/octet-stream")
             .Produces(StatusCodes.Status204NoContent);
@@ -59,6 +73,7 @@ internal static class ApiRoutes
             ? job.MapDelete("", DeleteAsync).Produces(StatusCodes.Status204NoContent)
             : job.MapPost(EnumNames.Of(action), (HttpContext context, string id) => ActAsync(context, id, new JobOrder(action)));
         route.RequireRole(Role.Submitter)
+            .WithName($"{EnumNames.Of(action)}Job")
             .WithSummary($"{action} a job: for all as an admin, or for oneself as one of its submitters")
             .Produces<JobView>()
             .ProducesProblem(StatusCodes.Status409Conflict);
@@ -75,31 +90,11 @@ internal static class ApiRoutes
             ? Results.Ok(await JobLookup.ViewAsync(context, status))
             : Results.NoContent();
 
-    private static async Task<JobPage> ListAsync(HttpContext context, string? after, string prefix = "", int limit = DefaultPerPage)
+    private static async Task<JobPage> ListAsync(HttpContext context, [AsParameters] ListFilter filter, int limit = DefaultPerPage)
     {
-        if (limit is < 1 or > MostPerPage)
-        {
-            throw new BadHttpRequestException($"limit takes a number from 1 to {MostPerPage}.");
-        }
-
-        if (after is not null && (after.Length != 2 * JobStatus.IdLength || !after.All(char.IsAsciiHexDigitLower)))
-        {
-            throw new BadHttpRequestException("after takes the value of 'next' from the page before.");
-        }
-
-        JobStatus[] all = prefix.All(char.IsAsciiHexDigit)
-            ? await Caller.JobsFor(context).ListAsync(prefix.ToLowerInvariant(), context.RequestAborted)
-            : [];
-        JobStatus[] rest = [.. all.Where(job => string.CompareOrdinal(PlaceOf(job), after) > 0).OrderBy(PlaceOf, StringComparer.Ordinal)];
-        Dictionary<string, byte[]> claims = rest.Length == 0
-            ? []
-            : (await JobLookup.DatabaseOf(context).ReadAllAsync(RowNames.Submitters, prefix.ToLowerInvariant())).ToDictionary();
-        JobView[] page = [.. rest.Take(limit).Select(job => JobView.Of(job, JobClaims.NamesIn(job.Id, claims.GetValueOrDefault(job.Id))))];
-        return new JobPage(page, all.Length, rest.Length > limit ? PlaceOf(rest[limit - 1]) : null);
+        JobList page = await filter.ListAsync(context, limit, newestFirst: false);
+        return new JobPage(Array.ConvertAll(page.Jobs, JobView.Of), page.Total, page.Next);
     }
-
-    /// <summary>Sorts as the list does, and stays valid when jobs come and go between two pages.</summary>
-    private static string PlaceOf(JobStatus job) => job.Created.Ticks.ToString("x16", CultureInfo.InvariantCulture) + job.Id;
 
     private static async Task<JobView> GetAsync(HttpContext context, string id, DateTimeOffset? seen)
     {
@@ -112,16 +107,20 @@ internal static class ApiRoutes
         return await JobLookup.ViewAsync(context, job);
     }
 
-    private static async Task<ResultView> GetResultAsync(HttpContext context, string id, [FromServices] StoredCertificates certificates) =>
-        await JobLookup.FindAsync(context, id) is var job && job.State == JobState.Done
-            ? await ResultView.ReadAsync(Caller.JobsFor(context), certificates, job)
-            : throw new JobException(JobProblem.NotFinished, $"{job.Id} is not finished.");
-
-    private static async Task<FindPage> GetFindsAsync(HttpContext context, string id, int after = 0)
+    private static async Task<JsonObject> GetResultAsync(HttpContext context, string id, [FromServices] CarryingFormats formats)
     {
-        JobClient jobs = Caller.JobsFor(context);
         JobStatus job = await JobLookup.FindAsync(context, id);
-        return await FindPage.ReadAsync(jobs, job, after, DefaultPerPage, context.RequestAborted);
+        var results = JobResults.Of(context, job);
+        JsonObject json = await results.DescribeAsync();
+        return job.Verdict == JobVerdict.Prime && results.Files.Values.ToArray() is [ProofFile only]
+            ? json.With("formats", (await formats.FindAsync(job, null, only.Certificate)).ToJson(format => format.Name))
+            : json;
+    }
+
+    private static async Task<JsonObject> GetEntriesAsync(HttpContext context, string id, string name, int after)
+    {
+        ResultPage page = await JobResults.Of(context, await JobLookup.FindAsync(context, id)).ReadPageAsync(after, DefaultPerPage);
+        return new JsonObject { [name] = page.Entries.ToJson(entry => entry), ["next"] = page.Next };
     }
 
     private static async Task<IResult> GetRowAsync(HttpContext context, string id, string name) =>

@@ -1,7 +1,7 @@
 using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using Downrun.Grains;
-using Downrun.Silo.Access;
+using Downrun.Hosting.Access;
 using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
@@ -31,8 +31,8 @@ internal static class JobEvents
         Caller caller = Caller.Of(context);
         JobClient jobs = Caller.JobsFor(context);
         string[] submitters = await JobLookup.ReadSubmittersAsync(context, job);
-        yield return new SseItem<JobView>(JobView.Of(job, submitters));
-        while (job.State == JobState.Running && !stopping.IsCancellationRequested)
+        yield return new SseItem<JobView>(JobView.Of(job with { Submitters = submitters }));
+        while (job.IsActive && !stopping.IsCancellationRequested)
         {
             job = await jobs.ReadLaterStatusAsync(job, job.Updated, context.RequestAborted);
             if (caller.Name is not null && await tokens.FindAsync(caller.TokenHash) is null)
@@ -40,7 +40,7 @@ internal static class JobEvents
                 yield break;
             }
 
-            yield return new SseItem<JobView>(JobView.Of(job, submitters));
+            yield return new SseItem<JobView>(JobView.Of(job with { Submitters = submitters }));
         }
     }
 }

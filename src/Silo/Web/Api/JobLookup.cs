@@ -1,5 +1,6 @@
 using Downrun.Grains;
 using Downrun.Grains.Storage;
+using Downrun.Hosting.Access;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -8,7 +9,6 @@ namespace Downrun.Silo.Web.Api;
 /// <summary>Finds the job that a request names, and its submitters.</summary>
 internal static class JobLookup
 {
-    /// <summary>Rows that are no job's, such as the tokens', stand under keys that this refuses.</summary>
     public static string CheckId(string id) => id.Length <= JobStatus.IdLength && id.All(char.IsAsciiHexDigit)
         ? id.ToLowerInvariant()
         : throw new JobException(JobProblem.NotFound, $"An id has only hex digits, and at most {JobStatus.IdLength}.");
@@ -19,14 +19,14 @@ internal static class JobLookup
         Caller.JobsFor(context).FindAsync(CheckId(id), context.RequestAborted);
 
     public static async Task<JobView> ViewAsync(HttpContext context, JobStatus job) =>
-        JobView.Of(job, await ReadSubmittersAsync(context, job));
+        JobView.Of(job with { Submitters = await ReadSubmittersAsync(context, job) });
 
     /// <summary>None while storage fails, so that a job can still say that it waits for it.</summary>
     public static async Task<string[]> ReadSubmittersAsync(HttpContext context, JobStatus job)
     {
         try
         {
-            return JobClaims.NamesIn(job.Id, await DatabaseOf(context).ReadAsync(job.Id, RowNames.Submitters));
+            return [.. (await DatabaseOf(context).ReadClaimsAsync(job.Id)).Select(claim => claim.Name).Where(name => name != JobClaims.Gateway)];
         }
         catch (JobException failure) when (failure.Problem == JobProblem.Storage)
         {

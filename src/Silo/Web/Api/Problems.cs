@@ -1,16 +1,18 @@
 using Downrun.Grains;
+using Downrun.Hosting;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Work;
 using Microsoft.AspNetCore.Http;
 
 namespace Downrun.Silo.Web.Api;
 
 /// <summary>
-/// Failures as RFC 9457 problem details. One with a <see cref="CodeField"/> is the cluster's answer; one without may pass soon.
+/// Failures as RFC 9457 problem details. One with a <see cref="ApiJson.CodeField"/> is the cluster's answer; one without may pass soon.
 /// </summary>
 internal static class Problems
 {
-    /// <summary>Holds the name of a <see cref="JobProblem"/>.</summary>
-    public const string CodeField = "code";
-
     public static IResult NotAllowed(int status, string detail) => Of(status, JobProblem.NotAllowed, detail);
 
     public static int StatusOf(JobProblem problem) => problem switch
@@ -55,6 +57,10 @@ internal static class Problems
 
             await Of(status, failure.Problem, failure.Message).ExecuteAsync(context);
         }
+        catch (Exception failure) when (!context.Response.HasStarted && OutOfMemory.Describe(failure) is string shortage)
+        {
+            await TryLater(context, StatusCodes.Status503ServiceUnavailable, shortage);
+        }
         catch (BadHttpRequestException failure) when (!context.Response.HasStarted)
         {
             await Of(failure.StatusCode, JobProblem.Refused, failure.Message).ExecuteAsync(context);
@@ -62,5 +68,5 @@ internal static class Problems
     }
 
     private static IResult Of(int status, JobProblem problem, string detail) => Results.Problem(
-        Passwords.Hide(detail), statusCode: status, extensions: new Dictionary<string, object?> { [CodeField] = EnumNames.Of(problem) });
+        Passwords.Hide(detail), statusCode: status, extensions: new Dictionary<string, object?> { [ApiJson.CodeField] = EnumNames.Of(problem) });
 }

@@ -1,4 +1,7 @@
 using Downrun.Grains.Storage;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -7,26 +10,24 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Downrun.Silo.Web.Api;
 
-/// <param name="Next">The index of the page that is wanted; null when the job can be submitted.</param>
-internal sealed record UploadView(int? Next);
-
 /// <summary>Takes a request that is too large for one body, page by page, ahead of its submission.</summary>
 internal static class UploadRoute
 {
     public static void Map(IEndpointRouteBuilder routes) => routes.MapPut(ApiRoutes.Prefix + "/jobs/{id}/pages/{index:int}", PutAsync)
         .RequireRole(Role.Submitter)
         .RequireRateLimiting(RequestLimits.Submitting)
+        .WithName("uploadPage")
         .WithTags("Jobs")
-        .WithSummary("A page of a proof's request above 64 MB, in the encoding of downrun --server")
-        .WithMetadata(new RequestSizeLimitAttribute(ResultPages.PageBytes))
+        .WithSummary("A page of a request above 64 MB, in the encoding of downrun --server")
+        .WithMetadata(new RequestSizeLimitAttribute(PagedRows.PageBytes))
         .Accepts<Stream>("application/octet-stream", "*/*")
         .ProducesProblem(StatusCodes.Status413PayloadTooLarge);
 
-    private static async Task<UploadView> PutAsync(HttpContext context, string id, int index)
+    private static async Task<UploadView> PutAsync(HttpContext context, string id, int index, string kind)
     {
         using var page = new MemoryStream();
         await context.Request.Body.CopyToAsync(page, context.RequestAborted);
-        int? next = await Caller.JobsFor(context).UploadAsync(JobLookup.CheckId(id), index, page.ToArray(), context.RequestAborted);
+        int? next = await Caller.JobsFor(context).UploadAsync(kind, JobLookup.CheckId(id), index, page.ToArray(), context.RequestAborted);
         return new UploadView(next);
     }
 }

@@ -50,7 +50,7 @@ internal static class OrderShortage
 
     private static double ChanceWith(BigInteger n, Capacity capacity, long memoryBytes)
     {
-        var plan = new SearchPlan(n, capacity, CurveLimits.Of(CurveLimits.None.ClimbCost, memoryBytes), 0);
+        var plan = new StepModel(n, capacity, CurveLimits.Of(CurveLimits.None.ClimbCost, memoryBytes), 0);
         long bound = Math.Min(PrimeProducts.CachedIntegers(memoryBytes), UsualBound);
         return Math.Exp(-plan.Supply.AllOrders / plan.ExpectedTests(bound));
     }

@@ -58,7 +58,7 @@ internal sealed class ProofEstimate
         {
             CurveLimits limits = LimitsFor(size, _samples.Count == 0 ? 0 : ClimbShareOfRest * SecondsBelow(size), capacity);
             Tuning[] tunings =
-                Array.ConvertAll(Endings, ending => planner.Tune(new SearchPlan(TypicalNumber(size, ending), capacity, limits, 0)));
+                Array.ConvertAll(Endings, ending => planner.Tune(new StepModel(TypicalNumber(size, ending), capacity, limits, 0)));
             double gain = GainShare * tunings.Sum(tuning => tuning.Forecast.Bits);
             double PerBit(Func<StepForecast, double> quantity) => Friction * tunings.Sum(tuning => quantity(tuning.Forecast)) / gain;
             _samples.Add(new Sample(size, PerBit(step => step.Seconds), PerBit(step => step.CoreSeconds), tunings.Length / gain));

@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
 /// <summary>
-/// Tunes the steps of one proof. Each starts from the tuning of the step before, and walks downhill in its <see cref="SearchPlan"/>.
+/// Tunes the steps of one proof. Each starts from the tuning of the step before, and walks downhill in its <see cref="StepModel"/>.
 /// </summary>
 internal sealed class SearchPlanner
 {
@@ -28,7 +28,7 @@ internal sealed class SearchPlanner
     private int _ordersStep = 2;
     private long _largestBound;
 
-    public Tuning Tune(SearchPlan plan)
+    public Tuning Tune(StepModel plan)
     {
         // A smaller silo may have joined since the last step.
         while (!Allows(plan, BoundAt(_boundStep)))
@@ -62,7 +62,7 @@ internal sealed class SearchPlanner
         next.SecondsPerBit < best.SecondsPerBit || (double.IsInfinity(best.SecondsPerBit) && next.TrialBound < best.TrialBound);
 
     /// <summary>A process that cannot keep its primes' products would make them anew for each item.</summary>
-    private static bool Allows(SearchPlan plan, long bound) =>
+    private static bool Allows(StepModel plan, long bound) =>
         bound <= Math.Clamp(
             PrimeProducts.CachedIntegers(plan.Capacity.MemoryBytes) * plan.Capacity.Homes, PrimeShare.FirstSpan, LargestBound);
 
@@ -75,7 +75,7 @@ internal sealed class SearchPlanner
     }
 
     /// <summary>Null outside the limits.</summary>
-    private Tuning? Evaluate(SearchPlan plan, int boundStep, int ordersStep)
+    private Tuning? Evaluate(StepModel plan, int boundStep, int ordersStep)
     {
         double ordersPerTest = Math.Pow(OrdersRatio, ordersStep);
         long bound = boundStep < 0 ? long.MaxValue : BoundAt(boundStep);

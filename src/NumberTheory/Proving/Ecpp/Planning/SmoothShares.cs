@@ -1,3 +1,5 @@
+using Downrun.NumberTheory.Arithmetic.Sieving;
+
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
 /// <summary>
@@ -17,32 +19,12 @@ internal static class SmoothShares
     private const int LargestU = 5;
 
     /// <summary>Entry i is the share of the orders with i ≤ u·<see cref="StepsPerUnit"/> &lt; i + 1.</summary>
-    public static double[] ByStep { get; } = Compute();
+    public static double[] ByStep { get; } =
+    [
+        .. from step in Enumerable.Range(0, LargestU * StepsPerUnit)
+           select Dickman.Rho((step + 0.5) / StepsPerUnit) / (StepsPerUnit * StepCosts.MertensFactor),
+    ];
 
     /// <summary>The length of the smooth part at this place of <see cref="ByStep"/>.</summary>
     public static double Bits(double step, long trialBound) => (step * Math.Log2(trialBound) / StepsPerUnit) + ExtraBits;
-
-    // u·ρ(u) is the integral of ρ over the unit before u, here by the trapezoid rule.
-    private static double[] Compute()
-    {
-        double[] rho = new double[(LargestU * StepsPerUnit) + 1];
-        for (int i = 0; i < rho.Length; i++)
-        {
-            double earlier = 0;
-            for (int j = Math.Max(0, i - StepsPerUnit); j < i; j++)
-            {
-                earlier += j == i - StepsPerUnit ? rho[j] / 2 : rho[j];
-            }
-
-            rho[i] = i <= StepsPerUnit ? 1 : earlier / (i - 0.5);
-        }
-
-        double[] shares = new double[rho.Length - 1];
-        for (int i = 0; i < shares.Length; i++)
-        {
-            shares[i] = (rho[i] + rho[i + 1]) / (2 * StepsPerUnit * StepCosts.MertensFactor);
-        }
-
-        return shares;
-    }
 }

@@ -38,7 +38,7 @@ internal sealed class OrderSearch : IDisposable
 
     private readonly SharedOperand<BigInteger> _n;
     private readonly double _bitsPerRichness;
-    private readonly SearchPlan _plan;
+    private readonly StepModel _plan;
     private readonly Tuning _tuning;
     private readonly SearchLog _log;
     private readonly JobContext _context;
@@ -56,7 +56,7 @@ internal sealed class OrderSearch : IDisposable
 
     /// <param name="avoided">Primes that the order must not have as its cofactor.</param>
     public OrderSearch(
-        SearchPlan plan,
+        StepModel plan,
         Tuning tuning,
         SearchLog log,
         IReadOnlyCollection<BigInteger> avoided,

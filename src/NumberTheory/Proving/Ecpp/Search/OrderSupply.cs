@@ -13,7 +13,7 @@ internal sealed class OrderSupply
     private const int WaitingGroups = 2;
 
     private readonly SharedOperand<BigInteger> _n;
-    private readonly SearchPlan _plan;
+    private readonly StepModel _plan;
     private readonly Tuning _tuning;
     private readonly SearchLog _log;
     private readonly ItemFlow _flow;
@@ -30,7 +30,7 @@ internal sealed class OrderSupply
 
     /// <param name="offer">Told the number of each candidate that is ready for its test.</param>
     public OrderSupply(
-        SharedOperand<BigInteger> n, SearchPlan plan, Tuning tuning, SearchLog log, ItemFlow flow, Action<int> offer, JobContext context)
+        SharedOperand<BigInteger> n, StepModel plan, Tuning tuning, SearchLog log, ItemFlow flow, Action<int> offer, JobContext context)
     {
         (_n, _plan, _tuning, _log, _flow, _offer) = (n, plan, tuning, log, flow, offer);
         _reportWrongResult = context.ReportWrongResult;
@@ -166,7 +166,7 @@ internal sealed class OrderSupply
     {
         int[] numbers = [.. _undivided[^size..]];
         _undivided.RemoveRange(_undivided.Count - size, size);
-        CurveOrder[] orders = Array.ConvertAll(numbers, number => OrderOf(State.Candidates[number]!));
+        OrderTrace[] orders = Array.ConvertAll(numbers, number => OrderOf(State.Candidates[number]!));
         BigInteger[] parts = Array.ConvertAll(numbers, _ => BigInteger.One);
         int openShares = shares;
         bool hasHomes = TrialCosts.NeedsHomes(_tuning.TrialBound, _plan.Capacity);
@@ -191,7 +191,7 @@ internal sealed class OrderSupply
         }
     }
 
-    private static CurveOrder OrderOf(Candidate candidate) => new(candidate.Discriminant.Value, candidate.Trace);
+    private static OrderTrace OrderOf(Candidate candidate) => new(candidate.Discriminant.Value, candidate.Trace);
 
     private void AcceptParts(int[] numbers, BigInteger[] parts)
     {

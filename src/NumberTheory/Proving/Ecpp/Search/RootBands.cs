@@ -1,5 +1,4 @@
 using System.Numerics;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
@@ -13,7 +12,7 @@ internal sealed record Band(int[] Blocks, int FirstSlice, Slice[] Slices);
 /// Cuts a search's square roots into blocks, and each round into bands. A silo gets a block once for all rounds, and a band's slices
 /// start as soon as its own blocks are whole.
 /// </summary>
-internal sealed class RootBands(SearchPlan plan, SearchState state)
+internal sealed class RootBands(StepModel plan, SearchState state)
 {
     private readonly Dictionary<int, SharedOperand<RootTable>> _blocks = [];
 

@@ -1,4 +1,4 @@
-using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;

@@ -17,17 +17,19 @@ internal sealed class SearchLog(BigInteger n, ProofRows rows, TimeProvider clock
     private Task _saving = Task.CompletedTask;
     private long _lastSave = clock.GetTimestamp();
     private int _rowCount;
-    private bool _hasWholeRow;
 
-    public SearchState State { get; private set; } = new();
+    public SearchState State { get; } = new();
 
     /// <summary>Whether the journal holds anything of this search.</summary>
-    public bool HasRows => _hasWholeRow || _rowCount > 0 || !_saving.IsCompleted;
+    public bool HasRows => _rowCount > 0 || !_saving.IsCompleted;
+
+    public static SearchEvent[] Decode(WireReader row) => row.ReadList(() => SearchEvent.Read(new WireReader(row.ReadBytes().ToArray())));
+
+    public static byte[] Encode(IReadOnlyCollection<byte[]> events) =>
+        WireWriter.Encode(writer => writer.WriteList(events, gain => writer.WriteBytes(gain)));
 
     public async Task LoadAsync()
     {
-        void TakeWholeRow(WireReader reader) => State = SearchState.FromWholeRow(reader);
-        _hasWholeRow = await rows.ReadSearchAsync(n, null, TakeWholeRow).ConfigureAwait(false) is not null;
         bool? isWhole;
         while ((isWhole = await rows.ReadSearchAsync(n, _rowCount, Replay).ConfigureAwait(false)) == true)
         {
@@ -78,15 +80,11 @@ internal sealed class SearchLog(BigInteger n, ProofRows rows, TimeProvider clock
     {
         await _saving.ConfigureAwait(false);
         await DeleteRowsAsync(0, _rowCount).ConfigureAwait(false);
-        if (_hasWholeRow)
-        {
-            await rows.WriteSearchAsync(n, null, null).ConfigureAwait(false);
-        }
     }
 
     private void Replay(WireReader reader)
     {
-        foreach (SearchEvent gain in reader.ReadList(() => SearchEvent.Read(new WireReader(reader.ReadBytes().ToArray()))))
+        foreach (SearchEvent gain in Decode(reader))
         {
             Record(gain);
         }
@@ -104,8 +102,7 @@ internal sealed class SearchLog(BigInteger n, ProofRows rows, TimeProvider clock
                 encoded.Add(WireWriter.Encode(events[next++].Write));
             }
 
-            byte[] row = WireWriter.Encode(writer => writer.WriteList(encoded, gain => writer.WriteBytes(gain)));
-            await rows.WriteSearchAsync(n, _rowCount, row).ConfigureAwait(false);
+            await rows.WriteSearchAsync(n, _rowCount, Encode(encoded)).ConfigureAwait(false);
         }
     }
 

@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.ComplexMultiplication;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
@@ -37,24 +36,6 @@ internal sealed class SearchState
 
     /// <summary>The limits by which the regions are priced; null until they are set.</summary>
     public CurveLimits? Limits { get; private set; }
-
-    /// <summary>The one row in which format 1 held a whole search. Its roots and candidates are kept, and its rounds begin anew.</summary>
-    /// <exception cref="InvalidDataException">The row is damaged.</exception>
-    public static SearchState FromWholeRow(WireReader reader)
-    {
-        var state = new SearchState();
-        _ = reader.ReadInt();
-        state.Apply(new SearchEvent.RootsFound(RootTable.Read(reader)));
-        state._seenDiscriminants.UnionWith(reader.ReadList(reader.ReadLong));
-        Candidate ReadCandidate() => new(Discriminant.Read(reader), reader.ReadBig(), reader.ReadInt(), reader.ReadBig());
-        foreach (Candidate candidate in reader.ReadList(ReadCandidate))
-        {
-            // Its cost was in milliseconds of one processor, and an unknown part was 0.
-            state._candidates.Add(candidate with { CurveCost = 0, SmoothPart = candidate.SmoothPart == 0 ? null : candidate.SmoothPart });
-        }
-
-        return state;
-    }
 
     /// <summary>Of the latest round.</summary>
     public bool IsSolved(int slice) => _solvedSlices.Contains(slice);

@@ -1,6 +1,7 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
@@ -33,7 +34,7 @@ internal sealed class CornacchiaWork(SharedOperand<BigInteger> n, SharedOperand<
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.OrderSearch;
 
     public BigInteger N => n.Value;
 

@@ -5,7 +5,7 @@ namespace Downrun.NumberTheory.Proving.Ecpp;
 /// <summary>Work that yields one number per input.</summary>
 internal abstract class NumbersWork : ComputeItem<BigInteger[]>
 {
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.OrderSearch;
 
     public sealed override void WriteResult(WireWriter writer, BigInteger[] result) => writer.WriteList(result, writer.WriteBig);
 

@@ -29,7 +29,7 @@ internal sealed class PrimeTestWork(SharedOperand<BigInteger> n, Cofactor[] cofa
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.OrderSearch;
 
     public BigInteger N => n.Value;
 

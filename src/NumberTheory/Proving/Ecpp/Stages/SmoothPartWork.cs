@@ -1,11 +1,12 @@
 using Downrun.NumberTheory.Arithmetic.Sieving;
+using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
 /// <summary>The order N + 1 − Trace of a curve with this discriminant.</summary>
-internal sealed record CurveOrder(long Discriminant, BigInteger Trace);
+internal sealed record OrderTrace(long Discriminant, BigInteger Trace);
 
 /// <summary>
 /// Of each order, the part made of a share of the primes. The item with the first share also checks the traces,
@@ -14,7 +15,7 @@ internal sealed record CurveOrder(long Discriminant, BigInteger Trace);
 /// <param name="hasHome">Whether the share should always go to the same process.</param>
 [WorkKind("order-division")]
 internal sealed class SmoothPartWork(
-    SharedOperand<BigInteger> n, CurveOrder[] orders, PrimeShare primes, bool hasHome = false) : NumbersWork
+    SharedOperand<BigInteger> n, OrderTrace[] orders, PrimeShare primes, bool hasHome = false) : NumbersWork
 {
     public SmoothPartWork(WireReader reader)
         : this(SharedNumbers.ReadNumber(reader), reader.ReadList(() => ReadOrder(reader)), ReadShare(reader))
@@ -25,7 +26,7 @@ internal sealed class SmoothPartWork(
 
     public BigInteger N => n.Value;
 
-    public CurveOrder[] Orders => orders;
+    public OrderTrace[] Orders => orders;
 
     public PrimeShare Primes => primes;
 
@@ -49,7 +50,7 @@ internal sealed class SmoothPartWork(
         Array.ForEach([primes.Bound, primes.Index, primes.Count], writer.WriteLong);
     }
 
-    private static CurveOrder ReadOrder(WireReader reader) => new(reader.ReadLong(), reader.ReadBig());
+    private static OrderTrace ReadOrder(WireReader reader) => new(reader.ReadLong(), reader.ReadBig());
 
     private static PrimeShare ReadShare(WireReader reader) => new(reader.ReadLong(), reader.ReadInt(), reader.ReadInt());
 }

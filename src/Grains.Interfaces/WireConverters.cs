@@ -1,0 +1,37 @@
+using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.PointCounting;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.Grains;
+
+/// <summary>A value of the library, which knows nothing of Orleans, in the library's own encoding.</summary>
+[GenerateSerializer, Immutable]
+internal readonly record struct WireValue(byte[] Bytes)
+{
+    public WireReader Reader => new(Bytes);
+}
+
+[RegisterConverter]
+internal sealed class CurveConverter : IConverter<CurveEquation, WireValue>
+{
+    public CurveEquation ConvertFromSurrogate(in WireValue surrogate) => CurveEquation.Read(surrogate.Reader);
+
+    public WireValue ConvertToSurrogate(in CurveEquation value) => new(WireWriter.Encode(value.Write));
+}
+
+[RegisterConverter]
+internal sealed class ResidueConverter : IConverter<TraceResidue, WireValue>
+{
+    public TraceResidue ConvertFromSurrogate(in WireValue surrogate) => TraceResidue.Read(surrogate.Reader);
+
+    public WireValue ConvertToSurrogate(in TraceResidue value) => new(WireWriter.Encode(value.Write));
+}
+
+[RegisterConverter]
+internal sealed class StepConverter : IConverter<EllipticStep, WireValue>
+{
+    public EllipticStep ConvertFromSurrogate(in WireValue surrogate) => (EllipticStep)StepWire.Read(surrogate.Reader);
+
+    public WireValue ConvertToSurrogate(in EllipticStep value) => new(StepWire.Encode(value));
+}

@@ -1,0 +1,184 @@
+using System.Diagnostics;
+
+namespace Downrun.Grains.Scheduling;
+
+/// <summary>One job's items that wait for a member or are out, and the rules for where the next one goes and which are late.</summary>
+internal sealed class JobQueue
+{
+    /// <summary>Items of a kind take about equally long, so one that needs half as long again has a slow member.</summary>
+    private const double LateFactor = 1.5;
+
+    /// <summary>For when a copy would displace other work, or no result has confirmed the usual time since the item left.</summary>
+    private const double VeryLateFactor = 4;
+
+    /// <summary>A thread's own item, the next one, and a speculative copy.</summary>
+    private const int MostItemsPerThread = 3;
+
+    /// <summary>The copy may meet a second slow member. Beyond that the item itself is slow.</summary>
+    private const int MostAttempts = 3;
+
+    private readonly Dictionary<Member, Slots> _sent = [];
+    private readonly Dictionary<Type, ItemTimes> _times = [];
+    private readonly HashSet<Attempt> _urgent = [];
+
+    public PriorityQueue<Ticket, long> Waiting { get; } = new();
+
+    /// <summary>Whether any attempt could turn out late.</summary>
+    public bool NeedsWatching => _urgent.Count > 0;
+
+    public bool IsEmpty => _sent.Count == 0 && Waiting.Count == 0;
+
+    public TimeSpan LastUse { get; set; }
+
+    private bool HasUrgentBacklog => Waiting.TryPeek(out Ticket? next, out _) && next.IsUrgent;
+
+    public void Add(Attempt attempt)
+    {
+        Count(attempt, +1);
+        if (attempt.Ticket.IsUrgent)
+        {
+            _urgent.Add(attempt);
+        }
+    }
+
+    public void Remove(Attempt attempt)
+    {
+        Count(attempt, -1);
+        _urgent.Remove(attempt);
+    }
+
+    /// <summary>Learns from an attempt that has a result, and tells whether it came in time.</summary>
+    public bool Record(Attempt attempt, TimeSpan now)
+    {
+        if (attempt.Ticket is not { IsUrgent: true, HoldsCore: true })
+        {
+            return false;
+        }
+
+        TimeSpan time = (now - attempt.Start) / attempt.Turns;
+        bool isInTime = _times.TryGetValue(attempt.Ticket.Kind, out ItemTimes? times) && time <= LateFactor * times.Typical;
+        if (times is null || !attempt.Member.Lags)
+        {
+            (_times[attempt.Ticket.Kind] = times ?? new ItemTimes()).Add(time, now);
+        }
+
+        return isInTime;
+    }
+
+    /// <summary>How many items' time an urgent ticket would need on that member.</summary>
+    public int TurnsOn(Member member) => 1 + (_sent.GetValueOrDefault(member).Urgent / Math.Max(1, member.Threads));
+
+    /// <summary>
+    /// The member with the most room for the ticket, or null if it should wait for the next free thread anywhere.
+    /// While there is more than enough urgent work, each thread also has its next item queued beside it, which hides the
+    /// network's delay. A thread can hold a background item besides, which gives way to urgent ones.
+    /// </summary>
+    /// <param name="members">This silo first, since it wins ties.</param>
+    /// <param name="threads">Of all members.</param>
+    public Member? Choose(Ticket ticket, List<Member> members, int threads)
+    {
+        if (ticket.MustStay || threads == members[0].Threads)
+        {
+            return members[0];
+        }
+
+        if (!ticket.HoldsCore)
+        {
+            return LeastLoaded(ticket, members, double.MaxValue, mayLag: false) ?? members[0];
+        }
+
+        return LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: !ticket.IsUrgent)
+            ?? LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: true)
+            ?? (ticket.IsUrgent && Waiting.Count > threads ? LeastLoaded(ticket, members, itemsPerThread: 2, mayLag: false) : null);
+    }
+
+    /// <summary>A second member for a late ticket: a free thread, or in a backlog a place in a member's queue.</summary>
+    public Member? ChooseForCopy(Ticket ticket, List<Member> members) =>
+        LeastLoaded(ticket, members, !ticket.HoldsCore ? double.MaxValue : HasUrgentBacklog ? MostItemsPerThread : 1, mayLag: false);
+
+    /// <summary>The attempts whose tickets should go to another member as well, in their order.</summary>
+    /// <param name="allowance">Added to the time that each may take.</param>
+    public List<Attempt> FindLate(TimeSpan now, TimeSpan allowance)
+    {
+        bool hasBacklog = HasUrgentBacklog;
+        return
+        [
+            .. from attempt in _urgent
+               where attempt.Ticket is { IsOver: false, MustStay: false, Attempts.Count: < MostAttempts }
+               where attempt.Ticket.Attempts[^1] == attempt && now - attempt.Start - allowance > TimeAllowed(attempt, hasBacklog)
+               orderby attempt.Ticket.Rank
+               select attempt,
+        ];
+    }
+
+    private static bool IsOn(Ticket ticket, Member member)
+    {
+        foreach (Attempt attempt in ticket.Attempts)
+        {
+            if (attempt.Member == member)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private TimeSpan TimeAllowed(Attempt attempt, bool hasBacklog)
+    {
+        Ticket ticket = attempt.Ticket;
+        if (attempt.Member.IsSilent || (attempt.Member.Lags && ticket.HoldsCore && !hasBacklog))
+        {
+            return TimeSpan.Zero;
+        }
+
+        if (!_times.TryGetValue(ticket.Kind, out ItemTimes? times))
+        {
+            return TimeSpan.MaxValue;
+        }
+
+        // A copy of an item with a home would first have to fill another member's cache.
+        bool isPatient = hasBacklog || times.LastResult < attempt.Start || ticket.Attempts.Count > 1 || ticket.Home is not null;
+        return (isPatient ? VeryLateFactor : LateFactor) * attempt.Turns * times.Typical;
+    }
+
+    private Member? LeastLoaded(Ticket ticket, List<Member> members, double itemsPerThread, bool mayLag)
+    {
+        Member? best = null;
+        (double Own, double All, double Everyone) least = (itemsPerThread, 0, 0);
+        foreach (Member member in members)
+        {
+            bool isEligible = member.TakesWork && (mayLag || !member.Lags) && !IsOn(ticket, member);
+            if (isEligible && LoadOn(member, ticket) is var load && load.CompareTo(least) < 0)
+            {
+                (best, least) = (member, load);
+            }
+        }
+
+        return best;
+    }
+
+    private (double Own, double All, double Everyone) LoadOn(Member member, Ticket ticket)
+    {
+        Slots slots = _sent.GetValueOrDefault(member);
+        double threads = member.Threads;
+        int own = !ticket.HoldsCore ? slots.FanOuts : ticket.IsUrgent ? slots.Urgent : slots.Background;
+        return (own / threads, (slots.Urgent + slots.Background) / threads, member.Attempts.Count / threads);
+    }
+
+    private void Count(Attempt attempt, int change)
+    {
+        Slots slots = _sent.GetValueOrDefault(attempt.Member);
+        slots = !attempt.Ticket.HoldsCore ? slots with { FanOuts = slots.FanOuts + change }
+            : attempt.Ticket.IsUrgent ? slots with { Urgent = slots.Urgent + change }
+            : slots with { Background = slots.Background + change };
+        Debug.Assert(slots is { FanOuts: >= 0, Urgent: >= 0, Background: >= 0 }, "An attempt ends once.");
+        _sent[attempt.Member] = slots;
+        if (slots == default)
+        {
+            _sent.Remove(attempt.Member);
+        }
+    }
+
+    private readonly record struct Slots(int Urgent, int Background, int FanOuts);
+}

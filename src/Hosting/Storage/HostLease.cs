@@ -1,0 +1,121 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Text;
+using Downrun.Grains;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.Hosting.Storage;
+
+/// <summary>
+/// Keeps a data folder's store to one host at a time. On a network file system, locks may hold only among the processes of one host,
+/// so each host that uses the store keeps rewriting a file with its name. Another host waits to see whether that file changes.
+/// </summary>
+/// <remarks>Each writes its own file before it looks for others, so of two that come at once at least one sees the other.</remarks>
+[SuppressMessage("Design", "CA1001", Justification = "The lease is kept until the process ends.")]
+internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPeriod)
+{
+    /// <summary>A holder that has missed two beats looks again before it uses the store, which leaves it three more to finish a write.</summary>
+    private const int TrustedBeats = 2, WatchedBeats = 5;
+
+    /// <summary>A file that is this much older than our own is not even watched. It allows for clocks that differ.</summary>
+    private static readonly TimeSpan LongGone = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _gate = new();
+    private readonly string _own = Path.Combine(dataFolder, "hosts", host);
+    private Timer? _beats;
+    private long? _lastBeat;
+
+    public HostLease(string dataFolder)
+        : this(dataFolder, Environment.MachineName, TimeSpan.FromSeconds(2))
+    {
+    }
+
+    private bool IsHeld => _lastBeat is long last && Stopwatch.GetElapsedTime(last) < TrustedBeats * beatPeriod;
+
+    /// <summary>Returns whether the lease is new, so that another host may have changed the store. It may block for some beats.</summary>
+    /// <exception cref="JobException">Another host uses the store.</exception>
+    public bool Require()
+    {
+        lock (_gate)
+        {
+            if (IsHeld)
+            {
+                return false;
+            }
+
+            PrivateFiles.CreateFolder(Path.GetDirectoryName(_own)!);
+            Beat(FileMode.OpenOrCreate);
+            while (Array.FindAll(Directory.GetFiles(Path.GetDirectoryName(_own)!), file => file != _own) is [_, ..] others)
+            {
+                Outlast(others);
+            }
+
+            _lastBeat = Stopwatch.GetTimestamp();
+            _beats ??= new Timer(_ => Renew(), null, beatPeriod, beatPeriod);
+            return true;
+        }
+    }
+
+    /// <summary>Ends the beats, as the end of the process does.</summary>
+    public void Abandon() => _beats?.Dispose();
+
+    private static string? Read(string file)
+    {
+        try
+        {
+            using var text = new StreamReader(new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            return text.ReadToEnd();
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Our own file does not change meanwhile, or a holder that looks again would take us for the holder.</summary>
+    private void Outlast(string[] others)
+    {
+        string?[] seen = Array.ConvertAll(others, Read);
+        bool mayLive = others.Any(file => File.GetLastWriteTimeUtc(_own) - File.GetLastWriteTimeUtc(file) < LongGone);
+        for (int beats = 0; mayLive && beats < WatchedBeats; beats++)
+        {
+            Thread.Sleep(beatPeriod);
+            if (others.Where((file, index) => Read(file) is string now && now != seen[index]).FirstOrDefault() is string live)
+            {
+                throw new JobException(
+                    JobProblem.Incompatible,
+                    $"The host {Path.GetFileName(live)} is using the data folder {dataFolder}, whose store serves one host at a time. "
+                    + "Work there, name another folder with --data, or share a silo with --server.");
+            }
+        }
+
+        // If ours has gone, another that waited beside us has won, and the next round sees it.
+        Array.ForEach(File.Exists(_own) ? others : [], File.Delete);
+        Beat(FileMode.OpenOrCreate);
+    }
+
+    private void Beat(FileMode mode)
+    {
+        using FileStream file = PrivateFiles.Open(_own, mode, FileShare.ReadWrite | FileShare.Delete);
+        file.Write(Encoding.ASCII.GetBytes($"{Guid.NewGuid():N}"));
+    }
+
+    private void Renew()
+    {
+        lock (_gate)
+        {
+            try
+            {
+                // Another host removes the file when it takes the store.
+                Beat(FileMode.Open);
+                _lastBeat = _lastBeat is null ? null : Stopwatch.GetTimestamp();
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            {
+                _lastBeat = null;
+                _beats?.Dispose();
+                _beats = null;
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using Downrun.Grains;
+using Downrun.NumberTheory.Input;
+
+namespace Downrun.Hosting.Storage;
+
+/// <summary>A <see cref="JobQuery"/> in SQL.</summary>
+internal sealed class JobFilter
+{
+    private const int TicksLength = 16;
+
+    private readonly List<object> _values = [];
+
+    public JobFilter(JobQuery query)
+    {
+        // A console that was killed has left its job stored as running.
+        string?[] conditions =
+        [
+            "state IS NOT NULL",
+            query.Prefix.Length == 0 ? null : IdBegins(query.Prefix),
+            query.State is not JobState state ? null : $"state IN ({(int)state}, {(int)(state == JobState.Interrupted ? JobState.Running : state)})",
+            query.Kind is null ? null : $"kind = {Add(query.Kind)}",
+            query.Submitter is null ? null : $"id IN (SELECT job FROM downrun_owners WHERE name = {Add(query.Submitter)})",
+            AnyOf(
+                query.Subject is null ? null : $"subject = {Add(query.Subject)}",
+                query.Text is null ? null : $"label = {Add(UserText.Printable(query.Text))}",
+                query.Text is null ? null : IdBegins(query.Text.ToLowerInvariant())),
+        ];
+        Condition = string.Join(" AND ", conditions.OfType<string>());
+        AfterPlace = query.After is not string place ? ""
+            : place.Length == TicksLength + JobStatus.IdLength && place.All(char.IsAsciiHexDigitLower)
+                ? $"AND (created, id) {(query.NewestFirst ? '<' : '>')} ({Add(Convert.ToInt64(place[..TicksLength], 16))}, {Add(place[TicksLength..])})"
+            : throw JobException.Refused("after takes the value of 'next' from the page before.");
+    }
+
+    public string Condition { get; }
+
+    public string AfterPlace { get; }
+
+    public object[] Values => [.. _values];
+
+    public static string PlaceOf(long created, string id) => created.ToString("x16", CultureInfo.InvariantCulture) + id;
+
+    private static string? AnyOf(params string?[] conditions) =>
+        string.Join(" OR ", conditions.OfType<string>()) is { Length: > 0 } any ? $"({any})" : null;
+
+    private string IdBegins(string prefix) =>
+        prefix.All(char.IsAsciiHexDigitLower) ? $"id BETWEEN {Add(prefix)} AND {Add(prefix.PadRight(JobStatus.IdLength, 'f'))}" : "1 = 0";
+
+    private string Add(object value)
+    {
+        _values.Add(value is string text ? text.Replace('\0', ' ') : value);
+        return FormattableString.Invariant($"@p{_values.Count - 1}");
+    }
+}

@@ -1,0 +1,44 @@
+using System.Text.Json.Nodes;
+using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Input.Files;
+
+namespace Downrun.NumberTheory.Jobs;
+
+/// <summary>What the results of all kinds spell alike.</summary>
+internal static class ResultJson
+{
+    /// <summary>A decimal string, since most JSON readers round large numbers.</summary>
+    public static JsonNode Decimal(BigInteger value) => Big.ToDecimal(value);
+
+    public static JsonArray ToJson<T>(this IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
+
+    /// <summary>Adds the field unless it has no value.</summary>
+    public static JsonObject With(this JsonObject json, string name, JsonNode? value)
+    {
+        if (value is not null)
+        {
+            json[name] = value;
+        }
+
+        return json;
+    }
+
+    /// <summary>Adds the other's fields, which take the place of those with the same names.</summary>
+    public static JsonObject With(this JsonObject json, JsonObject other)
+    {
+        foreach ((string name, JsonNode? value) in other)
+        {
+            json[name] = value?.DeepClone();
+        }
+
+        return json;
+    }
+
+    /// <summary>Adds where the number stood, how its user wrote it, and last its digits.</summary>
+    public static JsonObject WithOrigin(this JsonObject json, InputNumber number) => json
+        .With("line", number.Line)
+        .With("expression", number.Expression ?? Big.ToDecimal(number.Value))
+        .With("name", number.Name)
+        .With("number", Decimal(number.Value));
+}

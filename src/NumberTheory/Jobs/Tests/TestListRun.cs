@@ -1,0 +1,128 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Downrun.NumberTheory.Primality.Methods;
+using Downrun.NumberTheory.Proving.Testing;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.NumberTheory.Jobs;
+
+/// <summary>One run of a list of tests: as many at a time as there are threads, with their outcomes saved in order.</summary>
+internal sealed class TestListRun
+{
+    /// <summary>While one test is long, so many of those after it may finish and wait.</summary>
+    private const int MostWaiting = 1024;
+
+    /// <summary>An outcome that took this long is saved at once, even if it must wait for earlier ones.</summary>
+    private static readonly TimeSpan WorthSaving = TimeSpan.FromSeconds(1);
+
+    private readonly TestRequest _request;
+    private readonly JobContext _context;
+    private readonly ResultLog _log;
+    private readonly ConcurrentDictionary<int, double> _fractions = [];
+    private int _resumed;
+
+    private TestListRun(TestRequest request, JobContext context) =>
+        (_request, _context, _log) = (request, context, new ResultLog(context.Journal));
+
+    public static async Task<long> RunAsync(TestRequest request, JobContext context, CancellationToken cancellation)
+    {
+        var run = new TestListRun(request, context);
+        await run.RunToEndAsync(cancellation).ConfigureAwait(false);
+        return run._log.Count;
+    }
+
+    private static string KeyOf(int place) => FormattableString.Invariant($"outcome/{place}");
+
+    private async Task RunToEndAsync(CancellationToken cancellation)
+    {
+        await _log.LoadAsync(_context.ReportWrongResult).ConfigureAwait(false);
+        _resumed = (int)_log.Position;
+        IAsyncEnumerable<List<TestOutcome>> results = OrderedWork.RunAsync(
+            Enumerable.Range(_resumed, _request.Cases.Count - _resumed),
+            TestAsync,
+            () => _request.IsTable ? 1 : MostWaiting + _context.Runner.Width,
+            cancellation,
+            MayStart);
+        await foreach (List<TestOutcome> outcomes in results.ConfigureAwait(false))
+        {
+            await SaveAsync(outcomes).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Two tests of one number would share their checkpoints, so they take turns.</summary>
+    private bool MayStart(int next, IReadOnlyCollection<int> running) =>
+        running.Count < _context.Runner.Width && !running.Any(place => _request.Cases[place].Number == _request.Cases[next].Number);
+
+    private async Task<TestOutcome> TestAsync(int place, CancellationToken cancellation)
+    {
+        TestCase test = _request.Cases[place];
+        bool mayWait = MayBeLong(test) && _request.Cases.Count > 1;
+        if (mayWait
+            && await _context.Journal.ReadSealedAsync(KeyOf(place), _context.ReportWrongResult).ConfigureAwait(false) is { } saved)
+        {
+            return TestOutcome.Read(saved);
+        }
+
+        long started = Stopwatch.GetTimestamp();
+        long? headStart = MayBeLong(test) ? await ShareStartAsync(place, started).ConfigureAwait(false) : null;
+        JobContext inner = _context with { Report = progress => Report(place, progress) };
+        MethodResult result =
+            await TestCatalog.RunAsync(test.Method, test.Number, _request.Options, inner, cancellation).ConfigureAwait(false);
+        result = result with { WasResumed = result.WasResumed && headStart is null };
+        var outcome = new TestOutcome(result, Stopwatch.GetElapsedTime(headStart ?? started));
+        if (mayWait && outcome.Time >= WorthSaving)
+        {
+            await _context.Journal.WriteSealedAsync(KeyOf(place), writer => TestOutcome.Write(writer, outcome)).ConfigureAwait(false);
+        }
+
+        return outcome;
+    }
+
+    /// <summary>
+    /// When the test began, if that was in the head start which this run takes over. Both are in one process, and so have one clock.
+    /// </summary>
+    private async Task<long?> ShareStartAsync(int place, long now)
+    {
+        string key = FormattableString.Invariant($"began/{place}");
+        if (_context.Start == RunStart.HeadStart)
+        {
+            await _context.Journal.WriteSealedAsync(key, writer => writer.WriteLong(now)).ConfigureAwait(false);
+        }
+
+        return _context.Start == RunStart.AfterHeadStart
+            ? (await _context.Journal.ReadSealedAsync(key, _context.ReportWrongResult).ConfigureAwait(false))?.ReadLong()
+            : null;
+    }
+
+    /// <summary>Spares the short tests a look at the journal. The estimate is rough, so it is given a wide margin.</summary>
+    private bool MayBeLong(TestCase test) =>
+        test.Number > 1 && test.Method.Seconds(test.Number, _request.Options) > WorthSaving.TotalSeconds / 10;
+
+    private async Task SaveAsync(List<TestOutcome> outcomes)
+    {
+        int first = (int)_log.Position;
+        await _log.AppendAsync(outcomes, TestOutcome.Write, first + outcomes.Count).ConfigureAwait(false);
+        for (int place = first; place < _log.Position; place++)
+        {
+            _fractions.TryRemove(place, out _);
+            if (outcomes[place - first].Time >= WorthSaving)
+            {
+                await _context.Journal.DeleteAsync(KeyOf(place)).ConfigureAwait(false);
+            }
+        }
+
+        Report(null, new JobProgress("testing", 0));
+    }
+
+    private void Report(int? place, JobProgress progress)
+    {
+        if (place is int known && progress.Fraction > 0)
+        {
+            _fractions[known] = progress.Fraction;
+        }
+
+        // Summing is worth it only for a short list, where one test's progress shows.
+        double open = _request.Cases.Count <= MostWaiting ? _fractions.Sum(fraction => fraction.Value) : 0;
+        _context.Report(new JobProgress(progress.Stage, (_log.Position + open) / _request.Cases.Count, (int)_log.Count, _context.Resumed(_resumed)));
+    }
+}

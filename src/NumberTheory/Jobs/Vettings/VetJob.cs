@@ -1,0 +1,186 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Vetting;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.NumberTheory.Jobs;
+
+/// <summary>The verdict on a set, and the results of the proofs and counts that it rests on.</summary>
+internal sealed record VetOutcome(VetResult Result, IReadOnlyDictionary<string, byte[]> Parts);
+
+/// <summary>Checks one group or curve, and proves its primes.</summary>
+/// <param name="source">What held the set, such as "X.509 certificate". It is no part of the id.</param>
+internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOutcome>
+{
+    public static JobKind Definition { get; } = new("vet", "vettings", "step", "Check a group or a curve, and prove its primes")
+    {
+        Read = Read,
+        Fields =
+        [
+            new("file", FieldType.Text),
+            new("p", FieldType.Number),
+            new("g", FieldType.Number),
+            new("q", FieldType.Number),
+            new("security", FieldType.Number),
+            JobField.Format,
+        ],
+        Parse = (fields, _) => Parse(fields),
+    };
+
+    public override JobKind Kind => Definition;
+
+    public string Source => source;
+
+    public int SecurityBits { get; init; } = Strength.DefaultBits;
+
+    /// <summary>Of the certificates that the user wants to keep; null if none.</summary>
+    public CertificateFormat? Format { get; init; }
+
+    public override int Digits => Big.CountDigits(BigInteger.Abs(Numbers.P) is var p && p > 2 ? p : BigInteger.Abs(Numbers.Q));
+
+    public override BigInteger? Number => Numbers.P;
+
+    public override byte[] SharedProof => WireWriter.Encode(new ProofRequest(Numbers.Q).Write);
+
+    private (BigInteger P, BigInteger Q) Numbers => parameters switch
+    {
+        CurveParameters curve => (curve.IsBinary ? 2 : curve.Modulus, curve.Q),
+        GroupParameters group => (group.P, group.Q ?? group.P / 2),
+        _ => throw new InvalidOperationException(),
+    };
+
+    private string SetKind => parameters is GroupParameters group ? group.IsDsa ? "dsa" : "dh" : "curve";
+
+    /// <exception cref="InputException">A number is too large.</exception>
+    public static ParameterEntry Typed(BigInteger p, BigInteger g, BigInteger? q) =>
+        Array.Exists<BigInteger>([p, g, q ?? 0], number => number.GetBitLength() > Der.MostBits)
+            ? throw new InputException($"--p, --g and --q take numbers of at most {Der.MostBits} bits")
+            : new ParameterEntry(null, "Diffie-Hellman parameters", new GroupParameters(p, g, q));
+
+    public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
+
+    public override async Task<VetOutcome> RunAsync(JobContext context, CancellationToken cancellation)
+    {
+        var parts = new VettingParts(context, known: null, cancellation);
+        return new VetOutcome(await VetAsync(parts, cancellation).ConfigureAwait(false), parts.Results);
+    }
+
+    /// <summary>The checks are made again, on the stored proofs and counts. Warnings may differ, since they have limits of time.</summary>
+    public override async Task<bool> ConfirmsAsync(VetOutcome result, JobContext context, CancellationToken cancellation)
+    {
+        try
+        {
+            VetResult own = await VetAsync(new VettingParts(context, result.Parts, cancellation), cancellation).ConfigureAwait(false);
+            return own.IsSound == result.Result.IsSound
+                && own.NamesOf(CheckResult.Failed).SequenceEqual(result.Result.NamesOf(CheckResult.Failed))
+                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+
+    public override JobEnd EndOf(VetOutcome result) => End(
+        writer =>
+        {
+            writer.WriteString(result.Result.StandardName ?? "");
+            writer.WriteList(result.Result.Checks, check => WriteCheck(writer, check));
+            WritePrimes(writer, result.Result);
+            writer.WriteList(result.Parts, part =>
+            {
+                writer.WriteString(part.Key);
+                writer.WriteBytes(part.Value);
+            });
+        },
+        result.Result.NamesOf(CheckResult.Undecided).Count > 0 ? JobVerdict.Undecided : JobVerdict.None);
+
+    public override VetOutcome ReadResult(WireReader reader)
+    {
+        var result = new VetResult(
+            reader.ReadString() is { Length: > 0 } name ? name : null,
+            reader.ReadList(() => ReadCheck(reader)),
+            reader.ReadList(() => new ProvedPrime(reader.ReadString(), CertificateWire.ReadOptional(reader)!)));
+        return new VetOutcome(result, reader.ReadList(() => (reader.ReadString(), reader.ReadBytes().ToArray())).ToDictionary());
+    }
+
+    public IEnumerable<ProofFile> FilesOf(VetResult result) =>
+        result.Primes.Select(prime => new ProofFile(prime.Certificate, Format ?? CertificateFormat.Json, prime.Role));
+
+    public override JsonObject ToJson(VetOutcome result, CertificatePlace place) => new()
+    {
+        ["id"] = Id,
+        ["kind"] = SetKind,
+        ["source"] = source,
+        ["name"] = result.Result.StandardName,
+        ["sound"] = result.Result.IsSound,
+        ["failed"] = result.Result.NamesOf(CheckResult.Failed).ToJson(name => name),
+        ["undecided"] = result.Result.NamesOf(CheckResult.Undecided).ToJson(name => name),
+        ["warnings"] = result.Result.NamesOf(CheckResult.Warning).ToJson(name => name),
+        ["certificates"] = FilesOf(result.Result).Select(place.Invoke).OfType<string>().ToJson(path => path),
+        ["checks"] = result.Result.Checks.ToJson(
+            check => new JsonObject { ["name"] = check.Name, ["result"] = EnumNames.Of(check.Result), ["detail"] = check.Detail }),
+        ["p"] = ResultJson.Decimal(Numbers.P),
+        ["q"] = ResultJson.Decimal(Numbers.Q),
+    };
+
+    protected override string DeriveId() => JobId.Of("vet", WriteSubject);
+
+    protected override string DeriveLabel() => $"{SetKind}: p={Display.Digits(Numbers.P)}";
+
+    private static VetJob Read(WireReader reader)
+    {
+        (ParameterSet set, int bits, int format) = (ParameterWire.Read(reader), reader.ReadInt(), reader.ReadInt());
+        return bits is >= 0 and <= Strength.MostBits && format >= -1 && format < FileFormat.All.Count
+            ? new VetJob(set, reader.ReadString()) { SecurityBits = bits, Format = format < 0 ? null : (CertificateFormat)format }
+            : throw new InvalidDataException("The strength or the format is out of range.");
+    }
+
+    private static VetJob Parse(JobFields fields)
+    {
+        ParameterEntry entry = (fields.Text("file"), fields.Number("p"), fields.Number("g"), fields.Number("q")) switch
+        {
+            (string text, null, null, null) => ParameterFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text))) is [var only]
+                ? only
+                : throw new InputException("file holds several sets; send each by itself"),
+            (null, BigInteger p, BigInteger g, var q) => Typed(p, g, q),
+            _ => throw new InputException("give file, or both p and g"),
+        };
+        return new VetJob(entry.Parameters ?? throw new InputException(entry.Error!), entry.Source)
+        {
+            SecurityBits = (int?)fields.Integer("security", 0, Strength.MostBits) ?? Strength.DefaultBits,
+            Format = fields.Format,
+        };
+    }
+
+    private static Check ReadCheck(WireReader reader) =>
+        new(reader.ReadString(), (CheckResult)reader.ReadInt(), reader.ReadString()) { IsWaived = reader.ReadBool() };
+
+    private static void WriteCheck(WireWriter writer, Check check)
+    {
+        writer.WriteString(check.Name);
+        writer.WriteInt((int)check.Result);
+        writer.WriteString(check.Detail);
+        writer.WriteBool(check.IsWaived);
+    }
+
+    private static void WritePrimes(WireWriter writer, VetResult result) => writer.WriteList(result.Primes, prime =>
+    {
+        writer.WriteString(prime.Role);
+        CertificateWire.WriteOptional(writer, prime.Certificate);
+    });
+
+    private void WriteSubject(WireWriter writer)
+    {
+        ParameterWire.Write(writer, parameters);
+        writer.WriteInt(SecurityBits);
+        writer.WriteInt((int?)Format ?? -1);
+    }
+
+    private Task<VetResult> VetAsync(VettingParts parts, CancellationToken cancellation) =>
+        new Vetter(parts, Format, cancellation) { Strength = new Strength(SecurityBits) }.VetAsync(parameters);
+}

@@ -1,0 +1,13 @@
+namespace Downrun.NumberTheory.Work;
+
+internal static class OutOfMemory
+{
+    /// <summary>What a user is told when memory has run out; null for any other failure.</summary>
+    public static string? Describe(Exception failure) => failure.GetBaseException() switch
+    {
+        InsufficientMemoryException planned => planned.Message,
+        OutOfMemoryException => FormattableString.Invariant(
+            $"Out of memory: this process may use {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB. Give it more, or fewer threads."),
+        _ => null,
+    };
+}
