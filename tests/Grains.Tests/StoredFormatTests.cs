@@ -1,5 +1,6 @@
 using CsCheck;
 using Downrun.Grains.Storage;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Grains.Tests;
 

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Downrun.Grains.Storage;
 using Downrun.NumberTheory;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;

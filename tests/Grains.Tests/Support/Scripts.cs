@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using Downrun.Grains.Jobs;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Tests.Support;
