@@ -37,7 +37,7 @@ public sealed class GuidanceTests : IDisposable
     [InlineData(CertificateFormat.Pari, "\"(N-1)/2\" --format pari")]
     internal void A_safe_proof_that_a_format_cannot_carry_names_commands_that_keep_its_half(CertificateFormat format, string command)
     {
-        var job = new ProofJob(new ProofRequest(23) { Safe = true }, "23");
+        var job = new ProofJob(new ProofRequest(23) { Safe = true });
         string advice = ProofDelivery.WayRound(job, format, ExportCommand.Create().Parse([job.Id]));
         Assert.Contains($"'downrun export {job.Id} --format json -o {job.Id}.json'", advice, StringComparison.Ordinal);
         Assert.Contains(command, advice, StringComparison.Ordinal);

@@ -64,15 +64,15 @@ public sealed class StoredVerdictTests
         var request = new ProofRequest(isPrime ? Prime : Composite);
         await using (JobClient jobs = await EmbeddedSilo.StartAsync(folder, 1))
         {
-            await jobs.WatchAsync(await jobs.SubmitAsync(JobSubmission.Of(request, ""), cancellation), _ => { }, cancellation);
+            await jobs.WatchAsync(await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(request)), cancellation), _ => { }, cancellation);
         }
 
         ProofOutcome forged = isPrime
             ? new ProofOutcome.Composite(new Compositeness(EvidenceKind.StrongWitness, 3))
             : new ProofOutcome.Prime(new Certificate(Composite, [new LucasLehmerStep(Composite)]), 0);
-        (string name, byte[] page) = ResultPages.Split(OutcomeWire.Encode(forged)).Single();
+        byte[] page = PagedRows.Cut(OutcomeWire.Encode(forged)).Single();
         var database = new SqliteDatabase(folder.DatabaseFile);
-        Assert.True(await database.SwapAsync(request.Id, name, await database.ReadAsync(request.Id, name), page));
+        Assert.True(await database.ExecuteAsync("UPDATE downrun_rows SET content = @p0 WHERE name = 'result/0' RETURNING 1", page));
 
         Assert.All([console.Run("prove", $"{request.Number}"), console.Run("watch", request.Id)], run =>
         {
@@ -83,7 +83,8 @@ public sealed class StoredVerdictTests
 
     private static async Task<bool> HoldsAsync(ProofRequest request, ProofOutcome outcome)
     {
-        await using var store = new JobStore(ProveCommand.Create().Parse("7"), TestContext.Current.CancellationToken);
-        return await new ProofJob(request, "").CheckAsync(outcome, store, TestContext.Current.CancellationToken);
+        using var runner = new LocalRunner(1);
+        var context = new JobContext(runner, new MemoryJournal());
+        return await new ProofJob(request).ConfirmsAsync(outcome, context, TestContext.Current.CancellationToken);
     }
 }

@@ -12,21 +12,21 @@ namespace Downrun.Grains.Tests;
 public sealed class ClusterJobTests
 {
     [Fact]
-    public async Task A_full_queue_refuses_until_a_job_stops()
+    public async Task Jobs_past_the_limit_wait_by_priority_and_a_full_queue_refuses()
     {
-        await using TestSilos silos = await TestSilos.StartAsync(2, maxJobs: 3);
-        JobSubmission[] submissions = [.. Enumerable.Range(0, 8).Select(_ => Scripts.Stepper())];
-        Task<Exception> TrySubmitAsync(JobSubmission submission) =>
-            Record.ExceptionAsync(() => silos.Jobs.SubmitAsync(submission, Token)).AsTask();
-        Exception[] refusals = await Task.WhenAll(submissions.Select(TrySubmitAsync));
-        Assert.Equal(5, refusals.Count(refusal => refusal is JobException { Problem: JobProblem.QueueFull }));
-        JobStatus[] admitted = await silos.Jobs.ListAsync("", Token);
-        Assert.Equal(3, admitted.Length);
+        await using TestSilos silos = await TestSilos.StartAsync(2, maxJobs: 1, settings => settings with { MaxQueued = 2 });
+        JobStatus first = await silos.Jobs.SubmitAsync(Scripts.Stepper(), Token);
+        JobStatus normal = await silos.Jobs.SubmitAsync(Scripts.Stepper(), Token);
+        JobStatus high = await silos.Jobs.SubmitAsync(Scripts.Stepper() with { Priority = JobPriority.High }, Token);
+        Assert.Equal((JobState.Running, JobState.Queued, JobState.Queued), (first.State, normal.State, high.State));
+        await FailsAsync(JobProblem.QueueFull, () => silos.Jobs.SubmitAsync(Scripts.Stepper(), Token));
+        Assert.Equal(3, (await silos.Jobs.ListAsync("", Token)).Length);
 
-        await silos.Jobs.SubmitAsync(submissions.Single(submission => submission.Id == admitted[1].Id), Token);
-        await silos.Jobs.PauseAsync(admitted[0], Token);
-        await silos.Jobs.SubmitAsync(Scripts.Stepper(), Token);
-        await FailsAsync(JobProblem.QueueFull, () => silos.Jobs.ResumeAsync(admitted[0], Token));
+        await silos.Jobs.PauseAsync(first);
+        await silos.Jobs.UntilAsync(high, status => status.Steps == 1);
+        Assert.Equal(JobState.Queued, (await silos.Jobs.FindAsync(normal.Id, Token)).State);
+        await silos.Jobs.CancelAsync(high);
+        await silos.Jobs.UntilAsync(normal, status => status.Steps == 1);
     }
 
     [Fact]
@@ -49,11 +49,12 @@ public sealed class ClusterJobTests
         await using TestSilos silos = await TestSilos.StartAsync(1);
         RowStore store = silos.Cluster.Silos[0].ServiceProvider.GetRequiredService<RowStore>();
         const string Id = "0123456789abcdef";
-        var record = new JobRecord(new JobStatus { Id = Id }, [], 0);
-        using JobRows frozen = new(Id, store, Stream.Null), successor = new(Id, store, Stream.Null);
+        var record = new JobRecord(new JobStatus { Id = Id, Kind = "proof", State = JobState.Paused, Updated = DateTime.UtcNow });
+        using var frozen = new JobRows(Id, "proof", null, store, Stream.Null);
         await frozen.WriteRecordAsync(record);
         await frozen.ReplaceAsync("old", [1]);
-        await successor.ReadRecordAsync();
+        JobEntry entry = await silos.Cluster.Silos[0].ServiceProvider.GetRequiredService<IJobDatabase>().FindAsync(Id);
+        using var successor = new JobRows(Id, "proof", entry, store, Stream.Null);
         await successor.WriteRecordAsync(record);
         await successor.ReplaceAsync("old", [2]);
         await successor.ReplaceAsync("new", [2]);
@@ -61,6 +62,7 @@ public sealed class ClusterJobTests
         await FailsAsync(JobProblem.Locked, () => frozen.ReplaceAsync("old", [3]));
         await FailsAsync(JobProblem.Locked, () => frozen.ReplaceAsync("old", null));
         await FailsAsync(JobProblem.Locked, () => frozen.ReplaceAsync("new", [3]));
+        await FailsAsync(JobProblem.Locked, () => frozen.ReplaceAsync("unheard of", [3]));
         await FailsAsync(JobProblem.Locked, () => frozen.WriteRecordAsync(record));
         Assert.Equal([2], await successor.ReadAsync("old"));
         Assert.Equal([2], await successor.ReadAsync("new"));

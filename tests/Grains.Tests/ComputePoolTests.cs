@@ -32,7 +32,7 @@ public sealed class ComputePoolTests : IDisposable
             [(WorkPriority.Background, 1), (WorkPriority.Urgent, 4), (WorkPriority.Urgent, 3), (WorkPriority.Background, 2)];
         foreach ((WorkPriority priority, int number) in arrivals)
         {
-            _pool.Enqueue("job", priority, number, () => _ran.Enqueue($"{number}"));
+            _pool.Enqueue(new JobShare("job"), priority, number, () => _ran.Enqueue($"{number}"));
         }
 
         _gate.Set();
@@ -46,14 +46,14 @@ public sealed class ComputePoolTests : IDisposable
         await BlockAsync("huge");
 
         // A free spare thread could take the small job, and then two threads would race to record their items.
-        _pool.Enqueue("holds the spare thread", WorkPriority.Urgent, 0, _testEnded.Wait);
+        _pool.Enqueue(new JobShare("holds the spare thread"), WorkPriority.Urgent, 0, _testEnded.Wait);
         await Waiting.UntilAsync(() => _pool.BusyThreads == 2);
         for (int i = 0; i < 50; i++)
         {
-            _pool.Enqueue("huge", WorkPriority.Urgent, i, () => _ran.Enqueue("huge"));
+            _pool.Enqueue(new JobShare("huge"), WorkPriority.Urgent, i, () => _ran.Enqueue("huge"));
         }
 
-        _pool.Enqueue("small", WorkPriority.Background, 99, () => _ran.Enqueue("small"));
+        _pool.Enqueue(new JobShare("small"), WorkPriority.Background, 99, () => _ran.Enqueue("small"));
         _gate.Set();
         await Waiting.UntilAsync(() => _ran.Count == 51);
         Assert.Equal("small", _ran.First());
@@ -63,10 +63,10 @@ public sealed class ComputePoolTests : IDisposable
     public async Task A_small_job_passes_an_item_that_holds_the_only_thread()
     {
         await BlockAsync("huge");
-        _pool.Enqueue("huge", WorkPriority.Urgent, 1, () => _ran.Enqueue("huge"));
+        _pool.Enqueue(new JobShare("huge"), WorkPriority.Urgent, 1, () => _ran.Enqueue("huge"));
         for (int stage = 1; stage <= 20; stage++)
         {
-            _pool.Enqueue("small", WorkPriority.Urgent, stage, () => _ran.Enqueue("small"));
+            _pool.Enqueue(new JobShare("small"), WorkPriority.Urgent, stage, () => _ran.Enqueue("small"));
             await Waiting.UntilAsync(() => _ran.Count == stage);
         }
 
@@ -78,9 +78,9 @@ public sealed class ComputePoolTests : IDisposable
     [InlineData(true, "urgent long")]
     public async Task Only_a_background_item_gives_way_at_a_safe_point(bool isBackground, string order)
     {
-        _pool.Enqueue("job", isBackground ? WorkPriority.Background : WorkPriority.Urgent, 0, () =>
+        _pool.Enqueue(new JobShare("job"), isBackground ? WorkPriority.Background : WorkPriority.Urgent, 0, () =>
         {
-            _pool.Enqueue("job", WorkPriority.Urgent, 1, () => _ran.Enqueue("urgent"));
+            _pool.Enqueue(new JobShare("job"), WorkPriority.Urgent, 1, () => _ran.Enqueue("urgent"));
             SafePoint.Reach(CancellationToken.None);
             _ran.Enqueue("long");
         });
@@ -92,7 +92,7 @@ public sealed class ComputePoolTests : IDisposable
     [Fact]
     public async Task A_background_item_that_has_begun_ends_though_urgent_work_never_does()
     {
-        _pool.Enqueue("job", WorkPriority.Background, 0, () =>
+        _pool.Enqueue(new JobShare("job"), WorkPriority.Background, 0, () =>
         {
             EnqueueUrgent();
             SafePoint.Reach(CancellationToken.None);
@@ -102,7 +102,7 @@ public sealed class ComputePoolTests : IDisposable
         await Waiting.UntilAsync(() => !_ran.IsEmpty);
         Assert.Equal(["background"], _ran);
 
-        void EnqueueUrgent() => _pool.Enqueue("job", WorkPriority.Urgent, 1, () =>
+        void EnqueueUrgent() => _pool.Enqueue(new JobShare("job"), WorkPriority.Urgent, 1, () =>
         {
             if (_ran.IsEmpty)
             {
@@ -114,7 +114,7 @@ public sealed class ComputePoolTests : IDisposable
 
     private async Task BlockAsync(string job)
     {
-        _pool.Enqueue(job, WorkPriority.Urgent, 0, _gate.Wait);
+        _pool.Enqueue(new JobShare(job), WorkPriority.Urgent, 0, _gate.Wait);
         await Waiting.UntilAsync(() => _pool.BusyThreads == 1);
     }
 }

@@ -80,7 +80,7 @@ public sealed class DispatchTests : IAsyncLifetime
         _silos.OnRemoteOrder = async call =>
         {
             await call.Invoke();
-            call.Result = new WorkReply(WorkEnd.Done, [0xFF]);
+            call.Result = new WorkReply<byte[]>(WorkEnd.Done, [0xFF]);
         };
         Assert.Equal(Home, await RunElsewhereAsync(Scripts.Item()));
         await UntilAsync(() => _silos.Log.Any(line => line.Contains("handed out again (wrong)", StringComparison.Ordinal)));

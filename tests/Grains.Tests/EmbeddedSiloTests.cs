@@ -2,6 +2,7 @@ using Downrun.Grains.Storage;
 using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 using Microsoft.Data.Sqlite;
@@ -56,21 +57,21 @@ public sealed class EmbeddedSiloTests : IDisposable
         JobSubmission submission = Scripts.Stepper();
         JobStatus job = await jobs.UntilAsync(await jobs.SubmitAsync(submission, Token), status => status.Steps == 1);
         Assert.Equal(1, (await Folder.FindAsync(job.Id[..5].ToUpperInvariant(), Token)).Steps);
-        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, force: false, Token));
-        await FailsAsync(JobProblem.NotFinished, () => jobs.ReadOutcomeAsync(job, Token));
+        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, force: false));
+        await FailsAsync(JobProblem.NotFinished, () => Task.FromResult(jobs.Open(job, Token).Result));
 
-        Assert.Equal(JobState.Paused, (await jobs.PauseAsync(job, Token)).State);
-        job = await jobs.UntilAsync(await jobs.ResumeAsync(job, Token), status => status.Steps == 2);
+        Assert.Equal(JobState.Paused, (await jobs.PauseAsync(job)).State);
+        job = await jobs.UntilAsync(await jobs.ResumeAsync(job), status => status.Steps == 2);
         Assert.Equal(1, job.ResumedSteps);
-        Assert.Equal([100, 99, 98], (await jobs.ReadHistoryAsync(job, Token)).Select(point => point.RemainingDigits));
+        Assert.Equal([100, 99, 98], (await Folder.FindAsync(job.Id, Token)).History.Select(point => point.RemainingDigits));
 
-        Assert.Equal(JobState.Cancelled, (await jobs.CancelAsync(job, Token)).State);
-        await FailsAsync(JobProblem.Refused, () => jobs.ResumeAsync(job, Token));
+        Assert.Equal(JobState.Cancelled, (await jobs.CancelAsync(job)).State);
+        await FailsAsync(JobProblem.Refused, () => jobs.ResumeAsync(job));
         await jobs.UntilAsync(await jobs.SubmitAsync(submission, Token), status => status.Steps == 3);
 
-        await jobs.PauseAsync(job, Token);
-        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, force: false, Token));
-        await jobs.DeleteAsync(job, force: true, Token);
+        await jobs.PauseAsync(job);
+        await FailsAsync(JobProblem.Refused, () => jobs.DeleteAsync(job, force: false));
+        await jobs.DeleteAsync(job, force: true);
         Assert.Empty(await jobs.ListAsync("", Token));
         Assert.Equal(0L, Sql("SELECT count(*) FROM downrun_rows"));
     }
@@ -84,7 +85,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         job = await jobs.UntilAsync(job, status => status.Steps > 0);
         Assert.Equal(2, job.Steps);
 
-        await jobs.PauseAsync(job, Token);
+        await jobs.PauseAsync(job);
         job = await jobs.SubmitAsync(submission with { InitialRows = [new("step/2", [1]), new("step/3", [1])] }, Token);
         job = await jobs.UntilAsync(job, status => status.Steps > 2);
         Assert.Equal((3, 2), (job.Steps, job.ResumedSteps));
@@ -99,7 +100,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         JobStatus job = await first.UntilAsync(await first.SubmitAsync(shared, Token), status => status.Steps == 1);
 
         await FailsAsync(JobProblem.Locked, () => second.SubmitAsync(shared, Token));
-        await FailsAsync(JobProblem.Locked, () => second.DeleteAsync(job, force: true, Token));
+        await FailsAsync(JobProblem.Locked, () => second.DeleteAsync(job, force: true));
         await second.FinishAsync(Scripts.Job((context, _) => context.Journal.WriteAsync("row", [1])));
         Assert.Equal([JobState.Running, JobState.Done], (await Folder.ListAsync("", Token)).Select(status => status.State));
 
@@ -130,7 +131,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         Assert.Contains("no room", job.Stage, StringComparison.Ordinal);
 
         Sql("DROP TRIGGER broken");
-        await jobs.UntilAsync(await jobs.ResumeAsync(job, Token), status => status is { Steps: 2, ResumedSteps: 1 });
+        await jobs.UntilAsync(await jobs.ResumeAsync(job), status => status is { Steps: 2, ResumedSteps: 1 });
     }
 
     [Fact]
@@ -138,18 +139,16 @@ public sealed class EmbeddedSiloTests : IDisposable
     {
         await using JobClient jobs = await StartAsync();
         JobSubmission submission = Scripts.Stepper();
-        JobStatus job = await jobs.PauseAsync(await jobs.SubmitAsync(submission, Token), Token);
+        JobStatus job = await jobs.PauseAsync(await jobs.SubmitAsync(submission, Token));
         byte[] newerVersion = WireWriter.Encode(writer => writer.WriteInt(JobRecord.FormatVersion + 1));
-        Sql($"UPDATE downrun_rows SET content = x'{Convert.ToHexString(newerVersion)}ff' WHERE name = 'record'");
-        const string Everything = "SELECT group_concat(name || version || hex(content)) FROM downrun_rows";
+        Sql($"UPDATE downrun_jobs SET record = x'{Convert.ToHexString(newerVersion)}ff'");
+        const string Everything = "SELECT group_concat(name || hex(content) || hex(record)) FROM downrun_rows, downrun_jobs";
         object before = Sql(Everything);
 
         await FailsAsync(JobProblem.NewerVersion, () => jobs.SubmitAsync(submission, Token));
-        await FailsAsync(JobProblem.NewerVersion, () => jobs.ResumeAsync(job, Token));
-        await FailsAsync(JobProblem.NewerVersion, () => jobs.CancelAsync(job, Token));
-        await FailsAsync(JobProblem.NewerVersion, () => jobs.DeleteAsync(job, force: false, Token));
-        using var runner = new LocalRunner(1);
-        await FailsAsync(JobProblem.NewerVersion, () => Folder.ReadSavedStepsAsync(job, runner, Token));
+        await FailsAsync(JobProblem.NewerVersion, () => jobs.ResumeAsync(job));
+        await FailsAsync(JobProblem.NewerVersion, () => jobs.CancelAsync(job));
+        await FailsAsync(JobProblem.NewerVersion, () => jobs.DeleteAsync(job, force: false));
         Assert.Contains("newer version", (await Folder.FindAsync(job.Id, Token)).Stage, StringComparison.Ordinal);
         Assert.Equal(before, Sql(Everything));
     }
@@ -180,13 +179,13 @@ public sealed class EmbeddedSiloTests : IDisposable
     public async Task A_damaged_result_is_never_returned_and_can_be_deleted()
     {
         await using JobClient jobs = await StartAsync();
-        JobStatus job = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(91), "91"));
-        await jobs.ReadOutcomeAsync(job, Token);
+        JobStatus job = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(91)) { Label = "91" }));
+        await jobs.ReadOutcomeAsync(job);
 
         Sql("UPDATE downrun_rows SET content = cast(x'02' || substr(content, 2) AS blob) WHERE name = 'result/0'");
-        await FailsAsync(JobProblem.Storage, () => jobs.ReadOutcomeAsync(job, Token));
-        Sql("UPDATE downrun_rows SET content = x'02' WHERE name = 'record'");
-        await jobs.DeleteAsync(await jobs.FindAsync(job.Id, Token), force: true, Token);
+        await FailsAsync(JobProblem.Storage, () => jobs.ReadOutcomeAsync(job));
+        Sql("UPDATE downrun_jobs SET record = x'02'");
+        await jobs.DeleteAsync(await jobs.FindAsync(job.Id, Token), force: true);
         Assert.Empty(await jobs.ListAsync("", Token));
     }
 
@@ -194,17 +193,17 @@ public sealed class EmbeddedSiloTests : IDisposable
     public async Task The_silo_enforces_the_input_limits_itself()
     {
         await using JobClient jobs = await StartAsync();
-        JobSubmission good = JobSubmission.Of(new ProofRequest(101), "101");
+        JobSubmission good = JobSubmission.Of(new ProofJob(new ProofRequest(101)) { Label = "101" });
         JobSubmission[] bad =
         [
-            JobSubmission.Of(new ProofRequest(BigInteger.One << 3_400_000), "too long"),
-            JobSubmission.Of(new ProofRequest(-7), "negative"),
-            JobSubmission.Of(new ProofRequest(101) { Method = (ProofMethod)9 }, "unknown method"),
-            JobSubmission.Of(new ProofRequest(101) { KnownFactors = [0] }, "zero factor"),
+            JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.One << 3_400_000)) { Label = "too long" }),
+            JobSubmission.Of(new ProofJob(new ProofRequest(-7)) { Label = "negative" }),
+            JobSubmission.Of(new ProofJob(new ProofRequest(101) { Method = (ProofMethod)9 }) { Label = "unknown method" }),
+            JobSubmission.Of(new ProofJob(new ProofRequest(101) { KnownFactors = [0] }) { Label = "zero factor" }),
             good with { Request = good.Request[..^2] },
             good with { Id = "0123456789abcdef" },
             good with { Id = "../../elsewhere" },
-            good with { InitialRows = [new("row", new byte[Jobs.JobCatalog.MostSubmissionBytes])] },
+            good with { InitialRows = [new("row", new byte[JobSubmission.MostBytes])] },
             good with { InitialRows = [new(new string('k', 201), [])] },
         ];
         foreach (JobSubmission submission in bad)
@@ -218,7 +217,7 @@ public sealed class EmbeddedSiloTests : IDisposable
         Assert.DoesNotContain('\u001b', labelled.Label);
     }
 
-    private Task<JobClient> StartAsync() => EmbeddedSilo.StartAsync(Folder, new GrainSettings { Threads = 1, Catalog = new Scripts() });
+    private Task<JobClient> StartAsync() => EmbeddedSilo.StartAsync(Folder, new GrainSettings { Threads = 1 });
 
     private object Sql(string sql)
     {

@@ -26,7 +26,7 @@ public sealed class PagedTests
     {
         int encoded = 0;
         IEnumerable<byte[]> parts = OutcomeWire.Encode(Outcome(Steps)).Select(part => (++encoded, part).part);
-        Assert.Equal([7, 13, 16], ResultPages.Cut(parts).Select(_ => encoded));
+        Assert.Equal([7, 13, 16], PagedRows.Cut(parts).Select(_ => encoded));
     }
 
     [Fact]
@@ -36,10 +36,9 @@ public sealed class PagedTests
     [Fact]
     public async Task A_large_certificate_is_read_a_page_at_a_time_and_must_not_change_between_passes()
     {
-        var rows = ResultPages.Split(OutcomeWire.Encode(Outcome(Steps))).ToDictionary();
+        byte[][] rows = [.. PagedRows.Cut(OutcomeWire.Encode(Outcome(Steps)))];
         int reads = 0;
-        var stored = PagedRows.OfResult(Id, name => Task.FromResult((++reads, Row: rows[name]).Row));
-        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await PagedOutcome.ReadAsync(stored, 0)).Certificate;
+        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await ReadAsync(page => (++reads, Row: rows[page]).Row)).Certificate;
         Assert.Equal(Steps, certificate.Steps);
         Assert.Equal(Steps[7], certificate.Steps[7]);
 
@@ -48,7 +47,7 @@ public sealed class PagedTests
         Assert.Equal(readsAtEachStep, certificate.Steps.Select(_ => reads));
 
         // Another result with a sound hash of its own: none of its steps may come out.
-        rows = ResultPages.Split(OutcomeWire.Encode(Outcome([RandomStep(0), .. Steps[1..]]))).ToDictionary();
+        rows = [.. PagedRows.Cut(OutcomeWire.Encode(Outcome([RandomStep(0), .. Steps[1..]])))];
         Assert.Equal(JobProblem.Storage, Assert.Throws<JobException>(() => certificate.Steps[0]).Problem);
     }
 
@@ -57,23 +56,23 @@ public sealed class PagedTests
     [InlineData(2)]
     public async Task Damage_to_any_page_is_found_before_a_step_is_returned(int page)
     {
-        var rows = ResultPages.Split(OutcomeWire.Encode(Outcome(Steps))).ToDictionary();
-        rows[RowNames.ResultPage(page)][1000] ^= 1;
-        await FailsAsync(JobProblem.Storage, () => PagedOutcome.ReadAsync(PagedRows.OfResult(Id, name => Task.FromResult(rows[name])), 0));
+        byte[][] rows = [.. PagedRows.Cut(OutcomeWire.Encode(Outcome(Steps)))];
+        rows[page][1000] ^= 1;
+        await FailsAsync(JobProblem.Storage, () => ReadAsync(index => rows[index]));
     }
 
     [Fact]
     public async Task An_upload_is_checked_by_its_id_removed_when_given_up_and_taken_up_where_it_stands()
     {
         await using TestSilos silos = await TestSilos.StartAsync(1);
-        JobSubmission submission = JobSubmission.Of(Request, "paged", mostBytes: ResultPages.PageBytes);
-        byte[][] pages = [.. ResultPages.Cut(submission.Upload)];
+        JobSubmission submission = JobSubmission.Of(new ProofJob(Request) { Label = "paged" }, mostBytes: PagedRows.PageBytes);
+        byte[][] pages = [.. PagedRows.Cut(submission.Upload)];
         IProofGrain grain = silos.Cluster.Client.GetGrain<IProofGrain>(submission.Id);
         IOverviewGrain overview = silos.Cluster.Client.GetGrain<IOverviewGrain>(0);
 
         await FailsAsync(JobProblem.Refused, () => grain.SubmitAsync(submission));
-        await FailsAsync(JobProblem.Refused, () => grain.UploadAsync(0, new byte[ResultPages.PageBytes + 1]));
-        await FailsAsync(JobProblem.Refused, () => grain.UploadAsync(0, ResultPages.Cut([submission.Request]).Single()));
+        await FailsAsync(JobProblem.Refused, () => grain.UploadAsync(0, new byte[PagedRows.PageBytes + 1]));
+        await FailsAsync(JobProblem.Refused, () => grain.UploadAsync(0, PagedRows.Cut([submission.Request]).Single()));
         Assert.Equal(1, await grain.UploadAsync(0, pages[0]));
         Assert.Equal(1, await grain.UploadAsync(0, pages[0]));
         await FailsAsync(JobProblem.Refused, () => grain.SubmitAsync(submission));
@@ -85,8 +84,7 @@ public sealed class PagedTests
 
         JobStatus job = await silos.Jobs.FinishAsync(submission);
         Assert.Equal((Request.Id, JobVerdict.Prime), (job.Id, job.Verdict));
-        ProofRequest shortened = await silos.Jobs.ReadProofRequestAsync(job, Token);
-        Assert.Equal(Steps, (await PagedRequest.CompleteAsync(job.Id, shortened, name => overview.ReadRowAsync(job.Id, name))).KnownSteps);
+        Assert.Equal(Steps, ((ProofJob)await silos.Jobs.Open(job, Token).ReadWholeAsync()).Request.KnownSteps);
         Assert.Equal(JobState.Done, (await silos.Jobs.SubmitAsync(submission with { Upload = null }, Token)).State);
     }
 
@@ -95,9 +93,16 @@ public sealed class PagedTests
     {
         using var folder = new TemporaryFolder();
         await using JobClient jobs = await EmbeddedSilo.StartAsync(new DataFolder(folder.Path), threads: 1);
-        JobSubmission forged = JobSubmission.Of(Request, "", mostBytes: 0) with { Request = WireWriter.Encode(new ProofRequest(15).Write) };
+        JobSubmission paged = JobSubmission.Of(new ProofJob(Request), mostBytes: 0);
+        JobSubmission forged = paged with { Request = WireWriter.Encode(new ProofRequest(15).Write) };
         JobStatus end = await jobs.EndOfAsync(await jobs.SubmitAsync(forged, Token));
         Assert.Equal((JobState.Failed, JobVerdict.None), (end.State, end.Verdict));
+    }
+
+    private static Task<ProofOutcome> ReadAsync(Func<int, byte[]> readPage)
+    {
+        var pages = new PagedRows(page => Task.FromResult(readPage(page)), () => JobException.Damaged(Id));
+        return new ProofJob(Request).ReadResultAsync(new StoredResult(pages, new MemoryJournal(), 0));
     }
 
     private static ProofOutcome.Prime Outcome(ProofStep[] steps) => new(new Certificate(7, steps), 0);

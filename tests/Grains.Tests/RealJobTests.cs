@@ -4,6 +4,7 @@ using System.Globalization;
 using Downrun.Grains.Tests.Support;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
@@ -27,22 +28,22 @@ public sealed class RealJobTests : IAsyncLifetime
         var spans = new ConcurrentQueue<Activity>();
         using ActivityListener listener = Spans.Listen(spans.Enqueue);
         var request = new CountRequest(new CurveEquation((BigInteger.One << 89) - 1, 3, 11)) { Method = CountMethod.Schoof };
-        JobStatus job = await _silos.Jobs.FinishAsync(JobSubmission.Of(request, ""));
+        var count = new CountJob(request);
+        JobStatus job = await _silos.Jobs.FinishAsync(count);
 
         // The order is PARI's ellcard.
         BigInteger order = BigInteger.Parse("618970019642696963325718936", CultureInfo.InvariantCulture);
-        Assert.Equal(order, (await _silos.Jobs.ReadCountAsync(job, Token)).Order);
+        Assert.Equal(order, (await count.ReadResultAsync(_silos.Jobs.Open(job, Token).Result)).Order);
         Activity[] residues = [.. spans.Where(span => span.OperationName == "trace-residue")];
         Assert.All(residues, span => Assert.Equal(nameof(WorkRole.Trace), span.GetTagItem("downrun.role")));
         Assert.Equal(2, residues.Select(span => span.GetTagItem("downrun.silo")).Distinct().Count());
-        await FailsAsync(JobProblem.Refused, () => _silos.Jobs.ReadOutcomeAsync(job, Token));
     }
 
     [Fact]
     [Trait("Category", "Thorough")]
     public async Task A_count_past_its_limits_fails_with_the_cause()
     {
-        JobStatus job = await _silos.Jobs.SubmitAsync(JobSubmission.Of(new CountRequest(new CurveEquation(91, 1, 1)), ""), Token);
+        JobStatus job = await _silos.Jobs.SubmitAsync(JobSubmission.Of(new CountJob(new CountRequest(new CurveEquation(91, 1, 1)))), Token);
         job = await _silos.Jobs.EndOfAsync(job);
         Assert.Equal((JobState.Failed, "p is composite"), (job.State, job.Stage));
     }
@@ -51,8 +52,22 @@ public sealed class RealJobTests : IAsyncLifetime
     [Trait("Category", "Thorough")]
     public async Task Goldwasser_Kilian_fans_out_twice_on_silos_of_one_thread()
     {
+        var calls = new ConcurrentQueue<string>();
+        _silos.OnRemoteOrder = call =>
+        {
+            calls.Enqueue(call.MethodName);
+            return call.Invoke();
+        };
+        var spans = new ConcurrentQueue<Activity>();
+        using ActivityListener listener = Spans.Listen(spans.Enqueue);
         BigInteger prime = (BigInteger.One << 89) - 1;
         await ProveAsync(new ProofRequest(prime) { Method = ProofMethod.GoldwasserKilian, Counter = CurveCounter.Schoof });
+        Assert.Contains(nameof(ICurveSearchGrain.TryCurveAsync), calls);
+        Assert.Contains(nameof(ITraceGrain.FindResidueAsync), calls);
+
+        // Some curve had its residues found on both silos.
+        var curves = spans.Where(span => span.OperationName == "trace-residue").GroupBy(span => span.ParentSpanId);
+        Assert.Contains(curves, residues => residues.DistinctBy(span => span.GetTagItem("downrun.silo")).Count() == 2);
         Assert.DoesNotContain(_silos.Log, line => line.Contains("handed out again", StringComparison.Ordinal));
     }
 
@@ -64,8 +79,8 @@ public sealed class RealJobTests : IAsyncLifetime
         _silos.OnRemoteOrder = async call =>
         {
             await call.Invoke();
-            bool buildsCurve = call.Grain is ICurveBuildGrain;
-            if (buildsCurve && call.Result is WorkReply { Result.Length: > 40 } reply && Interlocked.Increment(ref flips) <= 3)
+            bool buildsCurve = call.Request.GetArgument(1) is EncodedItem { Kind: "twists" };
+            if (buildsCurve && call.Result is WorkReply<byte[]> { Result.Length: > 40 } reply && Interlocked.Increment(ref flips) <= 3)
             {
                 reply.Result[reply.Result.Length / 2] ^= 0x10;
                 reply.Result[^10] ^= 0x10;
@@ -78,8 +93,8 @@ public sealed class RealJobTests : IAsyncLifetime
 
     private async Task ProveAsync(ProofRequest request)
     {
-        JobStatus job = await _silos.Jobs.FinishAsync(JobSubmission.Of(request, ""));
-        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await _silos.Jobs.ReadOutcomeAsync(job, Token)).Certificate;
+        JobStatus job = await _silos.Jobs.FinishAsync(JobSubmission.Of(new ProofJob(request)));
+        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await _silos.Jobs.ReadOutcomeAsync(job)).Certificate;
         using var runner = new LocalRunner();
         Assert.Equal((request.Number, job.Steps), (certificate.Number, certificate.Steps.Count));
         Assert.True((await Verifier.VerifyAsync(certificate, runner, Token)).IsValid);

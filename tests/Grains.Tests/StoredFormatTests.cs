@@ -12,7 +12,7 @@ public sealed class StoredFormatTests
         new JobStatus
         {
             Id = Id,
-            Kind = JobKind.Count,
+            Kind = "count",
             Label = "2^127−1",
             State = JobState.Paused,
             Stage = "s",
@@ -22,16 +22,20 @@ public sealed class StoredFormatTests
             Fraction = 0.25,
             Elapsed = TimeSpan.FromDays(400),
             Silo = "x",
-        },
-        [new(TimeSpan.Zero, 39), new(TimeSpan.FromSeconds(1), 20)],
-        -5);
+            Priority = JobPriority.Low,
+            History = [new(TimeSpan.Zero, 39), new(TimeSpan.FromSeconds(1), 20)],
+        })
+    {
+        Subject = Id,
+        BarrenRuns = 2,
+    };
 
     [Fact]
     public void A_record_is_read_as_it_was_written()
     {
         JobRecord read = JobRecord.Decode(Id, Sample.Encode());
-        Assert.Equal((Sample.Status, Sample.Owner), (read.Status, read.Owner));
-        Assert.Equal(Sample.History, read.History);
+        Assert.Equal(Sample, read with { Status = read.Status with { History = Sample.Status.History } });
+        Assert.Equal(Sample.Status.History, read.Status.History);
     }
 
     [Fact]
@@ -52,28 +56,29 @@ public sealed class StoredFormatTests
     [Fact]
     public void A_long_history_keeps_its_size_its_ends_and_an_even_spread()
     {
-        JobRecord record = Sample with { History = [] };
+        JobRecord record = new(Sample.Status with { History = [] });
         for (int step = 0; step <= 5000; step++)
         {
             record = record.With(record.Status with { Elapsed = TimeSpan.FromSeconds(step), RemainingDigits = 20_000 - step });
         }
 
-        Assert.Equal((128, 20_000, 15_000), (record.History.Length, record.History[0].RemainingDigits, record.History[^1].RemainingDigits));
-        var gaps = record.History.Zip(record.History[1..], (earlier, later) => earlier.RemainingDigits - later.RemainingDigits);
+        HistoryPoint[] history = record.Status.History;
+        Assert.Equal((128, 20_000, 15_000), (history.Length, history[0].RemainingDigits, history[^1].RemainingDigits));
+        var gaps = history.Zip(history[1..], (earlier, later) => earlier.RemainingDigits - later.RemainingDigits);
         Assert.All(gaps, gap => Assert.InRange(gap, 1, 3 * 5000 / 128));
     }
 
     [Theory]
     [InlineData(0)]
-    [InlineData(ResultPages.PageBytes - 33)]
-    [InlineData(ResultPages.PageBytes - 32)]
-    [InlineData((2 * ResultPages.PageBytes) + 1)]
+    [InlineData(PagedRows.PageBytes - 33)]
+    [InlineData(PagedRows.PageBytes - 32)]
+    [InlineData((2 * PagedRows.PageBytes) + 1)]
     public async Task A_result_of_any_length_survives_its_pages(int length)
     {
         byte[] result = new byte[length];
         new Random(length).NextBytes(result);
-        var rows = ResultPages.Split(result).ToDictionary();
-        byte[] joined = await ResultPages.JoinAsync(Id, name => Task.FromResult(rows.GetValueOrDefault(name)));
+        byte[][] pages = [.. PagedRows.Cut([result])];
+        byte[] joined = await new PagedRows(page => Task.FromResult(pages.ElementAtOrDefault(page)), () => new IOException()).JoinAsync();
         Assert.True(result.AsSpan().SequenceEqual(joined));
     }
 }

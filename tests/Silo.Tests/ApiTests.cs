@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Headers;
 using System.Text;
 using System.Text.Json;
+using Downrun.Hosting.Tokens;
 using Downrun.Silo.Tests.Support;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web;

@@ -7,6 +7,7 @@ using Downrun.Grains.Tests.Support;
 using Downrun.Hosting;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Startup;
 using Downrun.Silo.Tests.Support;
@@ -103,8 +104,8 @@ public sealed class CommandLineTests
 
         await using (JobClient jobs = await (silo.Connection with { Gateways = $"localhost:{silo.GatewayPort}" }).ConnectAsync(Token))
         {
-            JobStatus job = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(BigInteger.Pow(10, 99) + 289), "10^99+289"));
-            Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job, Token));
+            JobStatus job = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(10, 99) + 289)) { Label = "10^99+289" }));
+            Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job));
         }
 
         silo.Process.Signal("TERM");

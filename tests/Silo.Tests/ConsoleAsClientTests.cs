@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Downrun.Client.Parsing;
+using Downrun.Hosting.Tokens;
 using Downrun.Silo.Tests.Support;
 using Downrun.Silo.Tokens;
 

@@ -2,8 +2,9 @@ using System.Net;
 using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
-using Downrun.NumberTheory.Proving;
 using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 
@@ -27,7 +28,7 @@ public sealed class DatabaseOutageTests
         await silo.UntilReadyAsync();
         await using (JobClient jobs = await silo.Connection.ConnectAsync(Token))
         {
-            await jobs.SubmitAsync(JobSubmission.Of(new ProofRequest(SamplePrimes.EndlessValue), ""), Token);
+            await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue))), Token);
         }
 
         database.Stop();

@@ -2,9 +2,10 @@ using System.Net;
 using System.Net.Sockets;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
-using Downrun.NumberTheory.Proving;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Security;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 
@@ -46,7 +47,7 @@ public sealed class GatewayTests
         var connection =
             first.Connection with { Gateways = $"silos:{first.GatewayPort}", Resolve = _ => Task.FromResult<IPAddress[]>([address]) };
         await using JobClient jobs = await connection.ConnectAsync(Token);
-        JobStatus job = await jobs.SubmitAsync(JobSubmission.Of(new ProofRequest(SamplePrimes.EndlessValue), ""), Token);
+        JobStatus job = await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue))), Token);
         Task<JobStatus> moved = jobs.UntilAsync(job, status => status.Silo.StartsWith("127.0.0.2", StringComparison.Ordinal));
 
         await first.StopAsync();

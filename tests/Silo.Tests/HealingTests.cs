@@ -1,6 +1,7 @@
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 using Downrun.Silo.Tests.Support;
@@ -90,7 +91,7 @@ public sealed class HealingTests
         int silos, BigInteger prime, Func<RealCluster, JobStatus, Task> harm)
     {
         await using RealCluster cluster = await RealCluster.StartAsync(silos);
-        JobStatus job = await cluster.Jobs.SubmitAsync(JobSubmission.Of(new ProofRequest(prime) { Method = ProofMethod.Ecpp }, ""), Token);
+        JobStatus job = await cluster.Jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(prime) { Method = ProofMethod.Ecpp })), Token);
         foreach (SiloProcess silo in cluster.Silos)
         {
             await UntilWorkingAsync(cluster, silo);
@@ -102,7 +103,7 @@ public sealed class HealingTests
 
         JobStatus end = await cluster.Jobs.EndOfAsync(job);
         Assert.True(end.Verdict == JobVerdict.Prime, $"{end}");
-        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await cluster.Jobs.ReadOutcomeAsync(end, Token)).Certificate;
+        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await cluster.Jobs.ReadOutcomeAsync(end)).Certificate;
         using var runner = new LocalRunner();
         Assert.Equal(prime, certificate.Number);
         Assert.True((await Verifier.VerifyAsync(certificate, runner, Token)).IsValid);

@@ -1,5 +1,6 @@
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
@@ -34,7 +35,7 @@ public sealed class LoadTests
         {
             try
             {
-                Assert.Equal(JobVerdict.Prime, (await cluster.Jobs.FinishAsync(JobSubmission.Of(new ProofRequest(prime), ""))).Verdict);
+                Assert.Equal(JobVerdict.Prime, (await cluster.Jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(prime))))).Verdict);
                 return true;
             }
             catch (JobException refusal) when (refusal.Problem == JobProblem.QueueFull)

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using Downrun.Grains;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
 using Downrun.Silo.Web;
 using PuppeteerSharp;

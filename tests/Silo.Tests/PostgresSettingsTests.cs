@@ -104,7 +104,7 @@ public sealed class PostgresSettingsTests
         {
             var database = new PostgresDatabase($"{url}?require_auth={methods}", _ => null);
             Assert.Contains(
-                "is not allowed", (await FailsAsync(JobProblem.Storage, database.HasSchemaAsync)).Message, StringComparison.Ordinal);
+                "is not allowed", (await FailsAsync(JobProblem.Storage, database.TryOpenAsync)).Message, StringComparison.Ordinal);
         }
 
         // The real program reads the real environment, and does not wait for a certificate to become right.

@@ -2,6 +2,7 @@ using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
+using Downrun.Hosting.Storage.Migrations;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
@@ -18,7 +19,7 @@ public sealed class SchemaTests
         using var server = new PostgresServer();
         await FailsAsync(JobProblem.Unreachable, () => new ClusterConnection { Database = server.Url }.ConnectAsync(Token));
         await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Task.Run(new PostgresDatabase(server.Url).MigrateAsync)));
-        Assert.Equal("1", server.Execute("SELECT string_agg(version::text, ',') FROM downrun_schema"));
+        Assert.Equal($"{Schema.Version}", server.Execute("SELECT string_agg(version::text, ',') FROM downrun_schema"));
         await FailsAsync(JobProblem.Unreachable, () => new ClusterConnection { Database = server.Url }.ConnectAsync(Token));
 
         server.Execute("UPDATE downrun_schema SET version = 1000");
@@ -51,7 +52,7 @@ public sealed class SchemaTests
         using var silo = new SiloProcess("--cluster", server.Url);
         await silo.UntilReadyAsync();
         await using JobClient jobs = await new ClusterConnection { Database = server.Url }.ConnectAsync(Token);
-        Assert.Equal(JobVerdict.Prime, (await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(1_000_003), ""))).Verdict);
+        Assert.Equal(JobVerdict.Prime, (await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(1_000_003))))).Verdict);
         Assert.Equal(
             "3 3", server.Execute("SELECT count(*) || ' ' || count(*) FILTER (WHERE QueryText = 'SELECT theirs()') FROM OrleansQuery"));
         Assert.Equal("orleansquery orleansquery_pkey orleansstorage", server.Execute("""
@@ -70,7 +71,7 @@ public sealed class SchemaTests
             Task MigrateOnOwnThreadAsync() =>
                 Task.Factory.StartNew(database.MigrateAsync, Token, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
             await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => MigrateOnOwnThreadAsync()));
-            Assert.True(await database.HasSchemaAsync());
+            Assert.True(await database.TryOpenAsync());
         }
     }
 

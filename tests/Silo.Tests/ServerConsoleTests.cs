@@ -82,20 +82,20 @@ public sealed class ServerConsoleTests(TeamSilo team) : IClassFixture<TeamSilo>,
         EllipticStep NextStep() => new(Next(), Next(), Next(), Next(), Next(), Next(), Next());
         ProofStep[] steps = [.. Enumerable.Range(0, 1300).Select(_ => NextStep())];
         var request = new ProofRequest(1_000_039) { KnownSteps = steps };
-        JobSubmission submission = JobSubmission.Of(request, "large");
-        Assert.InRange(submission.Request.Length, 2 * ResultPages.PageBytes, int.MaxValue);
+        JobSubmission submission = JobSubmission.Of(new ProofJob(request) { Label = "large" });
+        Assert.InRange(submission.Request.Length, 2 * PagedRows.PageBytes, int.MaxValue);
 
         await using JobClient strict = await new ServerConnection(proxy.StrictUrl) { Token = team.Alice.Token }.ConnectAsync(Token);
         JobException refusal = await FailsAsync(JobProblem.Refused, () => strict.SubmitAsync(submission));
         Assert.Contains("proxy", refusal.Message, StringComparison.Ordinal);
         await using JobClient jobs = await new ServerConnection(proxy.Url) { Token = team.Alice.Token }.ConnectAsync(Token);
         JobStatus job = await jobs.EndOfAsync(await jobs.SubmitAsync(submission, Token));
-        Assert.Equal(request.Id, (await jobs.ReadProofRequestAsync(job, Token)).Id);
+        Assert.Equal(request.Id, (await jobs.ReadProofRequestAsync(job)).Id);
 
         // The steps prove nothing, and only stand in for a certificate of that size.
-        job = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(1_000_081), ""));
+        job = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(1_000_081))));
         await ReplaceCertificateAsync(job.Id, new Certificate(1_000_081, steps));
-        Assert.Equal(steps, Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job, Token)).Certificate.Steps);
+        Assert.Equal(steps, Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job)).Certificate.Steps);
         using var expected = new MemoryStream();
         CertificateWriter.Write(1_000_081, steps, CertificateFormat.Json, expected);
         var client = new ApiClient(proxy.Url, team.Viewer.Token);
@@ -104,7 +104,7 @@ public sealed class ServerConsoleTests(TeamSilo team) : IClassFixture<TeamSilo>,
 
         // Damage in the last page must not end as a download that looks whole.
         byte[] last = await team.Silo.Database.ReadAsync(job.Id, RowNames.ResultPage(2));
-        await team.Silo.Database.SwapAsync(job.Id, RowNames.ResultPage(2), last, [(byte)(last[0] ^ 1), .. last[1..]]);
+        await team.Silo.Database.ForgeAsync(job.Id, RowNames.ResultPage(2), [(byte)(last[0] ^ 1), .. last[1..]]);
         await Assert.ThrowsAsync<HttpRequestException>(() => client.GetAsync($"/certificates/{job.Id}/json"));
 
         BigInteger Next() => new(random.GetItems<byte>([.. Enumerable.Range(1, 255).Select(value => (byte)value)], 1000), isUnsigned: true);
@@ -130,9 +130,9 @@ public sealed class ServerConsoleTests(TeamSilo team) : IClassFixture<TeamSilo>,
 
     private async Task ReplaceCertificateAsync(string id, Certificate certificate)
     {
-        foreach ((string name, byte[] page) in ResultPages.Split(OutcomeWire.Encode(new ProofOutcome.Prime(certificate, 0))))
+        foreach ((int index, byte[] page) in PagedRows.Cut(OutcomeWire.Encode(new ProofOutcome.Prime(certificate, 0))).Index())
         {
-            Assert.True(await team.Silo.Database.SwapAsync(id, name, await team.Silo.Database.ReadAsync(id, name), page));
+            await team.Silo.Database.ForgeAsync(id, RowNames.ResultPage(index), page);
         }
     }
 

@@ -3,8 +3,9 @@ using System.Net.Http.Headers;
 using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
-using Downrun.NumberTheory.Proving;
 using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
 using Downrun.Silo.Web;
 using Microsoft.AspNetCore.Http;
@@ -24,11 +25,11 @@ public sealed class StatusPageTests
     {
         using var silo = new SiloProcess("--status-token", StatusToken);
         await using JobClient jobs = await ConnectAsync(silo);
-        await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(Prime), "</h3><script>alert(1)</script><img src=x>&amp;"));
-        await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(Prime + 2), "10^99+291"));
-        JobSubmission endless = JobSubmission.Of(new ProofRequest(SamplePrimes.EndlessValue), SamplePrimes.Endless);
+        await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "</h3><script>alert(1)</script><img src=x>&amp;" }));
+        await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime + 2)) { Label = "10^99+291" }));
+        JobSubmission endless = JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = SamplePrimes.Endless });
         JobStatus running = await jobs.SubmitAsync(endless, Token);
-        await jobs.PauseAsync(await jobs.UntilAsync(running, status => status.Steps > 0), Token);
+        await jobs.PauseAsync(await jobs.UntilAsync(running, status => status.Steps > 0));
 
         ToolResult page = Chromium.Load($"http://any:{StatusToken}@127.0.0.1:{silo.HttpPort}/");
         string[] expected =
@@ -52,9 +53,9 @@ public sealed class StatusPageTests
         using var console = new DownrunConsole();
         await using JobClient jobs = await ConnectAsync(silo);
         Assert.Contains("None yet", (await silo.RequestAsync("/")).Body, StringComparison.Ordinal);
-        JobStatus prime = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(Prime), "prime"));
-        JobStatus composite = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(Prime + 2), "composite"));
-        JobStatus mersenne = await jobs.FinishAsync(JobSubmission.Of(new ProofRequest(BigInteger.Pow(2, 521) - 1), "Mersenne"));
+        JobStatus prime = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "prime" }));
+        JobStatus composite = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime + 2)) { Label = "composite" }));
+        JobStatus mersenne = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(2, 521) - 1)) { Label = "Mersenne" }));
 
         var files = new List<string>();
         foreach (Match link in Regex.Matches((await silo.RequestAsync("/")).Body, $"href=\"(certificates/{prime.Id}/(\\w+))\""))
@@ -77,7 +78,7 @@ public sealed class StatusPageTests
         using var silo = new SiloProcess();
         await using JobClient jobs = await ConnectAsync(silo);
         var numbers = Enumerable.Range(100, StatusPage.JobsPerPage + 2);
-        await Task.WhenAll(numbers.Select(number => jobs.FinishAsync(JobSubmission.Of(new ProofRequest(number), $"{number}"))));
+        await Task.WhenAll(numbers.Select(number => jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(number)) { Label = $"{number}" }))));
         foreach ((string page, int cards) in new[] { ("1", StatusPage.JobsPerPage), ("2", 2), ("99", 2), ("x", StatusPage.JobsPerPage) })
         {
             Assert.Equal(cards, Regex.Count((await silo.RequestAsync($"/?page={page}")).Body, "<article"));

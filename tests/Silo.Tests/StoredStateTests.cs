@@ -28,7 +28,7 @@ public sealed class StoredStateTests
         await CheckProofAsync(folder, Finished);
 
         await using JobClient jobs = await EmbeddedSilo.StartAsync(folder);
-        await jobs.ResumeAsync(await jobs.FindAsync(HalfFinished.Id, Token), Token);
+        await jobs.ResumeAsync(await jobs.FindAsync(HalfFinished.Id, Token));
         Assert.Equal(23, (await CheckProofAsync(jobs, HalfFinished)).ResumedSteps);
     }
 
@@ -51,12 +51,12 @@ public sealed class StoredStateTests
     private static async Task<JobStatus> CheckProofAsync(JobReader jobs, ProofRequest request)
     {
         JobStatus job = await jobs.EndOfAsync(await jobs.FindAsync(request.Id, Token));
-        Assert.Equal(request.Number, (await jobs.ReadProofRequestAsync(job, Token)).Number);
-        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job, Token)).Certificate;
+        Assert.Equal(request.Number, (await jobs.ReadProofRequestAsync(job)).Number);
+        Certificate certificate = Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job)).Certificate;
         using var runner = new LocalRunner();
         Assert.Equal(request.Number, certificate.Number);
         Assert.True((await Verifier.VerifyAsync(certificate, runner, Token)).IsValid);
-        Assert.Equal(certificate.Steps, (await jobs.ReadSavedStepsAsync(job, runner, Token)).Steps);
+        Assert.Equal(certificate.Steps, (await jobs.ReadSavedStepsAsync(job, runner)).Steps);
         return job;
     }
 }

@@ -5,6 +5,7 @@ using System.Runtime.Versioning;
 using System.Text;
 using System.Text.RegularExpressions;
 using Downrun.Hosting.Security;
+using Downrun.Hosting.Storage;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 
@@ -118,7 +119,7 @@ public sealed class StrangerTests : IDisposable
     [InlineData("postgres://db.example/d?sslmode=disable", Npgsql.SslMode.Disable)]
     [InlineData("postgres://localhost,[::1]/d", Npgsql.SslMode.Prefer)]
     public void A_database_beyond_loopback_is_verified_by_default(string text, Npgsql.SslMode mode) =>
-        Assert.Equal(mode, Storage.PostgresConnectionText.Parse(text, _ => null).Driver.SslMode);
+        Assert.Equal(mode, PostgresConnectionText.Parse(text, _ => null).Driver.SslMode);
 
     [Fact]
     public async Task Silos_in_two_network_namespaces_form_a_cluster_under_TLS_from_the_database_alone()

@@ -4,8 +4,9 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
-using Downrun.NumberTheory.Proving;
 using Downrun.Hosting.Access;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 
@@ -30,7 +31,7 @@ public sealed class TelemetryTests
         using var second = new SiloProcess(variables, "--cluster", database.Url, "--log-format", "json");
         await Task.WhenAll(first.UntilReadyAsync(), second.UntilReadyAsync());
         await using JobClient jobs = await new ClusterConnection { Database = database.Url }.ConnectAsync(Token);
-        JobStatus job = await jobs.SubmitAsync(JobSubmission.Of(new ProofRequest(SamplePrimes.EndlessValue), "long"), Token);
+        JobStatus job = await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = "long" }), Token);
         job = await jobs.UntilAsync(job, status => status.Steps >= 2);
         SiloProcess home = job.Silo == first.Address ? first : second;
 
@@ -41,7 +42,7 @@ public sealed class TelemetryTests
         Assert.InRange(Value(metrics, "downrun_threads_busy"), 0, Value(metrics, "downrun_threads"));
         Assert.InRange(Value(metrics, "downrun_work_items_total"), 1, int.MaxValue);
         await UntilAsync(async () => (await jobs.GetSilosAsync(Token)).All(silo => silo.FinishedItems > 1));
-        await jobs.PauseAsync(job, Token);
+        await jobs.PauseAsync(job);
 
         string[] logs = await Task.WhenAll(first.StopAsync(), second.StopAsync());
         JsonElement[] lines = [.. logs.SelectMany(log => log.Split('\n')).Select(line => JsonElement.Parse(line))];

@@ -1,4 +1,5 @@
 using System.Text;
+using Downrun.Hosting.Tokens;
 using Downrun.Silo.Tests.Support;
 using static System.Net.HttpStatusCode;
 using static Downrun.Grains.Tests.Support.Waiting;
@@ -34,7 +35,7 @@ public sealed class TokenTests
         Assert.Equal(0, silo.RunCommand("revoke-token", "alice").ExitCode);
         await UntilAsync(async () => (await alice.GetAsync("/api/jobs")).Status == Unauthorized);
         (await nobody.GetAsync("/")).Expect(Unauthorized);
-        ApiClient successor = await silo.ClientAsync("alice", Tokens.Role.Submitter);
+        ApiClient successor = await silo.ClientAsync("alice", Role.Submitter);
         (await successor.SendAsync("DELETE", $"/api/jobs/{id}")).Expect(NoContent);
 
         string log = await silo.StopAsync();

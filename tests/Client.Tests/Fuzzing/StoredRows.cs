@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
 using Downrun.Grains.Storage;
+using Downrun.Hosting.Storage.Migrations;
 using Downrun.NumberTheory;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Jobs;
@@ -19,7 +20,7 @@ internal static partial class StoredRows
     private static readonly Action<byte[]>[] Readers =
     [
         row => JobRecord.Decode("id", row),
-        row => JobClaims.NamesIn("id", row),
+        row => WholeSearches.Read(row),
         row => OutcomeWire.Read(new WireReader(row), 0),
         row => new ProofNode(7, null).Read(new WireReader(row)),
         .. from type in typeof(Primes).Assembly.GetTypes().Concat(typeof(JobRecord).Assembly.GetTypes()).OrderBy(type => type.FullName)

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json.Nodes;
 using Downrun.Grains.Jobs;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
@@ -8,14 +9,21 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.Grains.Tests.Support;
 
 /// <summary>Jobs and work items whose behaviour a test writes. All silos share the process, so only a name travels.</summary>
-internal sealed class Scripts : JobCatalog
+internal static class Scripts
 {
     private static readonly ConcurrentDictionary<string, object> Named = new();
 
+    private static readonly JobKind Scripted = new("script", "scripts", "step", "Run a test's script")
+    {
+        Read = reader => new ScriptedJob(reader.ReadString()),
+        Fields = [],
+        Parse = (_, _) => throw new FormatException("Only a test can write a script."),
+    };
+
     public static JobSubmission Job(Func<JobContext, CancellationToken, Task> run)
     {
-        string id = Name(run);
-        return new JobSubmission(JobKind.Proof, id, Encoding.ASCII.GetBytes(id), "scripted");
+        JobKinds.Register(Scripted);
+        return JobSubmission.Of(new ScriptedJob(Name(run)));
     }
 
     /// <summary>A job that saves and reports one step more than it finds, and then waits to be stopped.</summary>
@@ -38,16 +46,6 @@ internal sealed class Scripts : JobCatalog
 
     public static WorkItem<string> FanOut(Func<IWorkRunner, CancellationToken, Task<string>> run) => new ScriptedFanOut(Name(run));
 
-    public override Job ReadJob(JobKind kind, byte[] request)
-    {
-        string id = Encoding.ASCII.GetString(request);
-        return !Named.TryGetValue(id, out object run) ? base.ReadJob(kind, request) : new Job(id, 100, async (context, cancellation) =>
-        {
-            await ((Func<JobContext, CancellationToken, Task>)run)(context, cancellation);
-            return new JobResult([]);
-        });
-    }
-
     public static WorkItem ReadWork(string kind, WireReader payload) => kind switch
     {
         "test.item" => new ScriptedItem(payload.ReadString(), WorkRole.CurveSearch),
@@ -61,6 +59,33 @@ internal sealed class Scripts : JobCatalog
         string name = RandomNumberGenerator.GetHexString(JobStatus.IdLength, lowercase: true);
         Named[name] = behaviour;
         return name;
+    }
+
+    private sealed class ScriptedJob(string name) : Job<bool>
+    {
+        public override JobKind Kind => Scripted;
+
+        public override int Digits => 100;
+
+        public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(writer => writer.WriteString(name))];
+
+        public override async Task<bool> RunAsync(JobContext context, CancellationToken cancellation)
+        {
+            await ((Func<JobContext, CancellationToken, Task>)Named[name])(context, cancellation);
+            return true;
+        }
+
+        public override JobEnd EndOf(bool result) => End(_ => { });
+
+        public override bool ReadResult(WireReader reader) => true;
+
+        public override Task<bool> ConfirmsAsync(bool result, JobContext context, CancellationToken cancellation) => Task.FromResult(result);
+
+        public override JsonObject ToJson(bool result, CertificatePlace place) => [];
+
+        protected override string DeriveId() => name;
+
+        protected override string DeriveLabel() => "scripted";
     }
 
     [WorkKind("test.item")]

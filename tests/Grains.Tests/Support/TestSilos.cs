@@ -4,7 +4,6 @@ using Downrun.Hosting;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Work;
-using Downrun.Silo.Startup;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
@@ -46,7 +45,6 @@ internal sealed class TestSilos : IAsyncDisposable, ILoggerProvider, ILogger
                 Threads = 1,
                 IsUnattended = true,
                 MaxJobs = maxJobs,
-                Catalog = new Scripts(),
                 ReadItem = Scripts.ReadWork,
                 LatenessAllowance = Waiting.Limit,
                 Cache = new SiloName(options.SiloName),
@@ -60,7 +58,8 @@ internal sealed class TestSilos : IAsyncDisposable, ILoggerProvider, ILogger
                 call => call.MethodName == nameof(ISiloGrain.ReadOperandAsync) ? started.OnPiece(call) : call.Invoke());
             silo.AddIncomingGrainCallFilter(call =>
             {
-                bool isRemoteOrder = call.Grain is IWorkerGrain && call.Request.GetArgument(0) is WorkOrder { Local: null };
+                bool isRemoteOrder = call.Grain is IWorkerGrain && call.Request.GetArgument(0) is WorkOrder order
+                    && order.Sender != call.TargetId.Key.ToString();
                 return isRemoteOrder ? started.OnRemoteOrder(call) : call.Invoke();
             });
             silo.ConfigureLogging(logging => logging.ClearProviders().AddProvider(started));
@@ -101,5 +100,5 @@ internal sealed class TestSilos : IAsyncDisposable, ILoggerProvider, ILogger
         Log.Enqueue(formatter(state, exception));
 
     private static IWorkRunner RunnerOn(InProcessSiloHandle silo, string jobId = "job") =>
-        silo.ServiceProvider.GetRequiredService<Dispatcher>().RunnerFor(jobId, new CoreTime(), () => null);
+        silo.ServiceProvider.GetRequiredService<Dispatcher>().RunnerFor(new JobShare(jobId), new CoreTime(), () => null);
 }

@@ -1,6 +1,12 @@
 using System.Runtime.CompilerServices;
+using Downrun.Grains.Storage;
 using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Vetting;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Tests.Support;
 
@@ -12,6 +18,35 @@ internal static class Waiting
     public static CancellationToken Token => TestContext.Current.CancellationToken;
 
     public static Task<JobStatus> EndOfAsync(this JobReader jobs, JobStatus job) => jobs.WatchAsync(job, _ => { }, Token).WaitAsync(Limit);
+
+    public static Task<JobStatus> PauseAsync(this JobClient jobs, JobStatus job) => jobs.ActAsync(job, JobAction.Pause);
+
+    public static Task<JobStatus> ResumeAsync(this JobClient jobs, JobStatus job) => jobs.ActAsync(job, JobAction.Resume);
+
+    public static Task<JobStatus> CancelAsync(this JobClient jobs, JobStatus job) => jobs.ActAsync(job, JobAction.Cancel);
+
+    public static Task<JobStatus> DeleteAsync(this JobClient jobs, JobStatus job, bool force = false) =>
+        jobs.ActAsync(job, JobAction.Delete, force);
+
+    public static Task<JobStatus> SubmitAsync(this JobClient jobs, Job job) => jobs.SubmitAsync(JobSubmission.Of(job));
+
+    public static Task<JobStatus> FinishAsync(this JobClient jobs, Job job) => jobs.FinishAsync(JobSubmission.Of(job));
+
+    public static async Task<ProofOutcome> ReadOutcomeAsync(this JobReader jobs, JobStatus job)
+    {
+        StoredJob stored = jobs.Open(job);
+        return await ((ProofJob)await stored.ReadAsync()).ReadResultAsync(stored.Result);
+    }
+
+    public static async Task<ProofRequest> ReadProofRequestAsync(this JobReader jobs, JobStatus job) =>
+        ((ProofJob)await jobs.Open(job).ReadAsync()).Request;
+
+    public static async Task<Certificate> ReadSavedStepsAsync(this JobReader jobs, JobStatus job, IWorkRunner runner) =>
+        await ProofDriver.ReadSavedStepsAsync(await jobs.ReadProofRequestAsync(job), jobs.Open(job).Journal, runner, Token);
+
+    /// <summary>Changes a row behind its job's back.</summary>
+    public static Task ForgeAsync(this JobDatabase database, string id, string name, byte[] content) => database.ExecuteAsync(
+        "INSERT INTO downrun_rows VALUES (@p0, @p1, 1, @p2) ON CONFLICT (name, job) DO UPDATE SET content = @p2", id, name, content);
 
     /// <summary>Runs the job, and fails with the job's own error if it does not finish.</summary>
     public static async Task<JobStatus> FinishAsync(this JobClient jobs, JobSubmission submission)
@@ -57,4 +92,7 @@ internal static class Waiting
         Assert.True(failure.Problem == problem, $"{failure.Problem}: {failure.Message}");
         return failure;
     }
+
+    private static Task<JobStatus> ActAsync(this JobClient jobs, JobStatus job, JobAction action, bool force = false) =>
+        jobs.ActAsync(job, new JobOrder(action) { Force = force, ActsForAll = true });
 }

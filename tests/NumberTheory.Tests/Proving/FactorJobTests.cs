@@ -89,11 +89,11 @@ public class FactorJobTests
         foreach ((BigInteger n, string factors) in values.Zip(expected))
         {
             var request = new FactorRequest(n);
-            FactorPart[] parts = await request.RunAsync(new JobContext(runner, new MemoryJournal()), Cancellation);
+            FactorPart[] parts = await new FactorJob(request).RunAsync(new JobContext(runner, new MemoryJournal()), Cancellation);
             string primes = string.Join(", ", parts.Select(part => part.Value));
             string exponents = string.Join(", ", parts.Select(part => part.Exponent));
             Assert.Equal(factors, $"[[{primes}], [{exponents}]]");
-            Assert.False(request.IsUndecided(parts));
+            Assert.All(parts, part => Assert.Equal(PartState.Prime, part.State));
             Assert.True(await request.ConfirmsAsync(parts, runner, Cancellation));
         }
     }
@@ -111,7 +111,8 @@ public class FactorJobTests
                 _ => result,
             },
         };
-        FactorPart[] parts = await new FactorRequest(15 * (BigInteger)1_000_000_007 * 1_000_000_009).RunAsync(bench.Context, Cancellation);
+        var job = new FactorJob(new FactorRequest(15 * (BigInteger)1_000_000_007 * 1_000_000_009));
+        FactorPart[] parts = await job.RunAsync(bench.Context, Cancellation);
         Assert.Equal(["3", "5", "1000000007", "1000000009"], parts.Select(part => Big.ToDecimal(part.Value)));
     }
 
@@ -121,9 +122,9 @@ public class FactorJobTests
         var request = new FactorRequest(6 * Cofactor * NumberExpression.Parse("nextprime(10^60)")) { Seconds = 1 };
         using var runner = new LocalRunner(1);
         var context = new JobContext(runner, new MemoryJournal());
-        FactorPart[] first = await request.RunAsync(context, Cancellation);
+        FactorPart[] first = await new FactorJob(request).RunAsync(context, Cancellation);
         List<string> stages = [];
-        FactorPart[] second = await request.RunAsync(context with { Report = progress => stages.Add(progress.Stage) }, Cancellation);
+        FactorPart[] second = await new FactorJob(request).RunAsync(context with { Report = progress => stages.Add(progress.Stage) }, Cancellation);
 
         Assert.Equal([PartState.Prime, PartState.Prime, PartState.Composite], second.Select(part => part.State));
         Assert.StartsWith($"{FactorSchedule.CurvesIn(first[^1].Attempts)} curves", stages[0], StringComparison.Ordinal);

@@ -103,26 +103,6 @@ public class SavedSearchTests
     }
 
     [Fact]
-    public async Task A_proof_that_release_1_0_left_in_the_middle_of_a_search_resumes_with_its_steps_and_roots()
-    {
-        MemoryJournal journal = await LoadFixtureAsync("search-version-1.tsv");
-        KeyValuePair<string, byte[]>[] rows = [.. journal.Snapshot()];
-        byte[] search = rows.Single(row => row.Key.StartsWith("search/", StringComparison.Ordinal)).Value;
-        SearchState saved = SearchState.FromWholeRow(new WireReader(search));
-        Assert.NotEmpty(saved.Candidates);
-
-        List<WorkItem> items = [];
-        var context = new JobContext(new SerialRunner(items, int.MaxValue), journal) { ReportWrongResult = Assert.Fail };
-        var request = new ProofRequest(NumberExpression.Parse("(10^317-1)/9")) { Method = ProofMethod.Ecpp };
-        var prime = Assert.IsType<ProofOutcome.Prime>(await ProofDriver.RunAsync(request, context, Cancellation));
-        Assert.Equal(rows.Length - 1, prime.ResumedSteps);
-        BigInteger searched = ((EllipticStep)prime.Certificate.Steps[prime.ResumedSteps - 1]).Q;
-        Assert.All(saved.Roots, root => Assert.True(((root.Value * root.Value) - root.Key) % searched == 0));
-        Assert.DoesNotContain(items.OfType<SquareRootWork>(), work => work.N == searched && work.SignedPrimes.Any(saved.Roots.ContainsKey));
-        Assert.All(journal.Snapshot(), row => Assert.Matches("^(step|checked)/", row.Key));
-    }
-
-    [Fact]
     public async Task A_search_that_was_saved_in_the_rows_of_version_2_goes_on_with_its_roots()
     {
         MemoryJournal journal = await LoadFixtureAsync("search-version-2.tsv");

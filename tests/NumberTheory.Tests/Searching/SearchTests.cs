@@ -1,6 +1,7 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;
 using Downrun.NumberTheory.Searching.Forms;
 using Downrun.NumberTheory.Tests.Primality;
@@ -76,7 +77,7 @@ public class SearchTests
         var bench = new Workbench();
         SearchRequest request = SearchRequest.Parse("10^59+k", "k=20..10^15") with { First = true, Prove = true };
         using var runner = new LocalRunner(2);
-        Assert.Equal(1, await request.RunAsync(new JobContext(runner, bench.Journal), Cancellation));
+        Assert.Equal(1, await new SearchJob(request).RunAsync(new JobContext(runner, bench.Journal), Cancellation));
         Find find = Assert.Single(await new ResultLog(bench.Journal).ReadNewAsync(Find.Read).ToListAsync(Cancellation));
         Assert.Equal(NumberExpression.Parse("nextprime(10^59+19)"), find.Certificate.Number);
         Assert.True((await Verifier.VerifyAsync(find.Certificate, runner, Cancellation)).IsValid);
@@ -142,7 +143,7 @@ public class SearchTests
         {
             var bench = new Workbench();
             var context = new JobContext(bench, new DyingJournal(bench.Journal, writes));
-            await Assert.ThrowsAsync<IOException>(() => request.RunAsync(context, Cancellation));
+            await Assert.ThrowsAsync<IOException>(() => new SearchJob(request).RunAsync(context, Cancellation));
             Assert.Equal(expected, await SearchAsync(request, bench));
         }
     }
@@ -194,7 +195,7 @@ public class SearchTests
     private static async Task<long[]> SearchAsync(SearchRequest request, Workbench bench, Action<string> reportFault = null)
     {
         request = SearchRequest.Read(new WireReader(WireWriter.Encode(request.Write)));
-        long count = await request.RunAsync(bench.Context with { ReportWrongResult = reportFault ?? (_ => { }) }, Cancellation);
+        long count = await new SearchJob(request).RunAsync(bench.Context with { ReportWrongResult = reportFault ?? (_ => { }) }, Cancellation);
         List<Find> finds = await new ResultLog(bench.Journal).ReadNewAsync(Find.Read).ToListAsync(Cancellation);
         Assert.Equal(count, finds.Count);
         return [.. finds.Select(find => (long)request.From + find.Index)];
