@@ -126,7 +126,9 @@ internal sealed record JobStatus
         : ModelledSecondsLeft is double seconds ? TimeEstimate.Rounded(seconds)
         : TimeEstimate.TimeLeft(Elapsed, Fraction, Steps > 0 ? Steps : (int)Elapsed.TotalSeconds, 1 - Fraction);
 
-    /// <summary>The time for a status after the one that was updated then. It is whole milliseconds, which is all that many clients keep.</summary>
+    /// <summary>
+    /// The time for a status after the one that was updated then. It is whole milliseconds, which is all that many clients keep.
+    /// </summary>
     public static DateTime Later(DateTime updated)
     {
         long ticks = Math.Max(DateTime.UtcNow.Ticks, updated.Ticks + TimeSpan.TicksPerMillisecond);

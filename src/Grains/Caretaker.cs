@@ -92,7 +92,8 @@ internal sealed class Caretaker(
             await database.ShowPresenceAsync();
             health.JobCounts = await database.CountAsync(JobState.Running, JobState.Queued, JobState.Failed);
             IEnumerable<Task> revivals = (await database.ListAdmittedAsync()).Select(job => grains.GetJob(job.Kind, job.Id).ReviveAsync());
-            await Task.WhenAll([.. revivals, health.JobCounts[JobState.Queued] > 0 ? grains.GetGrain<IQueueGrain>(0).AdvanceAsync() : Task.CompletedTask]);
+            await Task.WhenAll(
+                [.. revivals, health.JobCounts[JobState.Queued] > 0 ? grains.GetGrain<IQueueGrain>(0).AdvanceAsync() : Task.CompletedTask]);
         }
         catch (Exception failure)
         {

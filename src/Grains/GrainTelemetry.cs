@@ -35,7 +35,8 @@ internal sealed class GrainTelemetry : IDisposable
         Array.ForEach(["lost", "late", "failed", "wrong"], reason => CountRetry(reason, 0));
     }
 
-    public void Observe(string name, string description, Func<long> read) => Meter.CreateObservableGauge($"downrun.{name}", read, null, description);
+    public void Observe(string name, string description, Func<long> read) =>
+        Meter.CreateObservableGauge($"downrun.{name}", read, null, description);
 
     /// <summary>A gauge with one label.</summary>
     public void Observe(string name, string description, string label, Func<IEnumerable<(string Label, double Value)>> read) =>

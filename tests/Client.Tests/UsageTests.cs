@@ -73,7 +73,8 @@ public sealed class UsageTests : IDisposable
     {
         _console.Variables["DOWNRUN_GMP"] = "/no/such/library";
         _console.Variables["DOTNET_EnableHWIntrinsic"] = "0";
-        Assert.Matches(@"^downrun \d+\.\d+\.\d+\nkernel: .+\nGMP: none\n$", _console.Run("--version").Output.ReplaceLineEndings("\n"));
+        Assert.Matches(
+            @"^downrun \d+\.\d+\.\d+(-dev)?\nkernel: .+\nGMP: none\n$", _console.Run("--version").Output.ReplaceLineEndings("\n"));
 
         ToolResult result = _console.Run("prove", SamplePrimes.Quick, "--format", "pari", "-o", "proof.gp");
         Assert.Equal(0, result.ExitCode);

@@ -39,6 +39,28 @@ public partial class LayeringTests
             select $"{Path.GetFileName(file)} uses {later}");
     }
 
+    [Theory]
+    [InlineData("NumberTheory", "")]
+    [InlineData("Grains.Interfaces", "NumberTheory")]
+    [InlineData("Grains", "Grains.Interfaces")]
+    [InlineData("Hosting", "Grains")]
+    [InlineData("Client", "Hosting")]
+    [InlineData("Silo", "Hosting")]
+    public void Each_project_refers_to_the_one_below_it_and_only_the_silo_to_the_web_server(string project, string below)
+    {
+        string text = File.ReadAllText(Path.Combine(Repository.Root, "src", project, $"Downrun.{project}.csproj"));
+        Assert.Equal(below, string.Join(' ', ProjectReference().Matches(text).Select(match => match.Groups[1].Value)));
+        Assert.Equal(project == "Silo", text.Contains("AspNetCore", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Only_the_console_and_the_migration_name_a_kind_of_job_beyond_the_library() => Assert.Empty(
+        from project in new[] { "Grains", "Grains.Interfaces", "Hosting", "Silo" }
+        from file in Sources(Path.Combine(Repository.Root, "src", project))
+        where KindName().IsMatch(Code(file)) && !file.Contains("Migrations", StringComparison.Ordinal)
+        where Path.GetFileName(file) != "ProofGrain.cs"
+        select file);
+
     [Fact]
     public void Unsafe_code_stays_in_Arithmetic() => Assert.Empty(
         from file in Sources(Path.Combine(Repository.Root, "src"))
@@ -70,6 +92,12 @@ public partial class LayeringTests
         + @"(?:;$|\.[A-Z])",
         RegexOptions.Multiline)]
     private static partial Regex FolderName();
+
+    [GeneratedRegex(@"<ProjectReference Include=""\.\./([\w.]+)/")]
+    private static partial Regex ProjectReference();
+
+    [GeneratedRegex(@"\b(Proof|Count|Search|Factor|Test|Vet|Verify)(Job|Request)\b")]
+    private static partial Regex KindName();
 
     [GeneratedRegex(@"\bunsafe\b")]
     private static partial Regex Unsafe();

@@ -104,7 +104,8 @@ public sealed class CommandLineTests
 
         await using (JobClient jobs = await (silo.Connection with { Gateways = $"localhost:{silo.GatewayPort}" }).ConnectAsync(Token))
         {
-            JobStatus job = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(10, 99) + 289)) { Label = "10^99+289" }));
+            JobStatus job = await jobs.FinishAsync(
+                JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(10, 99) + 289)) { Label = "10^99+289" }));
             Assert.IsType<ProofOutcome.Prime>(await jobs.ReadOutcomeAsync(job));
         }
 

@@ -91,7 +91,8 @@ public sealed class HealingTests
         int silos, BigInteger prime, Func<RealCluster, JobStatus, Task> harm)
     {
         await using RealCluster cluster = await RealCluster.StartAsync(silos);
-        JobStatus job = await cluster.Jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(prime) { Method = ProofMethod.Ecpp })), Token);
+        JobStatus job =
+            await cluster.Jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(prime) { Method = ProofMethod.Ecpp })), Token);
         foreach (SiloProcess silo in cluster.Silos)
         {
             await UntilWorkingAsync(cluster, silo);

@@ -35,7 +35,8 @@ public sealed class LoadTests
         {
             try
             {
-                Assert.Equal(JobVerdict.Prime, (await cluster.Jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(prime))))).Verdict);
+                Assert.Equal(
+                    JobVerdict.Prime, (await cluster.Jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(prime))))).Verdict);
                 return true;
             }
             catch (JobException refusal) when (refusal.Problem == JobProblem.QueueFull)

@@ -42,7 +42,8 @@ public sealed class ManySilosTests
             Assert.InRange(idle, 0.001, 0.5);
 
             Task<JobStatus[]> proofs = Task.WhenAll(primes.Select(
-                prime => jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Parse(prime, CultureInfo.InvariantCulture)))))));
+                prime => jobs.FinishAsync(
+                    JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Parse(prime, CultureInfo.InvariantCulture)))))));
             await CountAsync(
                 observer, count, $"{count} silos with {primes.Length} proofs at once, and {allowed} connections allowed", proofs);
             Assert.All(await proofs, proof => Assert.Equal(JobVerdict.Prime, proof.Verdict));

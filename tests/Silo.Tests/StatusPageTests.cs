@@ -25,9 +25,11 @@ public sealed class StatusPageTests
     {
         using var silo = new SiloProcess("--status-token", StatusToken);
         await using JobClient jobs = await ConnectAsync(silo);
-        await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "</h3><script>alert(1)</script><img src=x>&amp;" }));
+        await jobs.FinishAsync(
+            JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "</h3><script>alert(1)</script><img src=x>&amp;" }));
         await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime + 2)) { Label = "10^99+291" }));
-        JobSubmission endless = JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = SamplePrimes.Endless });
+        JobSubmission endless =
+            JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = SamplePrimes.Endless });
         JobStatus running = await jobs.SubmitAsync(endless, Token);
         await jobs.PauseAsync(await jobs.UntilAsync(running, status => status.Steps > 0));
 
@@ -55,7 +57,8 @@ public sealed class StatusPageTests
         Assert.Contains("None yet", (await silo.RequestAsync("/")).Body, StringComparison.Ordinal);
         JobStatus prime = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "prime" }));
         JobStatus composite = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime + 2)) { Label = "composite" }));
-        JobStatus mersenne = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(2, 521) - 1)) { Label = "Mersenne" }));
+        JobStatus mersenne =
+            await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(2, 521) - 1)) { Label = "Mersenne" }));
 
         var files = new List<string>();
         foreach (Match link in Regex.Matches((await silo.RequestAsync("/")).Body, $"href=\"(certificates/{prime.Id}/(\\w+))\""))
@@ -78,7 +81,8 @@ public sealed class StatusPageTests
         using var silo = new SiloProcess();
         await using JobClient jobs = await ConnectAsync(silo);
         var numbers = Enumerable.Range(100, StatusPage.JobsPerPage + 2);
-        await Task.WhenAll(numbers.Select(number => jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(number)) { Label = $"{number}" }))));
+        await Task.WhenAll(
+            numbers.Select(number => jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(number)) { Label = $"{number}" }))));
         foreach ((string page, int cards) in new[] { ("1", StatusPage.JobsPerPage), ("2", 2), ("99", 2), ("x", StatusPage.JobsPerPage) })
         {
             Assert.Equal(cards, Regex.Count((await silo.RequestAsync($"/?page={page}")).Body, "<article"));

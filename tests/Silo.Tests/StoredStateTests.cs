@@ -23,7 +23,7 @@ public sealed class StoredStateTests
     {
         using var root = new TemporaryFolder();
         var folder = new DataFolder(root.Path);
-        File.Copy(Fixture("version-1.db"), folder.DatabaseFile);
+        File.Copy(Repository.Fixture("version-1.db"), folder.DatabaseFile);
         Assert.Equal([JobState.Done, JobState.Interrupted], (await folder.ListAsync("", Token)).Select(job => job.State));
         await CheckProofAsync(folder, Finished);
 
@@ -37,7 +37,7 @@ public sealed class StoredStateTests
     public async Task A_PostgreSQL_database_of_version_1_is_read_and_goes_on_by_itself()
     {
         using var server = new PostgresServer();
-        server.Execute(await File.ReadAllTextAsync(Fixture("version-1.sql"), Token));
+        server.Execute(await File.ReadAllTextAsync(Repository.Fixture("version-1.sql"), Token));
         using var silo = new SiloProcess("--cluster", server.Url);
         await silo.Process.WaitForErrorLineAsync($"{HalfFinished.Id} has left off");
 
@@ -45,8 +45,6 @@ public sealed class StoredStateTests
         await CheckProofAsync(jobs, Finished);
         Assert.Equal(23, (await CheckProofAsync(jobs, HalfFinished)).ResumedSteps);
     }
-
-    private static string Fixture(string name) => Path.Combine(Repository.Root, "tests", "Silo.Tests", "Fixtures", name);
 
     private static async Task<JobStatus> CheckProofAsync(JobReader jobs, ProofRequest request)
     {

@@ -31,7 +31,8 @@ public sealed class TelemetryTests
         using var second = new SiloProcess(variables, "--cluster", database.Url, "--log-format", "json");
         await Task.WhenAll(first.UntilReadyAsync(), second.UntilReadyAsync());
         await using JobClient jobs = await new ClusterConnection { Database = database.Url }.ConnectAsync(Token);
-        JobStatus job = await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = "long" }), Token);
+        JobStatus job =
+            await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = "long" }), Token);
         job = await jobs.UntilAsync(job, status => status.Steps >= 2);
         SiloProcess home = job.Silo == first.Address ? first : second;
 

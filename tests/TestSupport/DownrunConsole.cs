@@ -12,10 +12,7 @@ public sealed class DownrunConsole : IDisposable
 
     public DownrunConsole() => Directory.CreateDirectory(Folder);
 
-    /// <summary>Of the programs that were built with the tests, or of others in DOWNRUN_PROGRAMS, such as a release's.</summary>
-    public static string ProgramFolder { get; } = Environment.GetEnvironmentVariable("DOWNRUN_PROGRAMS") ?? AppContext.BaseDirectory;
-
-    public static string Program { get; } = Path.Combine(ProgramFolder, OperatingSystem.IsWindows() ? "downrun.exe" : "downrun");
+    public static string Program { get; } = Repository.Program("Client", "downrun");
 
     public string Folder => _root.Combine("work");
 
@@ -48,7 +45,8 @@ public sealed class DownrunConsole : IDisposable
         File.WriteAllText(file, $"set -H -o history -o pipefail\n{script}\n");
         ProcessStartInfo start = StartInfo([file]);
         start.FileName = Tool.Require("bash");
-        start.Environment["PATH"] = $"{ProgramFolder}{Path.PathSeparator}{start.Environment["PATH"]}";
+        string[] folders = [Path.GetDirectoryName(Program), Path.GetDirectoryName(Repository.Program("Silo", "downrun-silo"))];
+        start.Environment["PATH"] = string.Join(Path.PathSeparator, [.. folders, start.Environment["PATH"]]);
         return Tool.Run(start);
     }
 

@@ -1,3 +1,5 @@
+using Xunit;
+
 namespace Downrun.TestSupport;
 
 /// <summary>Finds the checkout, and the optional <c>shared</c> folder beside it.</summary>
@@ -11,11 +13,24 @@ public static class Repository
         string path = Path.GetFullPath(Path.Combine(Root, "..", "shared", relativePath));
         if (!Path.Exists(path))
         {
-            Tool.SkipMissing($"../shared/{relativePath}");
+            // It is no part of a clone, so not even the strict run can ask for it.
+            Assert.Skip($"../shared/{relativePath} is missing.");
         }
 
         return path;
     }
+
+    /// <summary>As its project built it for the tests, or another in the folder DOWNRUN_PROGRAMS, such as a release's.</summary>
+    public static string Program(string project, string name)
+    {
+        var tests = new DirectoryInfo(AppContext.BaseDirectory);
+        string built = Path.Combine(Root, "src", project, "bin", tests.Parent.Name, tests.Name);
+        return Path.Combine(
+            Environment.GetEnvironmentVariable("DOWNRUN_PROGRAMS") ?? built, OperatingSystem.IsWindows() ? $"{name}.exe" : name);
+    }
+
+    /// <summary>A file that a release made.</summary>
+    public static string Fixture(string name) => Path.Combine(Root, "tests", "Silo.Tests", "Fixtures", name);
 
     /// <summary>The rows below the header of a table in <c>tests/Vectors</c>.</summary>
     public static IEnumerable<string[]> Vectors(string name) =>

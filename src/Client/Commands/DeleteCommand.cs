@@ -46,7 +46,8 @@ internal static class DeleteCommand
         {
             try
             {
-                if (await (await store.ClientAsync()).ActAsync(job, new JobOrder(JobAction.Delete) { Force = store.Parsed.GetValue(Force) }, cancellation) is { } kept)
+                if (await (await store.ClientAsync()).ActAsync(
+                    job, new JobOrder(JobAction.Delete) { Force = store.Parsed.GetValue(Force) }, cancellation) is { } kept)
                 {
                     Terminal.Note($"{job.Id} is no longer yours, and stays for its other submitters.");
                     JobText.PrintState(kept, store.Parsed);

@@ -6,7 +6,8 @@ namespace Downrun.Client.Commands;
 internal static class KindCommands
 {
     public static IReadOnlyList<KindCommand> All { get; } =
-        [ProveCommand.Kind, CountCommand.Kind, SearchCommand.Kind, FactorCommand.Kind, TestCommand.Kind, VetCommand.Kind, VerifyCommand.Kind];
+        [ProveCommand.Kind, CountCommand.Kind, SearchCommand.Kind, FactorCommand.Kind, TestCommand.Kind, VetCommand.Kind,
+            VerifyCommand.Kind];
 
     public static KindCommand Of(JobKind kind) => All.Single(command => command.Kind == kind);
 }

@@ -13,8 +13,10 @@ internal static class ListCommand
 {
     private const int LongestLabel = 23;
 
-    private static readonly Option<string> State = new("--state") { HelpName = "STATE", Description = "Only jobs in this state, such as queued or done." };
-    private static readonly Option<string> Kind = new("--kind") { HelpName = "KIND", Description = "Only jobs of this kind, such as proof or search." };
+    private static readonly Option<string> State =
+        new("--state") { HelpName = "STATE", Description = "Only jobs in this state, such as queued or done." };
+    private static readonly Option<string> Kind =
+        new("--kind") { HelpName = "KIND", Description = "Only jobs of this kind, such as proof or search." };
 
     public static Command Create() => ManagingCommand.Create("list", "List saved jobs.", RunAsync, State, Kind)
         .WithExamples("downrun list", "downrun list --gateway localhost:30000 --json");
@@ -24,9 +26,11 @@ internal static class ListCommand
         (string? state, string? kind) = (store.Parsed.GetValue(State), store.Parsed.GetValue(Kind));
         var query = new JobQuery
         {
-            State = state is null ? null : EnumNames.Parse<JobState>(state) ?? throw UserError.BadInput($"--state takes one of {EnumNames.List<JobState>()}"),
+            State = state is null ? null : EnumNames.Parse<JobState>(state)
+                ?? throw UserError.BadInput($"--state takes one of {EnumNames.List<JobState>()}"),
             Kind = kind is null ? null
-                : JobKinds.Find(kind)?.Name ?? throw UserError.BadInput($"--kind takes one of {string.Join(", ", JobKinds.All.Select(each => each.Name))}"),
+                : JobKinds.Find(kind)?.Name
+                    ?? throw UserError.BadInput($"--kind takes one of {string.Join(", ", JobKinds.All.Select(each => each.Name))}"),
         };
         JobStatus[] jobs = await (await store.ReaderAsync()).ListAsync(query, cancellation);
         if (store.Parsed.GetValue(SharedOptions.Json))

@@ -38,7 +38,8 @@ internal static class ManagingCommand
     public static Command CreateForEach(
         string name, string description, Predicate<JobStatus> fits, Func<JobStore, JobStatus[], Task<int>> run, params Option[] options)
     {
-        Command command = Create(name, description, async (store, _) => await run(store, await ChooseAsync(store, fits)), [All, Number, .. options]);
+        Command command =
+            Create(name, description, async (store, _) => await run(store, await ChooseAsync(store, fits)), [All, Number, .. options]);
         command.Add(Ids);
         return command;
     }
@@ -83,9 +84,11 @@ internal static class ManagingCommand
         {
             ReadInputs.AddStoredJob();
             var query = new JobQuery { Subject = number is BigInteger asked ? Job.SubjectOf(asked) : null };
-            jobs.AddRange((await (await store.ReaderAsync()).ListAsync(query, store.Cancellation)).Where(job => number is not null || fits(job)));
+            jobs.AddRange(
+                (await (await store.ReaderAsync()).ListAsync(query, store.Cancellation)).Where(job => number is not null || fits(job)));
         }
 
-        return jobs.Count > 0 || number is null ? [.. jobs.DistinctBy(job => job.Id)] : throw UserError.BadInput($"no job is about {Display.Number(number.Value)}");
+        return jobs.Count > 0 || number is null ? [.. jobs.DistinctBy(job => job.Id)] : throw UserError.BadInput(
+            $"no job is about {Display.Number(number.Value)}");
     }
 }

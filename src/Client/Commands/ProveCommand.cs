@@ -19,7 +19,8 @@ internal static class ProveCommand
     private static readonly Option<bool> Stats =
         new("--stats") { Description = "Show the time by stage, and how full lanes and cores were." };
 
-    public static KindCommand Kind => KindCommand.For<ProofJob>(ProofJob.Definition, (job, delivery) => new StoredProof(job, delivery).DeliverAsync());
+    public static KindCommand Kind =>
+        KindCommand.For<ProofJob>(ProofJob.Definition, (job, delivery) => new StoredProof(job, delivery).DeliverAsync());
 
     public static Command Create()
     {

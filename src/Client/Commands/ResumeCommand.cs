@@ -10,7 +10,8 @@ internal static class ResumeCommand
     public static Command Create()
     {
         Option[] options = [SharedOptions.Output, SharedOptions.Force, SharedOptions.Format, SharedOptions.Threads];
-        return ManagingCommand.CreateForEach("resume", "Go on with jobs: here to their end, or in the cluster.", IsStopped, RunAsync, options)
+        return ManagingCommand.CreateForEach(
+            "resume", "Go on with jobs: here to their end, or in the cluster.", IsStopped, RunAsync, options)
             .WithExamples("downrun resume 5f3a -o proof.json", "downrun resume 5f3a --gateway localhost:30000");
     }
 
@@ -28,7 +29,8 @@ internal static class ResumeCommand
             return await new Delivery(store, job, DeliveryMode.Resume).RunAsync();
         }
 
-        JobText.PrintState((await (await store.ClientAsync()).ActAsync(job, new JobOrder(JobAction.Resume), store.Cancellation))!, store.Parsed);
+        JobText.PrintState(
+            (await (await store.ClientAsync()).ActAsync(job, new JobOrder(JobAction.Resume), store.Cancellation))!, store.Parsed);
         return ExitCode.Success;
     });
 }

@@ -25,7 +25,8 @@ internal static class SearchCommand
     private static readonly Option<bool> Prove = new("--prove") { Description = "Prove each find, and write its certificate." };
 
     public static KindCommand Kind => KindCommand.For<SearchJob>(SearchJob.Definition, (job, delivery) =>
-        new SearchDelivery(job, delivery.Store, job.Request.Prove ? delivery.OpenFolder(isImplied: true) : null).RunAsync(delivery.Finished));
+        new SearchDelivery(job, delivery.Store, job.Request.Prove ? delivery.OpenFolder(isImplied: true) : null).RunAsync(
+            delivery.Finished));
 
     public static Command Create()
     {

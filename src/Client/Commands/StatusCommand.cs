@@ -12,7 +12,8 @@ namespace Downrun.Client.Commands;
 internal static class StatusCommand
 {
     public static Command Create() => ManagingCommand
-        .CreateForEach("status", "Show where jobs stand, and what they wait for.", _ => true, (store, jobs) => store.ForEachAsync(jobs, job => PrintAsync(store, job)))
+        .CreateForEach("status", "Show where jobs stand, and what they wait for.", _ => true,
+            (store, jobs) => store.ForEachAsync(jobs, job => PrintAsync(store, job)))
         .WithExamples("downrun status 5f3a", "downrun status 5f3a --json");
 
     private static async Task<int> PrintAsync(JobStore store, JobStatus job)

@@ -13,11 +13,13 @@ internal static class StopCommands
     public static Command CreatePause() => Create("pause", "Stop jobs until they are resumed.", JobAction.Pause, job => job.IsActive);
 
     public static Command CreateCancel() => Create(
-        "cancel", "Give jobs up. Their steps stay until they are deleted.", JobAction.Cancel, job => job.State is not (JobState.Done or JobState.Cancelled));
+        "cancel", "Give jobs up. Their steps stay until they are deleted.", JobAction.Cancel, job =>
+            job.State is not (JobState.Done or JobState.Cancelled));
 
     /// <summary>Those that wait are stopped first, or they would start as the others stop.</summary>
     private static Command Create(string name, string description, JobAction action, Predicate<JobStatus> fits) => ManagingCommand
-        .CreateForEach(name, description, fits, (store, jobs) => store.ForEachAsync([.. jobs.OrderBy(job => job.State != JobState.Queued)], job => RunAsync(store, job, action)))
+        .CreateForEach(name, description, fits, (store, jobs) =>
+            store.ForEachAsync([.. jobs.OrderBy(job => job.State != JobState.Queued)], job => RunAsync(store, job, action)))
         .WithExamples($"downrun {name} 5f3a --gateway localhost:30000");
 
     private static async Task<int> RunAsync(JobStore store, JobStatus job, JobAction action)

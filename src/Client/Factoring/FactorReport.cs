@@ -26,7 +26,8 @@ internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? t
         }
         else
         {
-            Array.ForEach([.. parts.Except(left)], prime => PrintPrime(prime, target?.Write(new ProofFile(prime.Certificate!, job.Request.Format))));
+            Array.ForEach(
+                [.. parts.Except(left)], prime => PrintPrime(prime, target?.Write(new ProofFile(prime.Certificate!, job.Request.Format))));
             Array.ForEach(left, PrintLeft);
         }
 

@@ -32,7 +32,8 @@ internal sealed record Delivery(JobStore Store, JobStatus Status, DeliveryMode M
         : Status.State == JobState.Done ? Status
         : throw JobText.Unfinished(Status, Store.Parsed);
 
-    public Task<TResult> ResultAsync<TResult>(Job<TResult> job) => Finished is null ? Store.RunAsync(job) : Store.ReadCheckedResultAsync(job, Status);
+    public Task<TResult> ResultAsync<TResult>(Job<TResult> job) =>
+        Finished is null ? Store.RunAsync(job) : Store.ReadCheckedResultAsync(job, Status);
 
     /// <summary>Has the command of the job's kind print it, and returns the exit code.</summary>
     public async Task<int> RunAsync()

@@ -36,7 +36,8 @@ internal static class JobOptions
         new("--insecure") { Description = "Reach silos that have no TLS, or let --server send the token in the clear." };
 
     private static readonly Choice<JobPriority> Priority = new(
-        "--priority", "Its place in a cluster's queue, and its share.", ("low", JobPriority.Low), ("normal", JobPriority.Normal), ("high", JobPriority.High));
+        "--priority", "Its place in a cluster's queue, and its share.", ("low", JobPriority.Low), ("normal", JobPriority.Normal),
+        ("high", JobPriority.High));
 
     public static Option<bool> Detach { get; } = new("--detach") { Description = "Submit to the cluster, print the id, and return." };
 
@@ -51,7 +52,8 @@ internal static class JobOptions
     public static JobPriority? ReadPriority(ParseResult parsed) => Priority.Read(parsed);
 
     /// <summary>Whether the command line itself names a cluster, and not only a variable.</summary>
-    public static bool NamesCluster(this ParseResult parsed) => (parsed.GetValue(Server) ?? parsed.GetValue(Gateway) ?? parsed.GetValue(Cluster)) is not null;
+    public static bool NamesCluster(this ParseResult parsed) =>
+        (parsed.GetValue(Server) ?? parsed.GetValue(Gateway) ?? parsed.GetValue(Cluster)) is not null;
 
     public static void AddTo(Command command)
     {

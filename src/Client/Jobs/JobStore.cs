@@ -91,10 +91,13 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     public async Task<TResult> ReadCheckedResultAsync<TResult>(Job<TResult> job, JobStatus status)
     {
         TResult result = await job.ReadResultAsync((await OpenAsync(status)).Result);
-        return await CheckAsync(status, context => job.ConfirmsAsync(result, context, cancellation)) ? result : throw JobText.DoesNotVerify(job.Id, parsed);
+        return await CheckAsync(status, context => job.ConfirmsAsync(result, context, cancellation)) ? result : throw JobText.DoesNotVerify(
+            job.Id, parsed);
     }
 
-    /// <summary>A long check is saved in the cache. The checks of a job in the user's own folder count too, and a cluster's do not.</summary>
+    /// <summary>
+    /// A long check is saved in the cache. The checks of a job in the user's own folder count too, and a cluster's do not.
+    /// </summary>
     public async Task<T> CheckAsync<T>(JobStatus job, Func<JobContext, Task<T>> check)
     {
         if (job.Digits < SavedCheckDigits)
@@ -104,7 +107,8 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
 
         using var progress = new ProgressDisplay("checked step");
         IJournal? own = IsCluster ? null : Folder.Open(job, cancellation).Journal;
-        return await check(new JobContext(Runner, new CacheJournal(Folder.Cache, $"check-{job.Id}")) { Report = progress.Report, EarlierChecks = own });
+        return await check(
+            new JobContext(Runner, new CacheJournal(Folder.Cache, $"check-{job.Id}")) { Report = progress.Report, EarlierChecks = own });
     }
 
     public async ValueTask DisposeAsync()

@@ -14,7 +14,8 @@ namespace Downrun.Client.Jobs;
 internal static class JobText
 {
     public static JobProgress Progress(JobStatus status) =>
-        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps, status.RemainingDigits) { SecondsLeft = status.ModelledSecondsLeft };
+        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps,
+            status.RemainingDigits) { SecondsLeft = status.ModelledSecondsLeft };
 
     public static string State(JobStatus status) => EnumNames.Of(status.State);
 
@@ -24,7 +25,8 @@ internal static class JobText
     {
         JobState.Running or JobState.Queued =>
             UserError.CouldNotFinish($"{status.Id} is not finished; follow it with {parsed.Suggest($"watch {status.Id}")}."),
-        JobState.Cancelled => UserError.CouldNotFinish($"{status.Id} was cancelled; its first command starts it again. {parsed.Suggest($"status {status.Id}")} shows it."),
+        JobState.Cancelled => UserError.CouldNotFinish(
+            $"{status.Id} was cancelled; its first command starts it again. {parsed.Suggest($"status {status.Id}")} shows it."),
         JobState.Failed =>
             UserError.CouldNotFinish($"{status.Id} failed: {status.Stage}").Advise($"Go on with {parsed.SuggestResume(status.Id)}."),
         _ => UserError.CouldNotFinish($"{status.Id} is {State(status)}, and not finished; go on with {parsed.SuggestResume(status.Id)}."),

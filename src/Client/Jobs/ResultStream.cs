@@ -65,7 +65,8 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
         {
             await DeliverAsync((await OpenLogAsync()).ReadNewAsync(job.ReadEntry), isStored: true);
         }
-        catch (Exception failure) when (failure is InvalidDataException || (failure is OperationCanceledException && store.Cancellation.IsCancellationRequested))
+        catch (Exception failure) when (failure is InvalidDataException
+            || (failure is OperationCanceledException && store.Cancellation.IsCancellationRequested))
         {
         }
     }
@@ -91,7 +92,8 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
             store.Cancellation.ThrowIfCancellationRequested();
             if (++_read > Delivered)
             {
-                deliver(!isStored || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
+                deliver(
+                    !isStored || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
                 Delivered++;
             }
         }

@@ -46,7 +46,8 @@ internal static class SharedOptions
     {
         string ending = parsed.GetValue(Output) is string path && !Directory.Exists(path) ? Path.GetExtension(path) : "";
         return Format.Read(parsed)
-            ?? FileFormat.All.FirstOrDefault(format => format.OwnsEnding && ending.Equals(format.Ending, StringComparison.OrdinalIgnoreCase))?.Code;
+            ?? FileFormat.All.FirstOrDefault(
+                format => format.OwnsEnding && ending.Equals(format.Ending, StringComparison.OrdinalIgnoreCase))?.Code;
     }
 
     public static int ThreadCount(this ParseResult parsed)

@@ -60,7 +60,8 @@ internal static class EstimateReport
             return;
         }
 
-        string time = Display.Duration(TimeEstimate.Rounded(forecast.Seconds)), work = Display.Duration(TimeEstimate.Rounded(forecast.CoreSeconds));
+        string time = Display.Duration(TimeEstimate.Rounded(forecast.Seconds)), work =
+            Display.Duration(TimeEstimate.Rounded(forecast.CoreSeconds));
         Terminal.Result($"{Display.Number(number)}, if it is prime: about {time} on {Display.Count(cores, "core")}");
         Terminal.Result($"proof:   {Display.Count(forecast.Steps, "step")}, {work} of processor time");
         Terminal.Result(string.Create(

@@ -15,7 +15,8 @@ namespace Downrun.Client.Proving;
 internal sealed class ProofPlan
 {
     private static readonly Choice<ProofMethod> Method = new("--method", "How to prove; auto takes the cheapest way.", ProofFields.Methods);
-    private static readonly Choice<CofactorRule> Cofactor = new("--cofactor", "For gk: which curve orders to accept.", ProofFields.Cofactors);
+    private static readonly Choice<CofactorRule> Cofactor =
+        new("--cofactor", "For gk: which curve orders to accept.", ProofFields.Cofactors);
     private static readonly Choice<CurveCounter> Counter = new("--counter", "For gk: how to count points.", ProofFields.Counters);
 
     private static readonly Option<bool> Safe = new("--safe") { Description = "Prove that (N-1)/2 is prime as well." };
@@ -85,7 +86,8 @@ internal sealed class ProofPlan
             request = request with { KnownFactors = [.. _factors.Where(factor => ProofFields.DividesNeighbour(factor, number.Value))] };
         }
 
-        return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(request) { Input = number };
+        return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(
+            request) { Input = number };
     }
 
     private static ProofRequest ReadShape(ParseResult parsed)

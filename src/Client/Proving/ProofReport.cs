@@ -93,5 +93,6 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
     }
 
     // Apart from Print, so that plain output does not load the JSON library.
-    private void PrintJson() => JsonLine.Print(Job.ToJson(Outcome, _ => CertificatePath).With("seconds", Math.Round(Elapsed.TotalSeconds, 3)));
+    private void PrintJson() =>
+        JsonLine.Print(Job.ToJson(Outcome, _ => CertificatePath).With("seconds", Math.Round(Elapsed.TotalSeconds, 3)));
 }

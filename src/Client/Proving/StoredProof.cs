@@ -23,9 +23,11 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
     private readonly JobStore _store = delivery.Store;
     private readonly JobStatus _job = delivery.Status;
 
-    public static Option<bool> Partial { get; } = new("--partial") { Description = "Write the steps of an unfinished proof, for 'prove --from'." };
+    public static Option<bool> Partial { get; } =
+        new("--partial") { Description = "Write the steps of an unfinished proof, for 'prove --from'." };
 
-    public static Option<bool> Outline { get; } = new("--outline") { Description = "Write only the descent, finished or not, in a few kilobytes." };
+    public static Option<bool> Outline { get; } =
+        new("--outline") { Description = "Write only the descent, finished or not, in a few kilobytes." };
 
     private ParseResult Parsed => _store.Parsed;
 
@@ -65,7 +67,8 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
                 : new ProofReport(proof, outcome, _job.Elapsed).Print(_store.PrintsJson);
         }
 
-        return isPartial ? await ExportPartAsync(target) : throw JobText.Unfinished(_job, Parsed).Advise("--partial exports the steps so far.");
+        return isPartial ? await ExportPartAsync(target) : throw JobText.Unfinished(_job, Parsed).Advise(
+            "--partial exports the steps so far.");
     }
 
     private async Task<int> ExportPartAsync(CertificateTarget target)
@@ -73,13 +76,16 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
         Terminal.Note($"Building and checking the curves of {Display.Count(_job.Steps, "saved step")}.");
         (ProofRequest request, IJournal journal) = await ReadWholeAsync();
         Certificate saved = await ProofDriver.ReadSavedStepsAsync(request, journal, _store.Runner, _store.Cancellation);
-        if (await _store.CheckAsync(_job, context => Verifier.VerifyAsync(saved, context, _store.Cancellation)) is VerificationResult.Invalid invalid)
+        if (await _store.CheckAsync(
+            _job, context => Verifier.VerifyAsync(saved, context, _store.Cancellation)) is VerificationResult.Invalid invalid)
         {
-            throw UserError.CouldNotFinish($"saved step {invalid.Step} of {_job.Id} does not verify: {invalid.Reason}. Resuming the proof redoes it.");
+            throw UserError.CouldNotFinish(
+                $"saved step {invalid.Step} of {_job.Id} does not verify: {invalid.Reason}. Resuming the proof redoes it.");
         }
 
         string path = ProofDelivery.Write(proof, saved, _store, target, PartialEnding);
-        Terminal.Note($"This is no proof yet. It holds {Display.Count(saved.Steps.Count, "step")}, and 'downrun prove --from' finishes it.");
+        Terminal.Note(
+            $"This is no proof yet. It holds {Display.Count(saved.Steps.Count, "step")}, and 'downrun prove --from' finishes it.");
         return Report(saved.Steps.Count, path);
     }
 

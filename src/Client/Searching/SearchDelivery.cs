@@ -46,7 +46,8 @@ internal sealed class SearchDelivery(SearchJob job, JobStore store, ProofFolder?
         }
 
         BigInteger number = job.NumberOf(find);
-        string verdict = $"{(SearchJob.IsPrime(find, number) ? "prime" : "a probable prime")} ({Display.Count(Big.CountDigits(number), "digit")})";
+        string verdict =
+            $"{(SearchJob.IsPrime(find, number) ? "prime" : "a probable prime")} ({Display.Count(Big.CountDigits(number), "digit")})";
         Terminal.Result($"{job.ExpressionOf(find)} is {verdict}{(path is null ? "" : $": {path}")}");
     }
 }

@@ -39,7 +39,8 @@ internal sealed class Verification(ParseResult parsed, CancellationToken cancell
 
     /// <summary>Returns the exit code.</summary>
     public static int Print(string path, VerifyJob job, VerificationResult result, JobStore store) => VerificationReport.Print(
-        path, job.FormatName, result, store.PrintsJson, store.IsCluster ? store.Parsed.DescribeCluster() : $"the job {job.Id} in {store.Folder.Path}");
+        path, job.FormatName, result, store.PrintsJson,
+        store.IsCluster ? store.Parsed.DescribeCluster() : $"the job {job.Id} in {store.Folder.Path}");
 
     /// <summary>Prints the verdict, and returns the exit code.</summary>
     public int Run(string path, Stream input)
@@ -47,13 +48,15 @@ internal sealed class Verification(ParseResult parsed, CancellationToken cancell
         StreamedCertificate certificate = CertificateReader.Open(input, cancellation);
         if (_expected is BigInteger expected && expected != certificate.Number)
         {
-            var other = new VerificationResult.Invalid(certificate.Number, 0, 0, $"it is for another number than {Display.Number(expected)}");
+            var other =
+                new VerificationResult.Invalid(certificate.Number, 0, 0, $"it is for another number than {Display.Number(expected)}");
             return VerificationReport.Print(path, certificate.FormatName, other, _json);
         }
 
         bool isAsked = parsed.NamesCluster() || parsed.GetValue(JobOptions.Detach) || parsed.GetValue(SharedOptions.Data) is not null;
         bool mustStay = parsed.GetValue(Reference) || parsed.GetValue(Explain);
-        return isAsked && mustStay ? throw UserError.BadInput("--reference and --explain check in this process, and take no cluster or data folder")
+        return isAsked
+            && mustStay ? throw UserError.BadInput("--reference and --explain check in this process, and take no cluster or data folder")
             : isAsked || (!mustStay && certificate.Number.GetBitLength() >= SavedBits) ? RunAsJob(path, certificate)
             : VerificationReport.Print(path, certificate.FormatName, Check(path, certificate), _json);
     }
@@ -100,7 +103,8 @@ internal sealed class Verification(ParseResult parsed, CancellationToken cancell
             Terminal.Note($"The check is not saved as it goes. {failure.Message}");
         }
 
-        return VerificationReport.Print(path, certificate.FormatName, Check(path, certificate with { Steps = Replay(steps, fault) }), _json);
+        return VerificationReport.Print(
+            path, certificate.FormatName, Check(path, certificate with { Steps = Replay(steps, fault) }), _json);
     }
 
     private VerificationResult Check(string path, StreamedCertificate certificate)

@@ -29,7 +29,8 @@ internal sealed class VetBatch(JobStore store, ProofFolder? folder, CertificateF
         bool detaches = store.Parsed.GetValue(JobOptions.Detach);
         List<int> codes = [];
         int width = store.IsCluster && !detaches ? SetsAtOnceOnCluster : 1;
-        await foreach (List<Func<int>> ready in OrderedWork.RunAsync(inputs, (input, _) => VetAsync(input, detaches), () => width, CancellationToken.None))
+        await foreach (List<Func<int>> ready in OrderedWork.RunAsync(
+            inputs, (input, _) => VetAsync(input, detaches), () => width, CancellationToken.None))
         {
             codes.AddRange(ready.Select(print => print()));
             if (codes.Contains(ExitCode.Interrupted))

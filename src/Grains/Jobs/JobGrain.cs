@@ -58,7 +58,8 @@ internal abstract class JobGrain(JobServices services) : Grain, IJobGrain
 
     public async Task<JobStatus?> ActAsync(JobOrder order)
     {
-        JobStatus? status = await (order is { ActsForAll: false, Submitter: string submitter } ? ActForAsync(submitter, order) : Lifecycle.ActAsync(order));
+        JobStatus? status =
+            await (order is { ActsForAll: false, Submitter: string submitter } ? ActForAsync(submitter, order) : Lifecycle.ActAsync(order));
         services.Logger.JobActedOn(Id, order.Action, order.Actor, status?.State.ToString() ?? "Deleted");
         return status;
     }
@@ -94,7 +95,8 @@ internal abstract class JobGrain(JobServices services) : Grain, IJobGrain
         JobClaims claims = await JobClaims.ReadAsync(services.Store.Database, Id, status.State);
         if (!claims.Has(submitter))
         {
-            throw new JobException(JobProblem.NotAllowed, $"{Id} is not a job of {submitter}'s. Only its submitters and admins may change it.");
+            throw new JobException(
+                JobProblem.NotAllowed, $"{Id} is not a job of {submitter}'s. Only its submitters and admins may change it.");
         }
 
         if (order.Action == JobAction.Resume || (order.Action == JobAction.Delete && !claims.HasOthersThan(submitter)))

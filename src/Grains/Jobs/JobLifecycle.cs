@@ -262,7 +262,8 @@ internal sealed class JobLifecycle(string id, JobServices services, JobDriver dr
 
         await Database.DeleteAsync(id);
         services.Locks.Forget(id);
-        if (record?.Subject is { Length: > 0 } subject && (await Database.ListAsync(new JobQuery { Subject = subject, Limit = 1 })).Total == 0)
+        if (record?.Subject is { Length: > 0 } subject
+            && (await Database.ListAsync(new JobQuery { Subject = subject, Limit = 1 })).Total == 0)
         {
             services.Locks.Forget(subject);
         }

@@ -176,7 +176,8 @@ internal sealed class JobRun : IDisposable
             await ((Task)reading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
             // Another job's damage must not stop this one.
-            others.AddRange(reading is { IsCompletedSuccessfully: true, Result.SharedProof: byte[] request } ? [new(request, stored.Journal)] : []);
+            others.AddRange(
+                reading is { IsCompletedSuccessfully: true, Result.SharedProof: byte[] request } ? [new(request, stored.Journal)] : []);
         }
 
         return [.. others];
@@ -205,7 +206,8 @@ internal sealed class JobRun : IDisposable
             await _rows.WriteRecordAsync(_saved);
         }
 
-        bool hasChanged = status with { Elapsed = shown.Elapsed, CoreTime = shown.CoreTime, Updated = shown.Updated, History = shown.History } != shown;
+        bool hasChanged =
+            status with { Elapsed = shown.Elapsed, CoreTime = shown.CoreTime, Updated = shown.Updated, History = shown.History } != shown;
         bool isNews = hasChanged || status.Elapsed - shown.Elapsed >= ClockPeriod;
         if (isNews && !_rows.IsWaiting)
         {

@@ -58,7 +58,8 @@ internal sealed class QueueGrain(IJobDatabase database, GrainSettings settings) 
 
     private QueueEntry? Choose(List<QueueEntry> waiting, List<QueueEntry> running) => waiting
         .Where(job => HasRoom(running, job.Submitter))
-        .MinBy(job => (-(int)job.Priority, running.Count(other => other.Submitter == job.Submitter), _lastTurns.GetValueOrDefault(job.Submitter)));
+        .MinBy(job =>
+            (-(int)job.Priority, running.Count(other => other.Submitter == job.Submitter), _lastTurns.GetValueOrDefault(job.Submitter)));
 
     private bool HasRoom(List<QueueEntry> running, string submitter) => running.Count < settings.MaxJobs
         && (submitter == JobClaims.Gateway || running.Count(job => job.Submitter == submitter) < settings.MaxJobsPerToken);

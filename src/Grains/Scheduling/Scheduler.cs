@@ -317,7 +317,8 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     }
 
     private Member? HomeOf(Ticket ticket) =>
-        ticket is { Home: int home, MustStay: false } && _homes.Count > 1 && _homes[home % _homes.Count] is { TakesWork: true, Lags: false } member
+        ticket is { Home: int home, MustStay: false } && _homes.Count > 1
+            && _homes[home % _homes.Count] is { TakesWork: true, Lags: false } member
             ? member
             : null;
 

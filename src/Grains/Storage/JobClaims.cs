@@ -17,7 +17,8 @@ internal sealed class JobClaims
     private JobClaims(IJobDatabase database, string id, List<(string Name, JobState Wish)> stored)
     {
         (_database, _id, _stored) = (database, id, stored);
-        _wishes = stored.Count == 0 ? new() { [Gateway] = JobState.Running } : new(stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
+        _wishes = stored.Count == 0 ? new() { [Gateway] = JobState.Running } : new(
+            stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
     }
 
     /// <summary>The most that any submitter wishes. Running, paused and cancelled have rising values.</summary>
@@ -33,7 +34,8 @@ internal sealed class JobClaims
         }
         else if (state is not (null or JobState.Running or JobState.Queued or JobState.Done))
         {
-            Array.ForEach([.. claims._wishes.Keys], name => claims.Lower(name, state == JobState.Cancelled ? JobState.Cancelled : JobState.Paused));
+            Array.ForEach(
+                [.. claims._wishes.Keys], name => claims.Lower(name, state == JobState.Cancelled ? JobState.Cancelled : JobState.Paused));
         }
 
         return claims;

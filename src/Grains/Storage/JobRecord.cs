@@ -39,7 +39,8 @@ internal sealed record JobRecord(JobStatus Status)
         // A version below 64 takes one byte.
         if (row is [< 0x80, ..] && new WireReader(row).ReadInt() > FormatVersion)
         {
-            throw new JobException(JobProblem.NewerVersion, $"A newer version of Downrun stored {id}. Upgrade to use it; it was left as it is.");
+            throw new JobException(
+                JobProblem.NewerVersion, $"A newer version of Downrun stored {id}. Upgrade to use it; it was left as it is.");
         }
     }
 
@@ -94,7 +95,8 @@ internal sealed record JobRecord(JobStatus Status)
         writer.WriteInt((int)(Math.Clamp(Status.Fraction, 0, 1) * FractionScale));
         Array.ForEach([Status.Elapsed.Ticks, Status.CoreTime.Ticks, Status.Created.Ticks, Status.Updated.Ticks], writer.WriteLong);
         writer.WriteLong((long)Math.Ceiling(Status.ModelledSecondsLeft ?? -1));
-        writer.WriteList(Status.History, point => Array.ForEach([(long)point.Elapsed.TotalMilliseconds, point.RemainingDigits], writer.WriteLong));
+        writer.WriteList(
+            Status.History, point => Array.ForEach([(long)point.Elapsed.TotalMilliseconds, point.RemainingDigits], writer.WriteLong));
         writer.WriteString(Subject);
         writer.WriteInt(BarrenRuns);
     });

@@ -16,7 +16,9 @@ internal sealed class StoredRow
 /// </summary>
 internal sealed class RowStore(IGrainStorage storage, IJobDatabase database, ILocalSiloDetails self) : IDisposable
 {
-    /// <summary>The run guards a write in place of an ETag. Orleans takes a write as done if the version that it gets back is another.</summary>
+    /// <summary>
+    /// The run guards a write in place of an ETag. Orleans takes a write as done if the version that it gets back is another.
+    /// </summary>
     private const string AnyVersion = "1";
 
     private readonly SemaphoreSlim _writers = new(database.HasOneWriter ? 1 : int.MaxValue);
@@ -39,7 +41,8 @@ internal sealed class RowStore(IGrainStorage storage, IJobDatabase database, ILo
     public Task<bool> TryReplaceAsync(string id, string run, string name, byte[]? content) => WriteAsync(() =>
     {
         var state = new GrainState<StoredRow>(new StoredRow { Content = content ?? [] }, AnyVersion) { RecordExists = true };
-        return CallAsync(() => content is null ? storage.ClearStateAsync(name, KeyOf(id, run), state) : storage.WriteStateAsync(name, KeyOf(id, run), state));
+        return CallAsync(() =>
+            content is null ? storage.ClearStateAsync(name, KeyOf(id, run), state) : storage.WriteStateAsync(name, KeyOf(id, run), state));
     });
 
     public void Dispose() => _writers.Dispose();

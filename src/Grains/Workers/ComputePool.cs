@@ -69,7 +69,8 @@ internal sealed class ComputePool : IDisposable
                 Start(work);
             }
 
-            _isWatching = _isWatching || (!_isDisposed && _shares.HasStarved && _stallWatch.Change(StallWatchPeriod, Timeout.InfiniteTimeSpan));
+            _isWatching =
+                _isWatching || (!_isDisposed && _shares.HasStarved && _stallWatch.Change(StallWatchPeriod, Timeout.InfiniteTimeSpan));
         }
     }
 
@@ -159,6 +160,7 @@ internal sealed class ComputePool : IDisposable
             }
         }
 
-        private Work? TryBorrow(TimeSpan ownTime) => Lending.IsAllowed(Stopwatch.GetElapsedTime(_started), ownTime) ? pool.Borrow(lender) : null;
+        private Work? TryBorrow(TimeSpan ownTime) =>
+            Lending.IsAllowed(Stopwatch.GetElapsedTime(_started), ownTime) ? pool.Borrow(lender) : null;
     }
 }

@@ -58,12 +58,15 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         {
             long[] unsent = [.. check.Attempts.Where(IsBeingEncoded).Select(attempt => attempt.Number)];
             long[] numbers = Array.ConvertAll(check.Attempts, attempt => attempt.Number);
-            SiloAnswer answer = await grains.GetGrain<ISiloGrain>(check.Member.Key).CheckAsync(dispatcher.Self.Key, numbers).ConfigureAwait(false);
-            outcome = new SchedulerEvent.CheckAnswered(check, answer.Load.Threads, answer.Load.MemoryLimit, [.. answer.OpenOrders, .. unsent]);
+            SiloAnswer answer =
+                await grains.GetGrain<ISiloGrain>(check.Member.Key).CheckAsync(dispatcher.Self.Key, numbers).ConfigureAwait(false);
+            outcome =
+                new SchedulerEvent.CheckAnswered(check, answer.Load.Threads, answer.Load.MemoryLimit, [.. answer.OpenOrders, .. unsent]);
         }
         catch (Exception failure)
         {
-            outcome = new SchedulerEvent.CheckFailed(check.Member, failure is TimeoutException ? "The silo does not answer." : failure.Message);
+            outcome =
+                new SchedulerEvent.CheckFailed(check.Member, failure is TimeoutException ? "The silo does not answer." : failure.Message);
         }
 
         dispatcher.Tell(outcome);
@@ -136,7 +139,8 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         _operands[attempt] = operands;
         var encoded = new EncodedItem(WorkCatalog.KindOf(item), payload, Array.ConvertAll(operands, LabelOf));
         WorkReply<byte[]> reply =
-            await grains.GetGrain<IComputeGrain>(attempt.Member.Key).RunAsync(order, encoded).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            await grains.GetGrain<IComputeGrain>(attempt.Member.Key).RunAsync(order, encoded).ConfigureAwait(
+                ConfigureAwaitOptions.ForceYielding);
         try
         {
             TResult? result = reply.End == WorkEnd.Done ? item.ReadResult(new WireReader(reply.Result ?? [])) : default;

@@ -19,7 +19,8 @@ internal sealed class Dispatcher : IDisposable
     private readonly Timer _timer;
     private TimeSpan _nextTick = TimeSpan.MaxValue;
 
-    public Dispatcher(GrainSettings settings, ILocalSiloDetails self, IServiceProvider services, GrainTelemetry telemetry, ILogger<Dispatcher> logger)
+    public Dispatcher(
+        GrainSettings settings, ILocalSiloDetails self, IServiceProvider services, GrainTelemetry telemetry, ILogger<Dispatcher> logger)
     {
         (_services, _telemetry, _logger) = (services, telemetry, logger);
         Self = MemberAt(self.SiloAddress);
@@ -33,7 +34,8 @@ internal sealed class Dispatcher : IDisposable
     /// <summary>It is found late, since its workshop hands out the items of fan-outs through this.</summary>
     private Courier Courier => field ??= _services.GetRequiredService<Courier>();
 
-    public IWorkRunner RunnerFor(JobShare share, CoreTime account, Func<string?> traceParent) => new Runner(this, share, account, traceParent);
+    public IWorkRunner RunnerFor(JobShare share, CoreTime account, Func<string?> traceParent) =>
+        new Runner(this, share, account, traceParent);
 
     public void Dispose() => _timer.Dispose();
 
@@ -50,7 +52,8 @@ internal sealed class Dispatcher : IDisposable
         }
 
         List<string> left = [];
-        foreach ((SiloAddress address, Member member) in _others.Where(other => snapshot.GetSiloStatus(other.Key) is SiloStatus.Dead or SiloStatus.None))
+        foreach ((SiloAddress address, Member member) in _others.Where(
+            other => snapshot.GetSiloStatus(other.Key) is SiloStatus.Dead or SiloStatus.None))
         {
             _others.Remove(address);
             _logger.PeerLeft(member.Name);

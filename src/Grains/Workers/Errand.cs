@@ -16,7 +16,8 @@ internal abstract class Errand(JobShare share, WorkPriority priority, Type kind)
 }
 
 /// <inheritdoc cref="Errand"/>
-internal sealed class Errand<TResult>(WorkItem<TResult> item, JobShare share, WorkPriority priority) : Errand(share, priority, item.GetType())
+internal sealed class Errand<TResult>(WorkItem<TResult> item, JobShare share, WorkPriority priority) : Errand(
+    share, priority, item.GetType())
 {
     public WorkItem<TResult> Item => item;
 

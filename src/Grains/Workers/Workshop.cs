@@ -34,7 +34,8 @@ internal sealed class Workshop(
     public Task<WorkReply<TResult>> RunHereAsync<TResult>(WorkOrder order, WorkItem<TResult> item) =>
         ServeAsync(order, (runner, cancellation) => runner.RunAsync(item, order.Priority, cancellation));
 
-    public Task<WorkReply<TResult>> RunAsync<TResult>(WorkOrder order, WorkItem<TResult> item) => ReportFailureAsync(RunHereAsync(order, item));
+    public Task<WorkReply<TResult>> RunAsync<TResult>(WorkOrder order, WorkItem<TResult> item) =>
+        ReportFailureAsync(RunHereAsync(order, item));
 
     public async Task<WorkReply<byte[]>> RunAsync(WorkOrder order, EncodedItem item)
     {
@@ -95,7 +96,8 @@ internal sealed class Workshop(
         try
         {
             // Most cancelled items never start, and an exception for each would be expensive.
-            Task<TResult> running = Declines(order) ? Task.FromCanceled<TResult>(new(true)) : run(new OrderRunner(this, order, account), cancellation);
+            Task<TResult> running =
+                Declines(order) ? Task.FromCanceled<TResult>(new(true)) : run(new OrderRunner(this, order, account), cancellation);
             await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             WorkEnd stopped = cancellation.IsCancellationRequested && !Declines(order) ? WorkEnd.Cancelled : WorkEnd.Declined;
             return running.IsCanceled
@@ -128,7 +130,8 @@ internal sealed class Workshop(
         }
     }
 
-    private async Task<TResult> FanOutAsync<TResult>(WorkOrder order, CoreTime account, FanOutItem<TResult> item, CancellationToken cancellation)
+    private async Task<TResult> FanOutAsync<TResult>(
+        WorkOrder order, CoreTime account, FanOutItem<TResult> item, CancellationToken cancellation)
     {
         // Leaves the grain's scheduler, so that the item's own code holds up no other order.
         await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
@@ -140,8 +143,11 @@ internal sealed class Workshop(
         return await running.ConfigureAwait(false);
     }
 
-    /// <summary>The task's continuations run on the computing thread: they only pass the result on, and so save a switch of threads.</summary>
-    private Task<TResult> ComputeAsync<TResult>(WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
+    /// <summary>
+    /// The task's continuations run on the computing thread: they only pass the result on, and so save a switch of threads.
+    /// </summary>
+    private Task<TResult> ComputeAsync<TResult>(
+        WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<TResult>();
         long queued = Stopwatch.GetTimestamp();

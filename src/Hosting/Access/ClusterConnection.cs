@@ -137,7 +137,8 @@ internal sealed record ClusterConnection
         return await database.ReadVersionAsync() switch
         {
             Schema.Version => database,
-            0 => throw new JobException(JobProblem.Unreachable, $"No silo has ever run on {database.Name}. Start one with 'downrun-silo --cluster'."),
+            0 => throw new JobException(
+                JobProblem.Unreachable, $"No silo has ever run on {database.Name}. Start one with 'downrun-silo --cluster'."),
             _ => throw new JobException(JobProblem.Incompatible, Release.Mismatch($"The last silo on {database.Name}", null)),
         };
     }

@@ -68,7 +68,8 @@ internal sealed class DataFolder : JobReader
     }
 
     /// <summary>A guess that opens no database: a stored job has a lock file, and one for its number.</summary>
-    public bool MayHold(Job job) => HasLock(job.Id) || (job.Subject is string subject && HasLock(subject)) || LooseCheckpoints.MayServe(Path, job);
+    public bool MayHold(Job job) =>
+        HasLock(job.Id) || (job.Subject is string subject && HasLock(subject)) || LooseCheckpoints.MayServe(Path, job);
 
     public bool HasLock(string name) => File.Exists(System.IO.Path.Combine(LockFolder, name));
 

@@ -17,7 +17,8 @@ internal static class EmbeddedSilo
 
     /// <summary>Returns to the caller at once, and starts on the thread pool. Dispose of the client to save and stop its jobs.</summary>
     public static Task<JobClient> StartAsync(DataFolder folder, int? threads = null) =>
-        StartAsync(folder, new GrainSettings { Threads = threads ?? Environment.ProcessorCount, Cache = folder.Cache, OpenJournal = folder.OpenJournal });
+        StartAsync(folder,
+            new GrainSettings { Threads = threads ?? Environment.ProcessorCount, Cache = folder.Cache, OpenJournal = folder.OpenJournal });
 
     public static Task<JobClient> StartAsync(DataFolder folder, GrainSettings settings) => Task.Run(async () =>
     {

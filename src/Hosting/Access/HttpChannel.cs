@@ -55,7 +55,8 @@ internal sealed class HttpChannel(HttpClient http) : IJobChannel
     public async Task<JobList> ListAsync(JobQuery query, CancellationToken cancellation)
     {
         (string, object?)[] filters =
-            [("prefix", query.Prefix), ("state", query.State), ("kind", query.Kind), ("submitter", query.Submitter), ("subject", query.Subject), ("after", query.After)];
+            [("prefix", query.Prefix), ("state", query.State), ("kind", query.Kind), ("submitter", query.Submitter),
+                ("subject", query.Subject), ("after", query.After)];
         string path = $"api/jobs?limit={query.Limit}{string.Concat(filters.Select(filter => Parameter(filter.Item1, filter.Item2)))}";
         JobPage page = await GetAsync<JobPage>(path, cancellation);
         return new JobList(Array.ConvertAll(page.Jobs, ToStatus), page.Total, page.Next);

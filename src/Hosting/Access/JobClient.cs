@@ -70,7 +70,8 @@ internal sealed class JobClient(IJobChannel channel, Func<Task>? close = null) :
         {
             // A running job can still say that it waits for the database, but only that knows its kind.
             Task<JobStatus>[] asked =
-                [.. JobKinds.All.Select(kind => ReadLaterStatusAsync(new JobStatus { Id = prefix.ToLowerInvariant(), Kind = kind.Name }, default, cancellation))];
+                [.. JobKinds.All.Select(kind =>
+                    ReadLaterStatusAsync(new JobStatus { Id = prefix.ToLowerInvariant(), Kind = kind.Name }, default, cancellation))];
             await foreach (Task<JobStatus> answer in Task.WhenEach(asked))
             {
                 if (answer.IsCompletedSuccessfully)
@@ -118,14 +119,16 @@ internal sealed class JobClient(IJobChannel channel, Func<Task>? close = null) :
         {
             throw new JobException(
                 JobProblem.Unreachable,
-                $"No silo has answered for {retries.Patience.TotalSeconds:F0} seconds{WordsOf(failure)}. Submitted work goes on when the cluster is back.");
+                $"No silo has answered for {retries.Patience.TotalSeconds:F0} seconds{WordsOf(failure)}. "
+                + "Submitted work goes on when the cluster is back.");
         }
     }
 
     private static bool IsTransient(Exception failure) =>
         failure is OrleansException or TimeoutException or OperationCanceledException or HttpRequestException;
 
-    private static string WordsOf(Exception failure) => failure is HttpRequestException ? $" ({failure.GetBaseException().Message.TrimEnd('.')})" : "";
+    private static string WordsOf(Exception failure) =>
+        failure is HttpRequestException ? $" ({failure.GetBaseException().Message.TrimEnd('.')})" : "";
 
     /// <summary>Sends the pages that the silo asks for. False if it has lost earlier ones, as when another silo took its place.</summary>
     private async Task<bool> TryUploadAsync(JobSubmission submission, CancellationToken cancellation)

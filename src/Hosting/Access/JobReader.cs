@@ -65,7 +65,8 @@ internal abstract class JobReader
     }
 
     /// <summary>Its request, journal and result.</summary>
-    public StoredJob Open(JobStatus job, CancellationToken cancellation = default) => new(job, name => ReadRowAsync(job.Id, name, cancellation));
+    public StoredJob Open(JobStatus job, CancellationToken cancellation = default) =>
+        new(job, name => ReadRowAsync(job.Id, name, cancellation));
 
     protected abstract Task<byte[]?> ReadRowAsync(string id, string name, CancellationToken cancellation);
 

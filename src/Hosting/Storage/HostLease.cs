@@ -14,7 +14,9 @@ namespace Downrun.Hosting.Storage;
 [SuppressMessage("Design", "CA1001", Justification = "The lease is kept until the process ends.")]
 internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPeriod)
 {
-    /// <summary>A holder that has missed two beats looks again before it uses the store, which leaves it three more to finish a write.</summary>
+    /// <summary>
+    /// A holder that has missed two beats looks again before it uses the store, which leaves it three more to finish a write.
+    /// </summary>
     private const int TrustedBeats = 2, WatchedBeats = 5;
 
     /// <summary>A file that is this much older than our own is not even watched. It allows for clocks that differ.</summary>

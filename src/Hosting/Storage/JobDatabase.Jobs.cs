@@ -15,7 +15,8 @@ internal abstract partial class JobDatabase
     public async Task<JobEntry?> FindAsync(string id) =>
         (await QueryAsync($"SELECT {EntryColumns} FROM downrun_jobs WHERE id = @p0", ReadEntry, id)).FirstOrDefault();
 
-    public Task<(List<(JobEntry Job, string Place, string[] Submitters)> Page, int Total)> ListAsync(JobQuery query) => UseAsync(async connection =>
+    public Task<(List<(JobEntry Job, string Place, string[] Submitters)> Page, int Total)> ListAsync(JobQuery query) =>
+        UseAsync(async connection =>
     {
         var filter = new JobFilter(query);
         string order = query.NewestFirst ? "DESC" : "ASC";
@@ -35,7 +36,8 @@ internal abstract partial class JobDatabase
         IEnumerable<string> counts = states.Select(state => $"(SELECT count(*) FROM downrun_jobs WHERE state = {(int)state})");
         return (await QueryAsync($"SELECT {string.Join(", ", counts)}", Read))[0];
 
-        Dictionary<JobState, int> Read(DbDataReader row) => states.Index().ToDictionary(state => state.Item, state => (int)row.GetInt64(state.Index));
+        Dictionary<JobState, int> Read(DbDataReader row) =>
+            states.Index().ToDictionary(state => state.Item, state => (int)row.GetInt64(state.Index));
     }
 
     public Task<bool> TryTakeAsync(string id, string kind, JobEntry? seen, string run, SiloAddress silo) => ExecuteAsync(
@@ -46,12 +48,14 @@ internal abstract partial class JobDatabase
 
     public Task<bool> TrySaveAsync(JobRecord record, string run) => UseAsync(connection => JobTable.TrySaveAsync(connection, record, run));
 
-    public Task<List<QueueEntry>> ListAdmittedAsync() => QueryAsync($"SELECT {QueueColumns} FROM downrun_jobs WHERE admitted = 1", ReadQueueEntry);
+    public Task<List<QueueEntry>> ListAdmittedAsync() =>
+        QueryAsync($"SELECT {QueueColumns} FROM downrun_jobs WHERE admitted = 1", ReadQueueEntry);
 
     public Task<List<QueueEntry>> ListNextAsync() => UseAsync(async connection =>
     {
         List<QueueEntry> heads = [];
-        while (await connection.QueryAsync(NextAfter(heads.Count == 0 ? ">=" : ">"), ReadQueueEntry, heads.LastOrDefault()?.Submitter ?? "") is [var head])
+        while (await connection.QueryAsync(
+            NextAfter(heads.Count == 0 ? ">=" : ">"), ReadQueueEntry, heads.LastOrDefault()?.Submitter ?? "") is [var head])
         {
             heads.Add(head);
         }
@@ -74,17 +78,21 @@ internal abstract partial class JobDatabase
         UseAsync(connection => InTransactionAsync(connection, () => JobTable.ReplaceClaimsAsync(connection, id, claims)));
 
     public async Task<byte[]?> ReadAsync(string id, string name) =>
-        (await QueryAsync("SELECT content FROM downrun_rows WHERE name = @p1 AND job = @p0", row => row.Bytes(0), id, name)).FirstOrDefault();
+        (await QueryAsync(
+            "SELECT content FROM downrun_rows WHERE name = @p1 AND job = @p0", row => row.Bytes(0), id, name)).FirstOrDefault();
 
     public Task<List<(string Id, string Kind)>> FindHoldersAsync(string name) => QueryAsync(
-        "SELECT id, kind FROM downrun_rows JOIN downrun_jobs ON id = job WHERE name = @p0", row => (row.GetString(0), row.GetString(1)), name);
+        "SELECT id, kind FROM downrun_rows JOIN downrun_jobs ON id = job WHERE name = @p0", row =>
+            (row.GetString(0), row.GetString(1)), name);
 
     /// <summary>The job goes first, since that waits for its owner's writes, and refuses later ones.</summary>
-    public virtual Task DeleteAsync(string id) => UseAsync(connection => InTransactionAsync(connection, () => JobTable.DeleteAsync(connection, id)));
+    public virtual Task DeleteAsync(string id) =>
+        UseAsync(connection => InTransactionAsync(connection, () => JobTable.DeleteAsync(connection, id)));
 
     private static JobEntry ReadEntry(DbDataReader row) => new(row.GetString(0), row.Bytes(1), row.GetInt64(2), row.GetInt32(3) == 1);
 
-    private static QueueEntry ReadQueueEntry(DbDataReader row) => new(row.GetString(0), row.GetString(1), row.GetString(2), (JobPriority)row.GetInt32(3));
+    private static QueueEntry ReadQueueEntry(DbDataReader row) =>
+        new(row.GetString(0), row.GetString(1), row.GetString(2), (JobPriority)row.GetInt32(3));
 
     private static (JobEntry, string, string[]) ReadListed(DbDataReader row) => (
         ReadEntry(row),
@@ -103,7 +111,8 @@ internal static class JobTable
             WHERE id = @p0 AND run = @p1 RETURNING 1
             """;
         JobStatus job = record.Status;
-        object[] values = [job.Id, run, record.Encode(), job.Kind, job.State, job.Created.Ticks, job.Updated.Ticks, job.Label, record.Subject];
+        object[] values =
+            [job.Id, run, record.Encode(), job.Kind, job.State, job.Created.Ticks, job.Updated.Ticks, job.Label, record.Subject];
         return await connection.ExecuteAsync(Update, [.. values, job.Priority, job.IsActive]) is not null;
     }
 
@@ -112,10 +121,12 @@ internal static class JobTable
         await connection.ExecuteAsync("DELETE FROM downrun_owners WHERE job = @p0", id);
         foreach ((int place, (string name, JobState wish)) in claims.Index())
         {
-            await connection.ExecuteAsync("INSERT INTO downrun_owners SELECT id, @p1, @p2, @p3 FROM downrun_jobs WHERE id = @p0", id, name, wish, place);
+            await connection.ExecuteAsync(
+                "INSERT INTO downrun_owners SELECT id, @p1, @p2, @p3 FROM downrun_jobs WHERE id = @p0", id, name, wish, place);
         }
     }
 
     public static Task DeleteAsync(DbConnection connection, string id) => connection.ExecuteAsync(
-        "DELETE FROM downrun_jobs WHERE id = @p0; DELETE FROM downrun_owners WHERE job = @p0; DELETE FROM downrun_rows WHERE job = @p0", id);
+        "DELETE FROM downrun_jobs WHERE id = @p0; DELETE FROM downrun_owners WHERE job = @p0; DELETE FROM downrun_rows WHERE job = @p0",
+        id);
 }

@@ -54,14 +54,15 @@ internal abstract partial class JobDatabase : IJobDatabase
     /// <summary>Whether the statements return a row.</summary>
     public async Task<bool> ExecuteAsync(string sql, params object[] values) => (await QueryAsync(sql, _ => true, values)).Count > 0;
 
-    protected abstract Task<DbConnection> OpenAsync();
-
-    protected async Task<bool> MigrateAsync(DbConnection connection) =>
+    /// <summary>Returns whether there was anything to do.</summary>
+    public async Task<bool> MigrateAsync(DbConnection connection) =>
         await ReadVersionAsync(connection) < Schema.Version && await InTransactionAsync(connection, async () =>
         {
             await connection.ExecuteAsync(Dialect.LockSchema);
             await Schema.MigrateAsync(connection, Dialect, await ReadVersionAsync(connection));
         });
+
+    protected abstract Task<DbConnection> OpenAsync();
 
     protected async Task<T> UseAsync<T>(Func<DbConnection, Task<T>> use)
     {
@@ -78,11 +79,13 @@ internal abstract partial class JobDatabase : IJobDatabase
 
     protected async Task<int> ReadVersionAsync(DbConnection connection)
     {
-        object? stored = await connection.ExecuteAsync(Dialect.FindSchema) is null ? 0 : await connection.ExecuteAsync("SELECT version FROM downrun_schema");
+        object? stored = await connection.ExecuteAsync(Dialect.FindSchema) is null ? 0 : await connection.ExecuteAsync(
+            "SELECT version FROM downrun_schema");
         int version = Convert.ToInt32(stored, CultureInfo.InvariantCulture);
         return version <= Schema.Version
             ? Math.Max(version, 0)
-            : throw new JobException(JobProblem.NewerVersion, $"A newer version of Downrun wrote {Name}. Upgrade to use it; it was left as it is.");
+            : throw new JobException(
+                JobProblem.NewerVersion, $"A newer version of Downrun wrote {Name}. Upgrade to use it; it was left as it is.");
     }
 
     private async Task<bool> InTransactionAsync(DbConnection connection, Func<Task> change)

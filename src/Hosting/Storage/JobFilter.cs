@@ -13,12 +13,11 @@ internal sealed class JobFilter
 
     public JobFilter(JobQuery query)
     {
-        // A console that was killed has left its job stored as running.
         string?[] conditions =
         [
             "state IS NOT NULL",
             query.Prefix.Length == 0 ? null : IdBegins(query.Prefix),
-            query.State is not JobState state ? null : $"state IN ({(int)state}, {(int)(state == JobState.Interrupted ? JobState.Running : state)})",
+            query.State is JobState state ? HasState(state) : null,
             query.Kind is null ? null : $"kind = {Add(query.Kind)}",
             query.Submitter is null ? null : $"id IN (SELECT job FROM downrun_owners WHERE name = {Add(query.Submitter)})",
             AnyOf(
@@ -27,10 +26,7 @@ internal sealed class JobFilter
                 query.Text is null ? null : IdBegins(query.Text.ToLowerInvariant())),
         ];
         Condition = string.Join(" AND ", conditions.OfType<string>());
-        AfterPlace = query.After is not string place ? ""
-            : place.Length == TicksLength + JobStatus.IdLength && place.All(char.IsAsciiHexDigitLower)
-                ? $"AND (created, id) {(query.NewestFirst ? '<' : '>')} ({Add(Convert.ToInt64(place[..TicksLength], 16))}, {Add(place[TicksLength..])})"
-            : throw JobException.Refused("after takes the value of 'next' from the page before.");
+        AfterPlace = query.After is string place ? $"AND (created, id) {(query.NewestFirst ? '<' : '>')} {ReadPlace(place)}" : "";
     }
 
     public string Condition { get; }
@@ -43,6 +39,14 @@ internal sealed class JobFilter
 
     private static string? AnyOf(params string?[] conditions) =>
         string.Join(" OR ", conditions.OfType<string>()) is { Length: > 0 } any ? $"({any})" : null;
+
+    /// <summary>A console that was killed has left its job stored as running.</summary>
+    private static string HasState(JobState state) =>
+        $"state IN ({(int)state}, {(int)(state == JobState.Interrupted ? JobState.Running : state)})";
+
+    private string ReadPlace(string place) => place.Length == TicksLength + JobStatus.IdLength && place.All(char.IsAsciiHexDigitLower)
+        ? $"({Add(Convert.ToInt64(place[..TicksLength], 16))}, {Add(place[TicksLength..])})"
+        : throw JobException.Refused("after takes the value of 'next' from the page before.");
 
     private string IdBegins(string prefix) =>
         prefix.All(char.IsAsciiHexDigitLower) ? $"id BETWEEN {Add(prefix)} AND {Add(prefix.PadRight(JobStatus.IdLength, 'f'))}" : "1 = 0";

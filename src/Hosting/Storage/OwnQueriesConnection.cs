@@ -6,7 +6,8 @@ namespace Downrun.Hosting.Storage;
 
 /// <summary>
 /// Orleans reads its statements from a table whose name it fixes, and which another Orleans application in the same database
-/// may own, and it has no option to give them otherwise. This connection answers that one query with Downrun's statements, so the table is neither read nor needed.
+/// may own, and it has no option to give them otherwise. This connection answers that one query with Downrun's statements, so the table is
+/// neither read nor needed.
 /// </summary>
 /// <param name="inner">Open. Everything else passes to it.</param>
 /// <param name="queries">The rows of a VALUES clause: a key and a statement each.</param>

@@ -109,7 +109,8 @@ internal static class PostgresConnectionText
         bool hasPasswordFile = File.Exists(libpq["passfile"] ?? libpq.Under("HOME", ".pgpass"));
         if (libpq["hostaddr"] is not null && libpq["host"] is not null && libpq["password"] is null && hasPasswordFile)
         {
-            throw LibpqParameters.Refuse("hostaddr", "cannot be used with a password file, which Downrun's driver searches by the address. Leave it out");
+            throw LibpqParameters.Refuse(
+                "hostaddr", "cannot be used with a password file, which Downrun's driver searches by the address. Leave it out");
         }
 
         void Set(string keyword, Action<string> apply)

@@ -101,7 +101,9 @@ internal sealed class PostgresDatabase : JobDatabase
         _ => failure.InnerException is { } cause ? CauseOf(cause) : failure.Message,
     };
 
-    /// <summary>The two classes are those of a login and of a database's name. A pooler gives one code for all, so no others are told apart.</summary>
+    /// <summary>
+    /// The two classes are those of a login and of a database's name. A pooler gives one code for all, so no others are told apart.
+    /// </summary>
     private static bool MayPass(Exception failure) => failure switch
     {
         PostgresException server => server.SqlState[..2] is not ("28" or "3D"),

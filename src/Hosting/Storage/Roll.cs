@@ -12,7 +12,8 @@ namespace Downrun.Hosting.Storage;
 internal sealed class Roll(PostgresDatabase database)
 {
     /// <summary>Differs in any copy. It also changes with a restart or a failover, after which the live silos sign again.</summary>
-    private const string Place = "concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), current_database(), 'downrun_schema'::regclass::oid)";
+    private const string Place =
+        "concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), current_database(), 'downrun_schema'::regclass::oid)";
 
     public const string Sign = $"UPDATE downrun_schema SET place = {Place} WHERE place <> {Place}";
 
@@ -26,13 +27,16 @@ internal sealed class Roll(PostgresDatabase database)
     {
         Member[] listed = schemaVersion == 0 ? [] : await ReadAsync();
         bool isOwn = await IsSignedAsync(schemaVersion);
-        for (long start = Stopwatch.GetTimestamp(); InDoubt().Any() && Stopwatch.GetElapsedTime(start) < Patience; await Task.Delay(PollPeriod))
+        long start = Stopwatch.GetTimestamp();
+        while (InDoubt().Any() && Stopwatch.GetElapsedTime(start) < Patience)
         {
+            await Task.Delay(PollPeriod);
             Member[] now = await ReadAsync();
             Member[] alive = Array.FindAll(now, member => !listed.Contains(member));
             if (Array.Find(alive, member => member.Release != Release.Name) is Member other)
             {
-                throw new JobException(JobProblem.Incompatible, Release.Mismatch($"The silo at {other.Address}", other.Release) + " Stop it first.");
+                throw new JobException(
+                    JobProblem.Incompatible, Release.Mismatch($"The silo at {other.Address}", other.Release) + " Stop it first.");
             }
 
             isOwn = isOwn || alive.Length > 0 || await IsSignedAsync(schemaVersion);
@@ -42,7 +46,8 @@ internal sealed class Roll(PostgresDatabase database)
         foreach (Member silent in InDoubt())
         {
             await database.ExecuteAsync(
-                $"UPDATE downrun_clusters SET version = version + 1; UPDATE downrun_silos SET status = {MembershipSchema.Dead} WHERE name = @p0",
+                "UPDATE downrun_clusters SET version = version + 1;"
+                + $"UPDATE downrun_silos SET status = {MembershipSchema.Dead} WHERE name = @p0",
                 silent.Name);
         }
 

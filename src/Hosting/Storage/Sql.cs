@@ -6,7 +6,8 @@ namespace Downrun.Hosting.Storage;
 /// <summary>Statements whose parameters are called @p0, @p1 and so on, in both databases.</summary>
 internal static class Sql
 {
-    public static async Task<List<T>> QueryAsync<T>(this DbConnection connection, string sql, Func<DbDataReader, T> read, params object[] values)
+    public static async Task<List<T>> QueryAsync<T>(
+        this DbConnection connection, string sql, Func<DbDataReader, T> read, params object[] values)
     {
         using DbCommand command = connection.CreateCommand();
         command.CommandText = sql;

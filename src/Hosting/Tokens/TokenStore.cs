@@ -30,7 +30,8 @@ internal sealed class TokenStore(JobDatabase database)
         if (name is not [not '-', ..] || name.Length > LongestName
             || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || "._@-".Contains(letter)))
         {
-            throw JobException.Refused($"A token's name has 1 to {LongestName} letters, digits and the signs . _ @ -, and does not begin with a dash.");
+            throw JobException.Refused(
+                $"A token's name has 1 to {LongestName} letters, digits and the signs . _ @ -, and does not begin with a dash.");
         }
     }
 
@@ -42,7 +43,8 @@ internal sealed class TokenStore(JobDatabase database)
         const string Insert = "INSERT INTO downrun_tokens VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING RETURNING 1";
         return await database.ExecuteAsync(Insert, name, role, HashOf(token), DateTime.UtcNow.Ticks)
             ? token
-            : throw JobException.Refused($"There is a token named {name} already. To replace it, run 'downrun-silo revoke-token {name}' first.");
+            : throw JobException.Refused(
+                $"There is a token named {name} already. To replace it, run 'downrun-silo revoke-token {name}' first.");
     }
 
     public async Task RevokeAsync(string name)
@@ -59,7 +61,8 @@ internal sealed class TokenStore(JobDatabase database)
     {
         List<StoredToken> tokens = await database.QueryAsync(
             "SELECT name, role, hash, created FROM downrun_tokens",
-            row => new StoredToken(row.GetString(0), (Role)row.GetInt32(1), row.GetString(2), new DateTime(row.GetInt64(3), DateTimeKind.Utc)));
+            row => new StoredToken(
+                row.GetString(0), (Role)row.GetInt32(1), row.GetString(2), new DateTime(row.GetInt64(3), DateTimeKind.Utc)));
         return [.. tokens.Where(token => Enum.IsDefined(token.Role)).OrderBy(token => token.Name, StringComparer.Ordinal)];
     }
 }

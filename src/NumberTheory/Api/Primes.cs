@@ -62,7 +62,8 @@ public static class Primes
         var job = new SearchJob(request);
         var journal = new MemoryJournal();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        Task run = WorkOptions.RunAsync(options, progress, context => job.RunAsync(context with { Journal = journal }, stop.Token), cancellationToken);
+        Task run = WorkOptions.RunAsync(
+            options, progress, context => job.RunAsync(context with { Journal = journal }, stop.Token), cancellationToken);
         try
         {
             await foreach (Find find in new ResultLog(journal).FollowAsync(run, Find.Read).ConfigureAwait(false))
@@ -151,7 +152,8 @@ public static class Primes
     private static string? Refusal(ProofRequest request, ProofOptions options) =>
         !Enum.IsDefined(options.Format) ? "There is no such format."
         : options.ForCoq && options.Format != CertificateFileFormat.Json ? "ForCoq cannot be combined with a Format."
-        : options.StartFrom is not null && options.StartFrom.Number != request.Number ? "The certificate to start from is for another number."
+        : options.StartFrom is not null
+            && options.StartFrom.Number != request.Number ? "The certificate to start from is for another number."
         : ProofFields.Refusal(request);
 
     private static string? Refusal(TestMethod method, BigInteger number, TestOptions options)

@@ -3,7 +3,9 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;
 
-/// <summary>A job with too many results to hold. They stand in order in its <see cref="ResultLog"/>, and its result is their number.</summary>
+/// <summary>
+/// A job with too many results to hold. They stand in order in its <see cref="ResultLog"/>, and its result is their number.
+/// </summary>
 internal abstract class LoggedJob : Job<long>
 {
     public sealed override long ReadResult(WireReader reader) => reader.ReadLong();

@@ -106,7 +106,8 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
         }
     }
 
-    private void Report(string stage) => context.Report(new JobProgress(stage, _plan.Fraction(_residues), _residues.Count, context.Resumed(_resumed)));
+    private void Report(string stage) =>
+        context.Report(new JobProgress(stage, _plan.Fraction(_residues), _residues.Count, context.Resumed(_resumed)));
 
     private void WriteRow(WireWriter writer)
     {

@@ -29,7 +29,8 @@ internal static class OrderedWork
         {
             for (StartMore(); open.Count > 0; StartMore())
             {
-                List<Task<TResult>> ended = keepsOrder ? [.. open.TakeWhile(task => task.IsCompleted)] : open.FindAll(task => task.IsCompleted);
+                List<Task<TResult>> ended =
+                    keepsOrder ? [.. open.TakeWhile(task => task.IsCompleted)] : open.FindAll(task => task.IsCompleted);
                 if (ended.Count == 0)
                 {
                     await Task.WhenAny(mayStart is null && keepsOrder ? [open[0]] : running.Keys).ConfigureAwait(false);

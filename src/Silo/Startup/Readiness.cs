@@ -19,6 +19,7 @@ internal sealed class Readiness(IHostApplicationLifetime lifetime, IServiceProvi
     public string? Obstacle =>
         lifetime.ApplicationStopping.IsCancellationRequested ? "draining"
         : !IsServing ? StartingStage
-        : services.GetRequiredService<ClusterHealth>().IsCutOff && services.GetRequiredService<IJobDatabase>().IsUp ? "its calls to the cluster get no answer"
+        : services.GetRequiredService<ClusterHealth>().IsCutOff
+            && services.GetRequiredService<IJobDatabase>().IsUp ? "its calls to the cluster get no answer"
         : null;
 }

@@ -58,11 +58,13 @@ internal static class SiloTelemetry
 
         if (IsExported("LOGS"))
         {
-            telemetry.WithLogging(logging => logging.AddOtlpExporter("logs", ReadOwn("LOGS")), options => options.IncludeFormattedMessage = true);
+            telemetry.WithLogging(
+                logging => logging.AddOtlpExporter("logs", ReadOwn("LOGS")), options => options.IncludeFormattedMessage = true);
         }
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable($"OTEL_{name}")?.Trim() is { Length: > 0 } text ? text : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable($"OTEL_{name}")?.Trim() is { Length: > 0 } text ? text : null;
 
     private static bool IsExported(string signal) => Variable($"{signal}_EXPORTER")?.ToLowerInvariant() switch
     {
@@ -79,7 +81,8 @@ internal static class SiloTelemetry
             : protocol == "http/protobuf" ? OtlpExportProtocol.HttpProtobuf
             : OtlpExportProtocol.Grpc;
         options.Headers = Variable(own + "HEADERS") ?? options.Headers;
-        options.TimeoutMilliseconds = int.TryParse(Variable(own + "TIMEOUT"), out int timeout) && timeout > 0 ? timeout : options.TimeoutMilliseconds;
+        options.TimeoutMilliseconds =
+            int.TryParse(Variable(own + "TIMEOUT"), out int timeout) && timeout > 0 ? timeout : options.TimeoutMilliseconds;
 
         // Setting it, even to what it is, stops the exporter from appending the signal's path.
         if (Uri.TryCreate(Variable(own + "ENDPOINT"), UriKind.Absolute, out Uri? endpoint))

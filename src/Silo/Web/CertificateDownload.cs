@@ -35,7 +35,8 @@ internal static class CertificateDownload
         format.FileName(new ProofRequest(file.Certificate.Number) { Format = file.Format }.Id);
 
     /// <summary>A proof is written as it is read from storage, a page at a time, so its size does not matter.</summary>
-    private static async Task RespondAsync(HttpContext context, string id, string format, string? find, [FromServices] CarryingFormats formats)
+    private static async Task RespondAsync(
+        HttpContext context, string id, string format, string? find, [FromServices] CarryingFormats formats)
     {
         FileFormat asked = FileFormat.Of(EnumNames.Parse<CertificateFormat>(format)
             ?? throw new JobException(JobProblem.NotFound, $"The formats are {EnumNames.List<CertificateFormat>()}."));
@@ -44,11 +45,13 @@ internal static class CertificateDownload
         if (asked is not JsonFormat && await formats.FindAsync(job, find, file.Certificate) is var able && !able.Contains(asked))
         {
             string choices = string.Join(" or ", able.Select(each => each.Name));
-            throw JobException.Refused($"The format {asked.Name} cannot carry the steps of {job.Id}. Take {choices}, or submit it again with that format.");
+            throw JobException.Refused(
+                $"The format {asked.Name} cannot carry the steps of {job.Id}. Take {choices}, or submit it again with that format.");
         }
 
         context.Response.ContentType = ContentType;
-        context.Response.Headers.ContentDisposition = $"attachment; filename={(find is null ? asked.FileName(job.Id) : FileNameOf(file, asked))}";
+        context.Response.Headers.ContentDisposition =
+            $"attachment; filename={(find is null ? asked.FileName(job.Id) : FileNameOf(file, asked))}";
         if (HttpMethods.IsGet(context.Request.Method))
         {
             context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;

@@ -79,7 +79,8 @@ internal static class Scripts
 
         public override bool ReadResult(WireReader reader) => true;
 
-        public override Task<bool> ConfirmsAsync(bool result, JobContext context, CancellationToken cancellation) => Task.FromResult(result);
+        public override Task<bool> ConfirmsAsync(bool result, JobContext context, CancellationToken cancellation) =>
+            Task.FromResult(result);
 
         public override JsonObject ToJson(bool result, CertificatePlace place) => [];
 

@@ -25,6 +25,63 @@ public class PublicApiTests
     }
 
     [Fact]
+    public async Task A_search_gives_its_finds_in_order_with_their_certificates()
+    {
+        var options = new SearchOptions { Prove = true };
+        List<PrimeFind> finds = await Primes.SearchAsync("10^30+k", "k=1..220", options, null, Cancellation).ToListAsync(Cancellation);
+        Assert.Equal(["10^30+57", "10^30+99", "10^30+211"], finds.Select(find => find.Expression));
+        Assert.All(finds, find => Assert.Equal(BigInteger.Pow(10, 30) + find.At, find.Certificate.Number));
+    }
+
+    [Fact]
+    public async Task A_factoring_lists_each_prime_as_often_as_it_divides()
+    {
+        Factoring factoring = await Primes.FactorAsync(4 * Primes.Parse("2^67-1"), cancellationToken: Cancellation);
+        Assert.Equal([2, 2, 193707721, 761838257287], factoring.Factors.Select(factor => (long)factor.Number));
+        Assert.Equal(1, factoring.Remaining);
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(112, false)]
+    public async Task A_small_group_is_sound_only_as_mathematics(int bits, bool isSound)
+    {
+        // DER for p = 1019 and g = 4.
+        using var file = new MemoryStream([0x30, 7, 2, 2, 0x03, 0xFB, 2, 1, 4]);
+        VetReport report = Assert.Single(await Parameters.VetAsync(file, new VetOptions { SecurityBits = bits }, null, Cancellation));
+        Assert.Equal((isSound, isSound), (report.IsSound, report.Failed.Count == 0));
+    }
+
+    [Theory]
+    [InlineData(1019, PrimalityVerdict.Prime)]
+    [InlineData(1009, PrimalityVerdict.NotSafe)]
+    public async Task A_safe_prime_is_told_from_another(int number, PrimalityVerdict verdict) =>
+        Assert.Equal(verdict, (await Primes.ProveAsync(number, new ProofOptions { Safe = true }, null, Cancellation)).Verdict);
+
+    [Fact]
+    public async Task A_cancelled_proof_names_the_callers_token_and_goes_on_from_its_last_report()
+    {
+        BigInteger number = Primes.Parse("(10^317-1)/9");
+        using var stop = new CancellationTokenSource();
+        PrimeCertificate begun = null;
+        var progress = new AtOnce(report =>
+        {
+            if (report.Certificate.StepCount >= 2)
+            {
+                begun = report.Certificate;
+                stop.Cancel();
+            }
+        });
+        var options = new ProofOptions { Method = ProvingMethod.Ecpp };
+        var cancelled =
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Primes.ProveAsync(number, options, progress, stop.Token));
+        Assert.Equal(stop.Token, cancelled.CancellationToken);
+
+        PrimalityResult result = await Primes.ProveAsync(number, new ProofOptions { StartFrom = begun }, null, Cancellation);
+        Assert.Equal(begun.Content.Steps, result.Certificate.Content.Steps.Take(begun.StepCount));
+    }
+
+    [Fact]
     public async Task Composites_come_with_evidence_and_no_certificate()
     {
         PrimalityResult small = await Primes.ProveAsync(91, cancellationToken: Cancellation);
@@ -118,6 +175,11 @@ public class PublicApiTests
         PrimeCertificate.Load(Path.Combine(Repository.Root, "tests", "Vectors", "forged", name));
 
     private sealed class DirectProgress(Action<WorkProgress> report) : IProgress<WorkProgress>
+    {
+        public void Report(WorkProgress value) => report(value);
+    }
+
+    private sealed class AtOnce(Action<WorkProgress> report) : IProgress<WorkProgress>
     {
         public void Report(WorkProgress value) => report(value);
     }

@@ -83,7 +83,8 @@ public class DiscriminantTests
     [Fact]
     public void Richness_foresees_which_numbers_have_many_orders()
     {
-        BigInteger[] numbers = [.. Enumerable.Range(0, 40).Select(seed => NumberOf(16_600, seed)).OrderByDescending(n => Richness.Of(n, 1))];
+        BigInteger[] numbers =
+            [.. Enumerable.Range(0, 40).Select(seed => NumberOf(16_600, seed)).OrderByDescending(n => Richness.Of(n, 1))];
         double Orders(BigInteger n) => new SupplyModel(new SignedPrimes(n), StepCosts.For(16_600)).Of(new Region(150, 3)).Orders;
         Assert.InRange(numbers[..10].Sum(Orders) / numbers[^10..].Sum(Orders), 1.8, 100);
     }

@@ -124,7 +124,8 @@ public class FactorJobTests
         var context = new JobContext(runner, new MemoryJournal());
         FactorPart[] first = await new FactorJob(request).RunAsync(context, Cancellation);
         List<string> stages = [];
-        FactorPart[] second = await new FactorJob(request).RunAsync(context with { Report = progress => stages.Add(progress.Stage) }, Cancellation);
+        FactorPart[] second =
+            await new FactorJob(request).RunAsync(context with { Report = progress => stages.Add(progress.Stage) }, Cancellation);
 
         Assert.Equal([PartState.Prime, PartState.Prime, PartState.Composite], second.Select(part => part.State));
         Assert.StartsWith($"{FactorSchedule.CurvesIn(first[^1].Attempts)} curves", stages[0], StringComparison.Ordinal);

@@ -100,6 +100,16 @@ public sealed class ProofDriverTests : IDisposable
     }
 
     [Fact]
+    public async Task A_checker_that_accepts_a_bad_step_gives_no_bad_certificate()
+    {
+        var request = Request with { Number = NumberExpression.Parse("(10^317-1)/9") };
+        var runner = new CollusiveRunner(new LyingRunner(_runner, "twists"));
+        Certificate certificate = (await ProveAsync(request, runner)).Certificate;
+        Assert.True(runner.HasAcceptedBadStep);
+        Assert.True((await Verifier.VerifyAsync(certificate, _runner, Cancellation)).IsValid);
+    }
+
+    [Fact]
     public async Task Known_steps_are_kept_down_to_the_first_bad_one()
     {
         IReadOnlyList<ProofStep> steps = (await ProveAsync(Request)).Certificate.Steps;
@@ -158,6 +168,24 @@ public sealed class ProofDriverTests : IDisposable
         public Task WriteAsync(string key, byte[] row) => Task.Run(() => Writes.Enqueue((key, row)));
 
         public Task DeleteAsync(string key) => Task.CompletedTask;
+    }
+
+    /// <summary>Passes the first batch of steps in which a check finds a fault.</summary>
+    private sealed class CollusiveRunner(IWorkRunner others) : IWorkRunner
+    {
+        private int _lies;
+
+        public int Width => others.Width;
+
+        public bool HasAcceptedBadStep => _lies > 0;
+
+        public async Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
+        {
+            TResult result = await others.RunAsync(item, priority, cancellation);
+            return result is string[] faults && faults.Any(fault => fault is not null) && Interlocked.Increment(ref _lies) == 1
+                ? (TResult)(object)new string[faults.Length]
+                : result;
+        }
     }
 
     /// <summary>Sends every item and result through its encoding, and spoils the first two results of one kind.</summary>

@@ -195,7 +195,8 @@ public class SearchTests
     private static async Task<long[]> SearchAsync(SearchRequest request, Workbench bench, Action<string> reportFault = null)
     {
         request = SearchRequest.Read(new WireReader(WireWriter.Encode(request.Write)));
-        long count = await new SearchJob(request).RunAsync(bench.Context with { ReportWrongResult = reportFault ?? (_ => { }) }, Cancellation);
+        long count =
+            await new SearchJob(request).RunAsync(bench.Context with { ReportWrongResult = reportFault ?? (_ => { }) }, Cancellation);
         List<Find> finds = await new ResultLog(bench.Journal).ReadNewAsync(Find.Read).ToListAsync(Cancellation);
         Assert.Equal(count, finds.Count);
         return [.. finds.Select(find => (long)request.From + find.Index)];

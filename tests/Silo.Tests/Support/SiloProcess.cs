@@ -44,8 +44,7 @@ internal sealed class SiloProcess : IDisposable
         Process = new RunningProcess(start);
     }
 
-    public static string Program { get; } =
-        Path.Combine(DownrunConsole.ProgramFolder, OperatingSystem.IsWindows() ? "downrun-silo.exe" : "downrun-silo");
+    public static string Program { get; } = Repository.Program("Silo", "downrun-silo");
 
     public int SiloPort { get; } = Ports.Next();
 

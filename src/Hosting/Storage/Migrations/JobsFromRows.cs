@@ -24,7 +24,8 @@ internal sealed class JobsFromRows(DbConnection connection)
             await MoveJobAsync(id, record);
         }
 
-        foreach ((string id, string name) in await connection.QueryAsync(WholeSearches.FindRows, row => (row.GetString(0), row.GetString(1))))
+        foreach ((string id, string name) in await connection.QueryAsync(
+            WholeSearches.FindRows, row => (row.GetString(0), row.GetString(1))))
         {
             if (await ReadAsync(id, name) is byte[] whole && Try(() => WholeSearches.Read(whole)) is { } search)
             {
@@ -95,7 +96,8 @@ internal sealed class JobsFromRows(DbConnection connection)
         bool hasSubfield = reader.ReadInt() == 2;
         _ = (reader.ReadBig(), reader.ReadBig(), reader.ReadInt(), reader.ReadBig(), reader.ReadList(() => TraceResidue.Read(reader)));
         _ = reader.ReadBool() ? GroupStructure.Read(reader) : null;
-        return PagedRows.Cut([old[1..reader.Position], WireWriter.Encode(writer => writer.WriteBool(hasSubfield)), old[reader.Position..]]).Single();
+        return PagedRows.Cut(
+            [old[1..reader.Position], WireWriter.Encode(writer => writer.WriteBool(hasSubfield)), old[reader.Position..]]).Single();
     }
 
     private async Task MoveTokensAsync()
@@ -103,7 +105,8 @@ internal sealed class JobsFromRows(DbConnection connection)
         foreach ((string owner, byte[] row) in await ReadAllAsync("name = 'token'"))
         {
             var reader = new WireReader(row);
-            object[]? token = Try<object[]>(() => [reader.ReadInt(), owner["token:".Length..], reader.ReadInt(), reader.ReadString(), reader.ReadLong()]);
+            object[]? token =
+                Try<object[]>(() => [reader.ReadInt(), owner["token:".Length..], reader.ReadInt(), reader.ReadString(), reader.ReadLong()]);
 
             // A revoked one had an empty hash.
             if (token is [1, _, _, not "", _])
@@ -124,7 +127,8 @@ internal sealed class JobsFromRows(DbConnection connection)
 
         byte[] request = await RewriteRowsAsync(status);
         Job? job = Try(() => JobSubmission.ReadJob(status.Kind, request));
-        (string Name, JobState Wish)[] claims = await ReadAsync(id, "submitters") is byte[] row ? Try(() => ReadClaims(new WireReader(row))) ?? [] : [];
+        (string Name, JobState Wish)[] claims =
+            await ReadAsync(id, "submitters") is byte[] row ? Try(() => ReadClaims(new WireReader(row))) ?? [] : [];
         bool isAdmitted = await ReadAsync(id, "queued") is not null;
         if (status.Kind == "test" && job is not null && !await TryRenameAsync(status, job.Id))
         {
@@ -148,7 +152,8 @@ internal sealed class JobsFromRows(DbConnection connection)
             await WriteAsync(status.Id, RowNames.Request, request = completed);
         }
 
-        if (status.Kind == "count" && await ReadAsync(status.Id, RowNames.ResultPage(0)) is byte[] page && Try(() => RewriteCount(page)) is byte[] result)
+        if (status.Kind == "count" && await ReadAsync(status.Id, RowNames.ResultPage(0)) is byte[] page
+            && Try(() => RewriteCount(page)) is byte[] result)
         {
             await WriteAsync(status.Id, RowNames.ResultPage(0), result);
         }
@@ -164,7 +169,8 @@ internal sealed class JobsFromRows(DbConnection connection)
     {
         string aside = $"{status.Id}+";
         await connection.ExecuteAsync("UPDATE downrun_rows SET job = @p1 WHERE job = @p0", status.Id, aside);
-        bool isBehind = _moved.GetValueOrDefault(id) is JobStatus twin && (twin.Steps, twin.Fraction).CompareTo((status.Steps, status.Fraction)) >= 0;
+        bool isBehind =
+            _moved.GetValueOrDefault(id) is JobStatus twin && (twin.Steps, twin.Fraction).CompareTo((status.Steps, status.Fraction)) >= 0;
         await JobTable.DeleteAsync(connection, isBehind ? aside : id);
         await connection.ExecuteAsync("UPDATE downrun_rows SET job = @p1 WHERE job = @p0", aside, id);
         return !isBehind;
@@ -173,11 +179,13 @@ internal sealed class JobsFromRows(DbConnection connection)
     /// <summary>A typed number's test keeps its id, and goes before the lists that may take it.</summary>
     private async Task<IEnumerable<(string Id, byte[] Content)>> ReadAllAsync(string condition)
     {
-        List<(string Id, byte[] Content)> rows = await connection.QueryAsync($"SELECT job, content FROM downrun_rows WHERE {condition}", row => (row.GetString(0), row.Bytes(1)!));
+        List<(string Id, byte[] Content)> rows = await connection.QueryAsync(
+            $"SELECT job, content FROM downrun_rows WHERE {condition}", row => (row.GetString(0), row.Bytes(1)!));
         Dictionary<string, bool> changesId = [];
         foreach ((string id, byte[] record) in rows)
         {
-            byte[]? request = Try(() => ReadStatus(id, new WireReader(record))) is { Kind: "test" } ? await ReadAsync(id, RowNames.Request) : null;
+            byte[]? request =
+                Try(() => ReadStatus(id, new WireReader(record))) is { Kind: "test" } ? await ReadAsync(id, RowNames.Request) : null;
             changesId[id] = request is not null && Try(() => JobSubmission.ReadJob("test", CompleteTests(request)))?.Id != id;
         }
 
@@ -190,5 +198,6 @@ internal sealed class JobsFromRows(DbConnection connection)
     private Task WriteAsync(string id, string name, byte[]? content) => content is null
         ? connection.ExecuteAsync("DELETE FROM downrun_rows WHERE name = @p1 AND job = @p0", id, name)
         : connection.ExecuteAsync(
-            "INSERT INTO downrun_rows VALUES (@p0, @p1, 1, @p2) ON CONFLICT (name, job) DO UPDATE SET content = excluded.content", id, name, content);
+            "INSERT INTO downrun_rows VALUES (@p0, @p1, 1, @p2) ON CONFLICT (name, job) DO UPDATE SET content = excluded.content", id, name,
+            content);
 }

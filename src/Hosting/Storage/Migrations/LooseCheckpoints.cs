@@ -15,7 +15,8 @@ internal sealed class LooseCheckpoints(string dataFolder, IJournal journal) : IJ
         job is TestJob && Directory.Exists(FolderIn(dataFolder)) && Directory.EnumerateFiles(FolderIn(dataFolder)).Any();
 
     public async Task<byte[]?> ReadAsync(string key) =>
-        await journal.ReadAsync(key).ConfigureAwait(false) ?? (FileOf(key) is string file ? await File.ReadAllBytesAsync(file).ConfigureAwait(false) : null);
+        await journal.ReadAsync(key).ConfigureAwait(false)
+            ?? (FileOf(key) is string file ? await File.ReadAllBytesAsync(file).ConfigureAwait(false) : null);
 
     public Task WriteAsync(string key, byte[] row) => journal.WriteAsync(key, row);
 
@@ -32,7 +33,8 @@ internal sealed class LooseCheckpoints(string dataFolder, IJournal journal) : IJ
     private static string FolderIn(string dataFolder) => Path.Combine(dataFolder, "tests");
 
     private string? FileOf(string key) =>
-        key.StartsWith(KeyPrefix, StringComparison.Ordinal) && Path.Combine(FolderIn(dataFolder), key.Replace('/', '-')) is var file && File.Exists(file)
+        key.StartsWith(KeyPrefix, StringComparison.Ordinal) && Path.Combine(FolderIn(dataFolder), key.Replace('/', '-')) is var file
+            && File.Exists(file)
             ? file
             : null;
 }

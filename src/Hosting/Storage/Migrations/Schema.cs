@@ -49,7 +49,8 @@ internal static class Schema
         CREATE INDEX downrun_jobs_subject ON downrun_jobs (subject);
         CREATE INDEX downrun_jobs_admitted ON downrun_jobs (admitted) WHERE admitted = 1;
         CREATE INDEX downrun_jobs_waiting ON downrun_jobs (state, admitted, submitter, priority DESC, created) WHERE state = 6;
-        CREATE TABLE downrun_owners (job text NOT NULL, name text NOT NULL, wish integer NOT NULL, place integer NOT NULL, PRIMARY KEY (job, name));
+        CREATE TABLE downrun_owners (job text NOT NULL, name text NOT NULL, wish integer NOT NULL, place integer NOT NULL,
+            PRIMARY KEY (job, name));
         CREATE INDEX downrun_owners_name ON downrun_owners (name, job);
         CREATE TABLE downrun_tokens (name text PRIMARY KEY, role integer NOT NULL, hash text NOT NULL UNIQUE, created bigint NOT NULL);
         CREATE TABLE downrun_secrets (id integer PRIMARY KEY, content {dialect.Blob} NOT NULL);

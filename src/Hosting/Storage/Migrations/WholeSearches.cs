@@ -16,16 +16,20 @@ internal static class WholeSearches
         var reader = new WireReader(row);
         reader.ReadInt();
         (RootTable roots, long[] seen) = (RootTable.Read(reader), reader.ReadList(reader.ReadLong));
-        Candidate[] candidates = reader.ReadList(() => new Candidate(Discriminant.Read(reader), reader.ReadBig(), reader.ReadInt(), reader.ReadBig()));
+        Candidate[] candidates =
+            reader.ReadList(() => new Candidate(Discriminant.Read(reader), reader.ReadBig(), reader.ReadInt(), reader.ReadBig()));
 
         // A log numbers the candidates itself, two for each trace. Costs were in milliseconds of one processor.
         List<Solution> solutions = [.. candidates.GroupBy(candidate => candidate.Discriminant.Value).Select(SolutionOf)];
         IEnumerable<long> spent = seen.Except(solutions.Select(solution => solution.Discriminant.Value));
-        solutions.AddRange(spent.Select(value => Discriminant.OfField(-value)).OfType<Discriminant>().Select(known => new Solution(known, [], 0)));
+        solutions.AddRange(
+            spent.Select(value => Discriminant.OfField(-value)).OfType<Discriminant>().Select(known => new Solution(known, [], 0)));
         List<(long, BigInteger)> numbered =
-            [.. from solution in solutions from trace in solution.Traces from sign in (int[])[1, -1] select (solution.Discriminant.Value, sign * trace)];
+            [.. from solution in solutions from trace in solution.Traces from sign in (int[])[1, -1] select (solution.Discriminant.Value,
+                sign * trace)];
         int[] numbers = Array.ConvertAll(candidates, candidate => numbered.IndexOf((candidate.Discriminant.Value, candidate.Trace)));
-        (int Number, BigInteger Part)[] divided = [.. numbers.Zip(candidates, (number, candidate) => (number, candidate.SmoothPart ?? 0)).Where(pair => pair.Item2 != 0)];
+        (int Number, BigInteger Part)[] divided =
+            [.. numbers.Zip(candidates, (number, candidate) => (number, candidate.SmoothPart ?? 0)).Where(pair => pair.Item2 != 0)];
         SearchEvent[] events =
         [
             new SearchEvent.RootsFound(roots),
@@ -37,7 +41,8 @@ internal static class WholeSearches
     }
 
     /// <summary>Release 1.1.0 may have gone on from the row, with events that count its candidates as it did.</summary>
-    public static async Task ReplaceAsync(WholeSearch search, string name, Func<string, Task<byte[]?>> read, Func<string, byte[]?, Task> write)
+    public static async Task ReplaceAsync(
+        WholeSearch search, string name, Func<string, Task<byte[]?>> read, Func<string, byte[]?, Task> write)
     {
         for (int index = 0; await read($"{name}/{index}") is var row && (row is not null || index == 0); index++)
         {

@@ -15,7 +15,8 @@ internal static class Verifier
         VerifyAsync(new StreamedCertificate(certificate.Number, certificate.Steps), context, cancellation);
 
     /// <inheritdoc cref="VerifyAsync(Certificate, JobContext, CancellationToken)"/>
-    public static async Task<VerificationResult> VerifyAsync(StreamedCertificate certificate, JobContext context, CancellationToken cancellation)
+    public static async Task<VerificationResult> VerifyAsync(
+        StreamedCertificate certificate, JobContext context, CancellationToken cancellation)
     {
         var saved = new SavedChecks(context);
         await saved.LoadAsync().ConfigureAwait(false);

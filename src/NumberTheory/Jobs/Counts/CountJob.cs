@@ -81,7 +81,8 @@ internal sealed class CountJob(CountRequest request) : Job<CountResult>
 
     /// <summary>The count's own limits take time to check, so it checks them as its first step, and fails if it is past one.</summary>
     private static CountJob Read(WireReader reader) =>
-        CountRequest.Read(reader) is { Curve.P.Sign: >= 0 } read && Enum.IsDefined(read.Method) && NumberExpression.IsWithinLimit(read.Curve.P)
+        CountRequest.Read(reader) is { Curve.P.Sign: >= 0 } read && Enum.IsDefined(read.Method)
+            && NumberExpression.IsWithinLimit(read.Curve.P)
             ? new CountJob(read)
             : throw new InvalidDataException("The field or the method is out of range.");
 

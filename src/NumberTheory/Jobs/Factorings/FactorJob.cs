@@ -67,7 +67,8 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
 
     protected override string DeriveLabel() => Display.Digits(request.Number);
 
-    private static JsonObject PowerToJson(FactorPart part) => new() { ["number"] = ResultJson.Decimal(part.Value), ["exponent"] = part.Exponent };
+    private static JsonObject PowerToJson(FactorPart part) =>
+        new() { ["number"] = ResultJson.Decimal(part.Value), ["exponent"] = part.Exponent };
 
     private static JsonObject LeftToJson(FactorPart part) => PowerToJson(part)
         .With("verdict", part.State == PartState.Untested ? "undecided" : EnumNames.Of(part.State))

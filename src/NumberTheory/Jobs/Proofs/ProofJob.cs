@@ -37,7 +37,8 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
 
     public override byte[] SharedProof => WireWriter.Encode((request with { KnownSteps = [], Outline = [] }).Write);
 
-    public override bool IsClearlyLong => request.Number.GetBitLength() >= LongBits && request.KnownSteps.Count + request.Outline.Count == 0;
+    public override bool IsClearlyLong =>
+        request.Number.GetBitLength() >= LongBits && request.KnownSteps.Count + request.Outline.Count == 0;
 
     public override Job Abridged => new ProofJob(request with { KnownSteps = [] });
 

@@ -67,7 +67,8 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
         JsonObject json = await base.DescribeAsync(stored, place).ConfigureAwait(false);
         var log = new ResultLog(stored.Journal);
         await log.LoadAsync(_ => { }).ConfigureAwait(false);
-        return request.Cases.Count == 1 && await DescribePageAsync(log, 0, place).ConfigureAwait(false) is ([var only], _) ? json.With(only) : json;
+        return request.Cases.Count == 1
+            && await DescribePageAsync(log, 0, place).ConfigureAwait(false) is ([var only], _) ? json.With(only) : json;
     }
 
     /// <summary>An outcome does not name its test, so the pages before it are counted.</summary>

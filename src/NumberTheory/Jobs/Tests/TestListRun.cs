@@ -123,6 +123,7 @@ internal sealed class TestListRun
 
         // Summing is worth it only for a short list, where one test's progress shows.
         double open = _request.Cases.Count <= MostWaiting ? _fractions.Sum(fraction => fraction.Value) : 0;
-        _context.Report(new JobProgress(progress.Stage, (_log.Position + open) / _request.Cases.Count, (int)_log.Count, _context.Resumed(_resumed)));
+        _context.Report(
+            new JobProgress(progress.Stage, (_log.Position + open) / _request.Cases.Count, (int)_log.Count, _context.Resumed(_resumed)));
     }
 }

@@ -37,7 +37,9 @@ internal sealed record TestRequest(IReadOnlyList<TestCase> Cases, TestOptions Op
     /// <summary>The cases compare methods, so each has the workers to itself.</summary>
     public bool IsTable { get; init; }
 
-    /// <summary>Where and how the numbers were written is no part of it, so a comment that is added to a list loses no checkpoint.</summary>
+    /// <summary>
+    /// Where and how the numbers were written is no part of it, so a comment that is added to a list loses no checkpoint.
+    /// </summary>
     public string Id => JobId.Of("test", writer => WriteSubject(writer, _ => 0));
 
     public int Digits => Big.CountDigits(Cases.Max(test => test.Number));

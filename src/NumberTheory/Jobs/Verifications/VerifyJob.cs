@@ -120,7 +120,8 @@ internal sealed class VerifyJob(StreamedCertificate certificate) : Job<Verificat
         result.IsValid ? Status.Valid : result is VerificationResult.Incomplete ? Status.Incomplete : Status.Invalid;
 
     private static StreamedCertificate ReadHead(WireReader reader) => reader.ReadString() == Tag
-        ? new StreamedCertificate(reader.ReadBig(), []) { FormatName = UserText.Printable(reader.ReadString()), AnyOrder = reader.ReadBool() }
+        ? new StreamedCertificate(
+            reader.ReadBig(), []) { FormatName = UserText.Printable(reader.ReadString()), AnyOrder = reader.ReadBool() }
         : throw new InvalidDataException("It is no certificate.");
 
     private static VerifyJob Checked(StreamedCertificate certificate) =>
@@ -130,7 +131,9 @@ internal sealed class VerifyJob(StreamedCertificate certificate) : Job<Verificat
 
     private static VerifyJob Parse(JobFields fields, CancellationToken cancellation)
     {
-        StreamedCertificate read = CertificateReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(fields.Text("certificate")!)), cancellation);
-        return (fields.Number("number") ?? read.Number) == read.Number ? Of(read) : throw new InputException("the certificate is for another number");
+        StreamedCertificate read =
+            CertificateReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(fields.Text("certificate")!)), cancellation);
+        return (fields.Number("number") ?? read.Number) == read.Number ? Of(read) : throw new InputException(
+            "the certificate is for another number");
     }
 }

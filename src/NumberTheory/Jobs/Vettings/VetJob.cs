@@ -61,7 +61,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
             ? throw new InputException($"--p, --g and --q take numbers of at most {Der.MostBits} bits")
             : new ParameterEntry(null, "Diffie-Hellman parameters", new GroupParameters(p, g, q));
 
-    public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
+    public override IEnumerable<byte[]> Encode() =>
+        [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
 
     public override async Task<VetOutcome> RunAsync(JobContext context, CancellationToken cancellation)
     {
@@ -77,7 +78,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
             VetResult own = await VetAsync(new VettingParts(context, result.Parts, cancellation), cancellation).ConfigureAwait(false);
             return own.IsSound == result.Result.IsSound
                 && own.NamesOf(CheckResult.Failed).SequenceEqual(result.Result.NamesOf(CheckResult.Failed))
-                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
+                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(
+                    WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
         }
         catch (InvalidDataException)
         {

@@ -21,7 +21,9 @@ internal static class ApiDocument
         options.AddDocumentTransformer(DescribeAsync).AddOperationTransformer(DescribeAsync).AddSchemaTransformer(DescribeAsync);
     });
 
-    /// <summary>Without a server, clients take the document's own host. A URL that ends in a slash would double that of each path.</summary>
+    /// <summary>
+    /// Without a server, clients take the document's own host. A URL that ends in a slash would double that of each path.
+    /// </summary>
     private static Task DescribeAsync(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken cancellation)
     {
         document.Info = new OpenApiInfo { Title = "Downrun", Version = Release.Name };
@@ -38,7 +40,8 @@ internal static class ApiDocument
         return Task.CompletedTask;
     }
 
-    private static Task DescribeAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    private static Task DescribeAsync(
+        OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
     {
         IList<object> metadata = context.Description.ActionDescriptor.EndpointMetadata;
         if (TokenAuthentication.RoleOf(metadata) is { } role)
@@ -52,7 +55,8 @@ internal static class ApiDocument
             string name = $"{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(kind.Name)}Body";
             context.Document!.AddComponent<IOpenApiSchema>(name, BodyOf(kind));
             var json = new OpenApiMediaType { Schema = new OpenApiSchemaReference(name, context.Document) };
-            operation.RequestBody = new OpenApiRequestBody { Required = true, Content = new Dictionary<string, OpenApiMediaType> { ["application/json"] = json } };
+            operation.RequestBody = new OpenApiRequestBody { Required = true, Content = new Dictionary<string,
+                OpenApiMediaType> { ["application/json"] = json } };
         }
 
         return Task.CompletedTask;
@@ -76,7 +80,8 @@ internal static class ApiDocument
         else if (type == typeof(JobView))
         {
             IEnumerable<string> verdicts = Enum.GetValues<JobVerdict>().Where(verdict => verdict != JobVerdict.None).Select(EnumNames.Of);
-            schema.Properties!["verdict"] = new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Null, Description = string.Join(", ", verdicts) };
+            schema.Properties!["verdict"] =
+                new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Null, Description = string.Join(", ", verdicts) };
             schema.Properties["kind"] = TextOf(JobKinds.All.Select(kind => kind.Name));
             schema.Required = schema.Properties.Keys.Where(name => name != "secondsLeft").ToHashSet();
         }
@@ -84,7 +89,8 @@ internal static class ApiDocument
         return Task.CompletedTask;
     }
 
-    private static OpenApiSchema TextOf(IEnumerable<string> choices) => new() { Type = JsonSchemaType.String, Enum = [.. choices.Select(choice => (JsonNode)choice)] };
+    private static OpenApiSchema TextOf(IEnumerable<string> choices) =>
+        new() { Type = JsonSchemaType.String, Enum = [.. choices.Select(choice => (JsonNode)choice)] };
 
     /// <summary>A number is a string, since generated clients have no integers of this size.</summary>
     private static OpenApiSchema BodyOf(JobKind kind) => new()
@@ -96,7 +102,8 @@ internal static class ApiDocument
         {
             FieldType.Flag => new OpenApiSchema { Type = JsonSchemaType.Boolean },
             FieldType.Numbers => new OpenApiSchema { Type = JsonSchemaType.Array, Items = TextOf([]) },
-            FieldType.Number => new OpenApiSchema { Type = JsonSchemaType.String, Description = "A number or an expression, such as 10^999+7." },
+            FieldType.Number =>
+                new OpenApiSchema { Type = JsonSchemaType.String, Description = "A number or an expression, such as 10^999+7." },
             _ => TextOf(field.Choices),
         }),
     };

@@ -26,7 +26,8 @@ internal static class JobLookup
     {
         try
         {
-            return [.. (await DatabaseOf(context).ReadClaimsAsync(job.Id)).Select(claim => claim.Name).Where(name => name != JobClaims.Gateway)];
+            return [.. (await DatabaseOf(context).ReadClaimsAsync(job.Id)).Select(claim => claim.Name).Where(
+                name => name != JobClaims.Gateway)];
         }
         catch (JobException failure) when (failure.Problem == JobProblem.Storage)
         {

@@ -36,7 +36,8 @@ internal sealed class JobResults(JobStatus status, StoredJob stored)
     {
         StoredResult result = stored.Result;
         _files.Clear();
-        var json = new JsonObject { ["id"] = status.Id, ["verdict"] = status.Verdict == JobVerdict.None ? null : EnumNames.Of(status.Verdict) };
+        var json =
+            new JsonObject { ["id"] = status.Id, ["verdict"] = status.Verdict == JobVerdict.None ? null : EnumNames.Of(status.Verdict) };
         return json.With(await UndamagedAsync((await stored.ReadAsync()).DescribeAsync(result, file => Link(file, $"{_files.Count}"))));
     }
 
@@ -51,7 +52,8 @@ internal sealed class JobResults(JobStatus status, StoredJob stored)
             await log.LoadAsync(_ => throw JobException.Damaged(status.Id));
             for (int place = 0; entries.Count < least; place = 0)
             {
-                if (await UndamagedAsync(job.DescribePageAsync(log, after, file => Link(file, $"{after}-{place++}"))) is not (JsonObject[] page, int next))
+                if (await UndamagedAsync(
+                    job.DescribePageAsync(log, after, file => Link(file, $"{after}-{place++}"))) is not (JsonObject[] page, int next))
                 {
                     break;
                 }
@@ -77,7 +79,8 @@ internal sealed class JobResults(JobStatus status, StoredJob stored)
         }
 
         return name is not null
-            ? _files.GetValueOrDefault(name) ?? throw new JobException(JobProblem.NotFound, $"{status.Id} has no such certificate. Take the link from its results.")
+            ? _files.GetValueOrDefault(name)
+                ?? throw new JobException(JobProblem.NotFound, $"{status.Id} has no such certificate. Take the link from its results.")
             : _files.Count == 1 && status.Verdict == JobVerdict.Prime ? _files.Values.Single()
             : throw JobException.Refused($"{status.Id} has no certificate, since it did not end in a proof.");
     }

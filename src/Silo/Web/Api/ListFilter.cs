@@ -23,18 +23,22 @@ internal sealed record ListFilter(
         {
             Prefix = Prefix?.ToLowerInvariant() ?? "",
             State = Given(State) is null ? null
-                : EnumNames.Parse<JobState>(State) ?? throw new BadHttpRequestException($"state takes one of {EnumNames.List<JobState>()}."),
+                : EnumNames.Parse<JobState>(State)
+                    ?? throw new BadHttpRequestException($"state takes one of {EnumNames.List<JobState>()}."),
             Kind = Given(Kind) is null ? null
-                : JobKinds.Find(Kind)?.Name ?? throw new BadHttpRequestException($"kind takes one of {string.Join(", ", JobKinds.All.Select(kind => kind.Name))}."),
+                : JobKinds.Find(Kind)?.Name
+                    ?? throw new BadHttpRequestException($"kind takes one of {string.Join(", ", JobKinds.All.Select(kind => kind.Name))}."),
             Submitter = Given(Submitter),
             Subject = Given(Subject),
             After = Given(After),
-            Limit = limit is >= 1 and <= JobQuery.MostPerPage ? limit : throw new BadHttpRequestException($"limit takes a number from 1 to {JobQuery.MostPerPage}."),
+            Limit = limit is >= 1 and <= JobQuery.MostPerPage ? limit : throw new BadHttpRequestException(
+                $"limit takes a number from 1 to {JobQuery.MostPerPage}."),
             NewestFirst = newestFirst,
         };
         try
         {
-            return await Caller.JobsFor(context).ListPageAsync(Given(Q) is null ? query : await OwnThread.Run(() => query.Seeking(Q)), context.RequestAborted);
+            return await Caller.JobsFor(context).ListPageAsync(
+                Given(Q) is null ? query : await OwnThread.Run(() => query.Seeking(Q)), context.RequestAborted);
         }
         catch (JobException failure) when (failure.Problem == JobProblem.Refused)
         {

@@ -39,7 +39,8 @@ internal static class SubmissionBody
             }
 
             fault = "";
-            return fields.All(field => !field.IsRequired || values.ContainsKey(field.Name)) ? new JobFields(values) : throw new JsonException();
+            return fields.All(field => !field.IsRequired || values.ContainsKey(field.Name)) ? new JobFields(
+                values) : throw new JsonException();
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
@@ -51,7 +52,8 @@ internal static class SubmissionBody
     /// <summary>Fails with a <see cref="FormatException"/> for the user.</summary>
     public static JobSubmission ToSubmission(JobKind kind, JobFields fields, CancellationToken cancellation)
     {
-        JobPriority? priority = fields.Choice(Priority.Name, Array.ConvertAll(Enum.GetValues<JobPriority>(), each => (EnumNames.Of(each), each)));
+        JobPriority? priority =
+            fields.Choice(Priority.Name, Array.ConvertAll(Enum.GetValues<JobPriority>(), each => (EnumNames.Of(each), each)));
         Job job = kind.Parse(fields, cancellation);
         job.Label = fields.Text(Label.Name) ?? job.Label;
         return JobSubmission.Of(job) with { Priority = priority };

@@ -33,7 +33,9 @@ internal sealed class OrderSearch : IDisposable
     /// <summary>Beside shorter tests, the driver's time for a candidate's residues would cost what they save.</summary>
     private const double RichnessFromSeconds = 1e-3;
 
-    /// <summary>The share of a step's square roots and Cornacchia that one unit of <see cref="Richness"/> saves, by the simulation.</summary>
+    /// <summary>
+    /// The share of a step's square roots and Cornacchia that one unit of <see cref="Richness"/> saves, by the simulation.
+    /// </summary>
     private const double SupplySaving = 0.7;
 
     private readonly SharedOperand<BigInteger> _n;
@@ -65,7 +67,8 @@ internal sealed class OrderSearch : IDisposable
     {
         (_plan, _tuning, _log, _avoided, _context) = (plan, tuning, log, avoided, context);
         _n = SharedNumbers.Of(plan.N);
-        _bitsPerRichness = plan.Costs.PowerSeconds < RichnessFromSeconds ? 0 : SupplySaving * tuning.Forecast.SupplySeconds / tuning.SecondsPerBit;
+        _bitsPerRichness =
+            plan.Costs.PowerSeconds < RichnessFromSeconds ? 0 : SupplySaving * tuning.Forecast.SupplySeconds / tuning.SecondsPerBit;
         _flow = new ItemFlow(context.Runner, plan.IsBrief, cancellation);
         _supply = new OrderSupply(_n, plan, tuning, log, _flow, Offer, context);
     }
