@@ -3,7 +3,6 @@ using Downrun.Client.Explaining;
 using Downrun.Client.Jobs;
 using Downrun.Client.Parsing;
 using Downrun.Client.Testing;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;
@@ -29,24 +28,18 @@ internal static class TestCommand
         "The test; bpsw by default.",
         [.. TestCatalog.Methods.Select((method, index) => (method.Name, index)), ("all", AllMethods)]);
 
-    private static readonly Option<string[]> Bases = new("--bases")
-    {
-        HelpName = "A,B,...",
-        Description = "Bases for fermat, solovay-strassen and miller-rabin.",
-    };
-
     private static readonly Option<string> Rounds = new("--rounds")
     {
         HelpName = "N",
-        Description = $"How many random bases those tests try; {BaseMethod.DefaultRounds} unless --bases is given.",
+        Description = $"How many random bases fermat, solovay-strassen and miller-rabin try; {BaseMethod.DefaultRounds} unless --bases is given.",
     };
 
     public static Command Create()
     {
         var command = new Command("test", "Run a classical primality test.");
         NumberSource.AddTo(command);
-        Array.ForEach<Option>([Method, Bases, Rounds, FactorsOption.Factors, SharedOptions.Threads, SharedOptions.Json], command.Add);
-        command.Add(Working.Explain);
+        Array.ForEach<Option>([Method, BasesOption.Bases, Rounds, LiarCount.Option, FactorsOption.Factors], command.Add);
+        Array.ForEach<Option>([SharedOptions.Threads, SharedOptions.Json, Working.Explain], command.Add);
         JobOptions.AddTo(command);
         command.Add(JobOptions.Detach);
         command.SetAction(RunAsync);
@@ -64,6 +57,12 @@ internal static class TestCommand
             AllMethods => null,
             int index => TestCatalog.Methods[index],
         };
+        if (parsed.GetValue(LiarCount.Option))
+        {
+            Option[] excluded = [BasesOption.Bases, Rounds, FactorsOption.Factors, JobOptions.Detach];
+            return await LiarCount.RunAsync(parsed, method, excluded, cancellation);
+        }
+
         TestOptions options = ReadOptions(parsed, method);
         IReadOnlyList<InputNumber> numbers = NumberSource.Read(parsed);
         options = options with { KnownFactors = FactorsOption.Read(parsed, numbers) };
@@ -104,37 +103,23 @@ internal static class TestCommand
 
     private static TestOptions ReadOptions(ParseResult parsed, TestMethod? method)
     {
-        RequireMethod<BaseMethod>(parsed, Bases, method);
-        RequireMethod<BaseMethod>(parsed, Rounds, method);
-        RequireMethod<NeighbourMethod>(parsed, FactorsOption.Factors, method);
+        RequireMethod(parsed, BasesOption.Bases, method, taker => taker.TakesBases);
+        RequireMethod(parsed, Rounds, method, taker => taker is BaseMethod);
+        RequireMethod(parsed, FactorsOption.Factors, method, taker => taker is NeighbourMethod);
         var options = new TestOptions
         {
-            Bases = [.. (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(',')).Select(ReadBase)],
+            Bases = BasesOption.Read(parsed),
             Rounds = (int?)parsed.Integer(Rounds, 1, TestRequest.MostRounds),
         };
         return method is null ? options with { FactoringSeconds = TableFactoringSeconds } : options;
     }
 
-    private static void RequireMethod<T>(ParseResult parsed, Option option, TestMethod? method)
-        where T : TestMethod
+    private static void RequireMethod(ParseResult parsed, Option option, TestMethod? method, Func<TestMethod, bool> takes)
     {
-        if (parsed.GetResult(option) is not null && method is not (null or T))
+        if (parsed.GetResult(option) is not null && method is not null && !takes(method))
         {
-            string takers = string.Join(", ", TestCatalog.Methods.OfType<T>().Select(taker => taker.Name));
+            string takers = string.Join(", ", TestCatalog.Methods.Where(takes).Select(taker => taker.Name));
             throw UserError.BadInput($"{method.Name} takes no {option.Name}; these methods do: {takers}");
-        }
-    }
-
-    private static BigInteger ReadBase(string text)
-    {
-        try
-        {
-            BigInteger value = NumberExpression.ParseSigned(text);
-            return value >= 2 ? value : throw UserError.BadInput($"{Bases.Name} takes numbers from 2 up, not '{text}'");
-        }
-        catch (InputException failure)
-        {
-            throw UserError.BadInput($"{Bases.Name}: {failure.Message}");
         }
     }
 }

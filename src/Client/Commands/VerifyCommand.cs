@@ -20,7 +20,7 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
     private static readonly Option<string> Number = new("--number")
     {
         HelpName = "NUMBER",
-        Description = "Also check that the certificate is for this number.",
+        Description = "Also check that the certificate is for this number. A chain in the textbook's notation needs it.",
     };
 
     private static readonly Option<bool> Reference =
@@ -151,7 +151,7 @@ internal sealed class VerifyCommand(ParseResult parsed, IWorkRunner runner, Canc
 
     private int Verify(string path, Stream input)
     {
-        StreamedCertificate certificate = CertificateReader.Open(input, cancellation);
+        StreamedCertificate certificate = CertificateReader.Open(input, _expected, cancellation);
         VerificationResult result = _expected is BigInteger expected && expected != certificate.Number
             ? new VerificationResult.Invalid(certificate.Number, 0, 0, $"it is for another number than {Display.Number(expected)}")
             : Check(path, certificate);

@@ -1,3 +1,4 @@
+using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
@@ -87,6 +88,12 @@ internal static class CountExplanation
 
     private static IEnumerable<string> ByResidues(CurveEquation curve, CountResult result)
     {
+        bool isWorked = result.Residues.Any(residue => residue.Prime > 2 && SchoofWorking.Takes(curve, residue));
+        foreach (string line in isWorked ? SchoofWorking.Theorem : [])
+        {
+            yield return line;
+        }
+
         yield return "Each prime l gives t modulo l, and the Chinese remainder theorem joins them:";
         for (int i = 0; i < result.Residues.Length; i++)
         {
@@ -100,6 +107,10 @@ internal static class CountExplanation
                 _ => $"t is one of {residue.Candidates.Length} values (mod {residue.Prime})",
             };
             yield return $"  l = {residue.Prime,-4}{CountReport.Name(residue.Source),-8} {finding}";
+            foreach (string line in Steps(curve, residue))
+            {
+                yield return $"    {line}";
+            }
         }
 
         var space = new SearchSpace(curve.FieldSize, result.Residues);
@@ -107,6 +118,10 @@ internal static class CountExplanation
             ? "Only one such t lies within Hasse's bound."
             : $"The exact residues leave {space.Length} values within Hasse's bound; a search on random points picks the one that fits.";
     }
+
+    private static IEnumerable<string> Steps(CurveEquation curve, TraceResidue residue) => SchoofWorking.Takes(curve, residue)
+        ? new SchoofWorking(curve.ToCurve(), residue.Prime, Interruption.Token).Lines(residue.Candidates[0])
+        : [];
 
     private static string WithoutResidues(CurveEquation curve, CountResult result) => result.Method switch
     {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.PointCounting;
@@ -11,13 +12,18 @@ internal static class CountReport
     /// <summary>Returns the exit code. The order is printed even when the group was out of reach.</summary>
     public static int Print(CountRequest request, CountResult result, bool asJson, bool explains = false)
     {
+        if (explains)
+        {
+            Working.Print(CountExplanation.Lines(request, result), asJson);
+        }
+
         if (asJson)
         {
             JsonLine.Print(json => Write(json, request, result, explains));
         }
         else
         {
-            foreach (string line in (explains ? CountExplanation.Lines(request, result).Append("") : []).Concat(Lines(result)))
+            foreach (string line in Lines(result))
             {
                 Terminal.Result(line);
             }

@@ -11,7 +11,6 @@ internal static class CurveOptions
     {
         HelpName = "P",
         Description = "The field's characteristic, a prime; 2 and 3 need --weierstrass.",
-        Required = true,
     };
 
     private static readonly Option<string> A = Text("--a", "A", "The coefficient a; it may be negative or a fraction.");
@@ -36,6 +35,9 @@ internal static class CurveOptions
     public static Choice<CountMethod> Method { get; } =
         new("--method", "How to count.", Array.ConvertAll(CountLimits.Methods, method => (method.Name(), method)));
 
+    /// <summary>For the commands that take a field and no curve.</summary>
+    public static Option<string> Prime { get; } = new("--p") { HelpName = "P", Description = "A prime from 5 up.", Required = true };
+
     public static Option<bool> Group { get; } = new("--group") { Description = "Also find the group's structure." };
 
     /// <summary>All but <see cref="Method"/> and <see cref="Group"/>.</summary>
@@ -43,15 +45,7 @@ internal static class CurveOptions
 
     public static CountText Read(ParseResult parsed)
     {
-        var curve = new CurveText(parsed.GetRequiredValue(P))
-        {
-            Modulus = parsed.GetValue(Modulus),
-            Form = Form.Read(parsed) ?? CurveForm.Weierstrass,
-            A = parsed.GetValue(A),
-            B = parsed.GetValue(B),
-            D = parsed.GetValue(D),
-            Weierstrass = parsed.GetValue(Weierstrass),
-        };
+        CurveText curve = ReadEquation(parsed, parsed.GetValue(P) ?? throw UserError.BadInput("the curve needs --p, its field's prime"));
         return new CountText(curve)
         {
             Degree = parsed.GetValue(Degree),
@@ -59,6 +53,30 @@ internal static class CurveOptions
             WantsGroup = parsed.GetValue(Group),
         };
     }
+
+    /// <summary>For a curve over the rational numbers.</summary>
+    public static CurveText ReadWithoutField(ParseResult parsed) =>
+        Array.Find<Option>([P, Modulus, Degree, Method], option => parsed.GetResult(option) is not null) is Option given
+            ? throw UserError.BadInput($"{given.Name} belongs to a finite field, and not to --rational")
+            : ReadEquation(parsed, p: "");
+
+    public static BigInteger ReadPrime(ParseResult parsed, CancellationToken cancellation)
+    {
+        BigInteger p = parsed.Number(Prime)!.Value;
+        CountLimits.Require(p >= 5, "p must be a prime of at least 5");
+        CountLimits.CheckPrime(p, allowsComposite: false, cancellation);
+        return p;
+    }
+
+    private static CurveText ReadEquation(ParseResult parsed, string p) => new(p)
+    {
+        Modulus = parsed.GetValue(Modulus),
+        Form = Form.Read(parsed) ?? CurveForm.Weierstrass,
+        A = parsed.GetValue(A),
+        B = parsed.GetValue(B),
+        D = parsed.GetValue(D),
+        Weierstrass = parsed.GetValue(Weierstrass),
+    };
 
     private static Option<string> Text(string name, string helpName, string description) =>
         new(name) { HelpName = helpName, Description = description };

@@ -5,12 +5,15 @@ using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Polynomials.Galois;
+using Downrun.NumberTheory.Proving.Textbook;
 
 namespace Downrun.Client.Curves;
 
 /// <summary>The results of the <c>curve</c> commands, as text that can be typed in again, or as JSON lines.</summary>
 internal sealed class CurvePrinter(ParseResult parsed)
 {
+    private const string Infinity = "O, the point at infinity";
+
     private static readonly AlgebraText Text = AlgebraText.Whole;
 
     private readonly bool _asJson = parsed.GetValue(SharedOptions.Json);
@@ -23,27 +26,11 @@ internal sealed class CurvePrinter(ParseResult parsed)
         }
     }
 
-    public void PrintPoint(CurveModel model, WeierstrassPoint? point)
-    {
-        if (!_asJson)
-        {
-            string infinity = model is EdwardsModel ? "a point at infinity, which is not the neutral element" : "O, the point at infinity";
-            Terminal.VerbatimResult(point is null ? infinity : Text.Of(point));
-            return;
-        }
+    public void PrintPoint(CurveModel model, WeierstrassPoint? point) => PrintPoint(
+        point is null ? null : (Text.Of(point.X), Text.Of(point.Y)),
+        model is EdwardsModel ? "a point at infinity, which is not the neutral element" : Infinity);
 
-        JsonLine.Print(json =>
-        {
-            if (point is null)
-            {
-                json.WriteBoolean("infinity", true);
-                return;
-            }
-
-            json.WriteString("x", Text.Of(point.X));
-            json.WriteString("y", Text.Of(point.Y));
-        });
-    }
+    public void PrintPoint(RationalPoint? point) => PrintPoint(point is null ? null : (Text.Of(point.X), Text.Of(point.Y)), Infinity);
 
     public void PrintPoints(CurveModel model, WeierstrassPoint?[] points)
     {
@@ -54,15 +41,38 @@ internal sealed class CurvePrinter(ParseResult parsed)
         }
     }
 
-    public void PrintOrder(BigInteger order)
+    /// <param name="order">Null if it is infinite.</param>
+    public void PrintOrder(BigInteger? order)
     {
-        if (_asJson)
+        if (!_asJson)
         {
-            JsonLine.Print(json => json.WriteBig("order", order));
+            Terminal.VerbatimResult(order is null ? "infinite" : Big.ToDecimal(order.Value));
+        }
+        else if (order is BigInteger finite)
+        {
+            JsonLine.Print(json => json.WriteBig("order", finite));
+        }
+        else
+        {
+            JsonLine.Print(json => json.WriteBoolean("infinite", true));
+        }
+    }
+
+    public void PrintCurve(WeierstrassCurve curve, BigInteger order)
+    {
+        if (!_asJson)
+        {
+            Terminal.VerbatimResult($"{Text.Of(curve)} has {Big.ToDecimal(order)} points and j = {Text.Of(curve.JInvariant)}");
             return;
         }
 
-        Terminal.VerbatimResult(Big.ToDecimal(order));
+        JsonLine.Print(json =>
+        {
+            json.WriteBig("order", order);
+            json.WriteString("a", Text.Of(curve.A4));
+            json.WriteString("b", Text.Of(curve.A6));
+            json.WriteString("j", Text.Of(curve.JInvariant));
+        });
     }
 
     public void PrintDivisionPolynomial(WeierstrassCurve curve, int index, GaloisPolynomial polynomial)
@@ -106,5 +116,26 @@ internal sealed class CurvePrinter(ParseResult parsed)
         }
 
         return ExitCode.Negative;
+    }
+
+    private void PrintPoint((string X, string Y)? point, string infinity)
+    {
+        if (!_asJson)
+        {
+            Terminal.VerbatimResult(point is var (x, y) ? $"({x}, {y})" : infinity);
+            return;
+        }
+
+        JsonLine.Print(json =>
+        {
+            if (point is null)
+            {
+                json.WriteBoolean("infinity", true);
+                return;
+            }
+
+            json.WriteString("x", point.Value.X);
+            json.WriteString("y", point.Value.Y);
+        });
     }
 }

@@ -26,6 +26,9 @@ internal sealed class TypedCurve
     /// <summary>A multiple of the degree of the curve's field.</summary>
     public int Degree { get; }
 
+    public static UserError OffTheCurve(string point, string left, string right) =>
+        UserError.BadInput($"the point {point} is not on the curve: the left side is {left}, and the right side is {right}");
+
     /// <summary>The point of the Weierstrass curve that the argument stands for.</summary>
     public WeierstrassPoint? ReadPoint(Argument<string> argument)
     {
@@ -40,7 +43,15 @@ internal sealed class TypedCurve
         }
 
         AlgebraText text = AlgebraText.Brief;
-        (string left, string right) = (text.Of(Model.LeftSide(given)), text.Of(Model.RightSide(given)));
-        throw UserError.BadInput($"the point {text.Of(given)} is not on the curve: the left side is {left}, and the right side is {right}");
+        throw OffTheCurve(text.Of(given), text.Of(Model.LeftSide(given)), text.Of(Model.RightSide(given)));
+    }
+
+    /// <summary>For a command that prints points of the whole field.</summary>
+    public void RequireModulus()
+    {
+        if (Degree != Model.Field.Degree)
+        {
+            throw UserError.BadInput($"points over the field of degree {Degree} are written in z, so they need its --modulus");
+        }
     }
 }

@@ -2,7 +2,6 @@ using Downrun.Client.Output;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Polynomials.Galois;
-using Downrun.NumberTheory.Primality;
 using static Downrun.Client.Explaining.Working;
 
 namespace Downrun.Client.Explaining;
@@ -16,18 +15,15 @@ internal static class CurveWorking
 
     public static IEnumerable<string> Order(CurveModel model, WeierstrassPoint? point, CountResult count, OrderOfPoint found)
     {
-        static string Power(PrimePower power) => Show(power.Prime) + (power.Exponent > 1 ? $"^{power.Exponent}" : "");
         static string Trial(OrderTrial trial) =>
             $"without {Show(trial.Divisor)}: {Show(trial.Multiplier)}*P = {Text.Of(trial.Result)}, "
                 + (trial.Result is null ? "so it goes" : "so it stays");
-        string[] rest = found.Factors.Unfactored.IsOne ? [] : [$"{Show(found.Factors.Unfactored)} (not factored)"];
-        string product = string.Join(" * ", found.Factors.Primes.Select(Power).Concat(rest).DefaultIfEmpty("1"));
         return
         [
             .. GroupLawWorking.Setting(model),
             "Theorem (Lagrange): the order of a point divides the number of points. So start with that number, and take out",
             "each prime factor for as long as what is left still takes the point to O.",
-            $"  P = {Text.Of(point)}, and the method {count.Method.Name()} counts {Show(count.Order)} = {product} points",
+            $"  P = {Text.Of(point)}, and the method {count.Method.Name()} counts {Show(count.Order)} = {Product(found.Factors)} points",
             .. Indent(Abridge(found.Trials.Count, i => [Trial(found.Trials[i])], "trial")),
             found.Order is BigInteger order ? $"So the order of P is {Show(order)}." : "So the order needs factors that were not found.",
         ];

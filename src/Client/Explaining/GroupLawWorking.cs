@@ -19,11 +19,11 @@ internal static class GroupLawWorking
             : [$"The curve is {Text.Of(model.Curve)} {where}."];
     }
 
-    public static IEnumerable<string> Rule(WeierstrassCurve curve) =>
+    public static IEnumerable<string> Rule(bool isShort) =>
     [
         "Rule: the line through (x1, y1) and (x2, y2) meets the curve in a third point, whose mirror image is the sum (x3, y3).",
-        $"A chord has the slope m = (y2 - y1)/(x2 - x1), and a tangent m = {TangentFormula(curve)}.",
-        curve.IsShort
+        $"A chord has the slope m = (y2 - y1)/(x2 - x1), and a tangent m = {TangentFormula(isShort)}.",
+        isShort
             ? "Then x3 = m^2 - x1 - x2 and y3 = m*(x1 - x3) - y1. A vertical line gives O, the point at infinity."
             : "Then x3 = m^2 + a1*m - a2 - x1 - x2 and y3 = m*(x1 - x3) - y1 - a1*x3 - a3. A vertical line gives O, the point at infinity.",
     ];
@@ -41,7 +41,7 @@ internal static class GroupLawWorking
             lines.Add($"y3 = {m}*({x1} - {Operand(x3)}) - {Operand(p.Y)}{longY} = {Text.Of(y3)}");
         }
 
-        return [.. Setting(model), .. Rule(model.Curve), .. Working.Indent(lines), Conclusion(addition, "P + Q")];
+        return [.. Setting(model), .. Rule(model.Curve.IsShort), .. Working.Indent(lines), Conclusion(addition, "P + Q")];
     }
 
     /// <summary>Which line it is, and its slope.</summary>
@@ -49,7 +49,7 @@ internal static class GroupLawWorking
     {
         if (addition is not { Rise: GaloisElement rise, Run: GaloisElement run })
         {
-            return addition.Left is null || addition.Right is null ? "adding O changes nothing" : "the line is vertical";
+            return WithoutSlope(addsInfinity: addition.Left is null || addition.Right is null);
         }
 
         if (addition is { HaveSameX: true, IsTangent: false })
@@ -62,6 +62,8 @@ internal static class GroupLawWorking
             ? $"{fraction} = {Operand(rise)}*{Operand(inverse)} = {Text.Of(slope)}"
             : $"{fraction}, but {Text.Of(run)} has no inverse";
     }
+
+    public static string WithoutSlope(bool addsInfinity) => addsInfinity ? "adding O changes nothing" : "the line is vertical";
 
     public static string Conclusion(Addition last, string name)
     {
@@ -81,8 +83,8 @@ internal static class GroupLawWorking
                 + "That too gives Lenstra's method a factor.";
     }
 
-    private static string TangentFormula(WeierstrassCurve curve) =>
-        curve.IsShort ? "(3*x1^2 + a)/(2*y1)" : "(3*x1^2 + 2*a2*x1 + a4 - a1*y1)/(2*y1 + a1*x1 + a3)";
+    private static string TangentFormula(bool isShort) =>
+        isShort ? "(3*x1^2 + a)/(2*y1)" : "(3*x1^2 + 2*a2*x1 + a4 - a1*y1)/(2*y1 + a1*x1 + a3)";
 
     private static string Operand(GaloisElement value) =>
         Text.Of(value) is var text && text.Contains('*', StringComparison.Ordinal) ? $"({text})" : AlgebraText.Grouped(text);

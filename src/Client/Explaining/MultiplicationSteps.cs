@@ -54,7 +54,7 @@ internal sealed class MultiplicationSteps(CurveModel model, BigInteger scalar, W
         return
         [
             .. lines,
-            .. GroupLawWorking.Rule(model.Curve),
+            .. GroupLawWorking.Rule(model.Curve.IsShort),
             $"{Working.Show(size)} {bits}. Each digit after the first doubles, and a 1 then adds P = {AlgebraText.Brief.Of(start)}:",
             .. Working.Indent(steps),
             GroupLawWorking.Conclusion(_steps[^1].Addition, name),

@@ -28,6 +28,18 @@ internal static class PowerWorking
             return $"a = {Show(a)}: {(passes ? "a^d is 1, or -1 turns up" : "a^d is not 1, and -1 never turns up")}: {Outcome(passes)}";
         }
 
+        List<BigInteger> powers = StrongPowers(n, a);
+        string squares = powers.Count > 1 ? $", and squaring gives {Terms(powers[1..].ConvertAll(power => Residue(power, n)))}" : "";
+        BigInteger root = powers.LastOrDefault(power => !power.IsOne);
+        string lesson = !passes && Big.MulMod(root, root, n).IsOne
+            ? $"; {Show(root)} is a square root of 1, so gcd({Show(root)} - 1, N) = {Show(Big.Gcd(root - 1, n))} is a factor"
+            : SharedFactor(n, a);
+        return $"a = {Show(a)}: a^d = {Residue(powers[0], n)}{squares}: {Outcome(passes)}{lesson}";
+    }
+
+    /// <summary>a^d and its squares, as far as the strong test looks at them.</summary>
+    public static List<BigInteger> StrongPowers(BigInteger n, BigInteger a)
+    {
         var form = SpecialForm.Of(n, 1);
         List<BigInteger> powers = [Big.ModPow(a, form.K, n)];
         while (powers.Count < form.Exponent && !powers[^1].IsOne && powers[^1] != n - 1)
@@ -35,18 +47,17 @@ internal static class PowerWorking
             powers.Add(Big.MulMod(powers[^1], powers[^1], n));
         }
 
-        string squares = powers.Count > 1 ? $", and squaring gives {Terms(powers[1..].ConvertAll(power => Residue(power, n)))}" : "";
-        return $"a = {Show(a)}: a^d = {Residue(powers[0], n)}{squares}: {Outcome(passes)}";
+        return powers;
     }
 
     public static string Fermat(BigInteger n, BigInteger a, bool passes) =>
-        $"a = {Show(a)}: a^(N-1) {Power(a, n - 1, n, "1", passes)}: {Outcome(passes)}";
+        $"a = {Show(a)}: a^(N-1) {Power(a, n - 1, n, "1", passes)}: {Outcome(passes)}{SharedFactor(n, a)}";
 
     public static string SolovayStrassen(BigInteger n, BigInteger a, bool passes)
     {
         int symbol = Big.Jacobi(a, n);
-        string power = symbol == 0 ? "so a shares a factor with N" : $"and a^((N-1)/2) {Power(a, n >> 1, n, $"{symbol}", passes)}";
-        return $"a = {Show(a)}: (a/N) = {symbol}, {power}: {Outcome(passes)}";
+        string power = symbol == 0 ? "" : $", and a^((N-1)/2) {Power(a, n >> 1, n, $"{symbol}", passes)}";
+        return $"a = {Show(a)}: (a/N) = {symbol}{power}: {Outcome(passes)}{SharedFactor(n, a)}";
     }
 
     /// <summary>For an n that passes.</summary>
@@ -105,6 +116,9 @@ internal static class PowerWorking
 
         yield return $"{rounds} modulo N, s = {Terms(terms.ConvertAll(Show))}";
     }
+
+    private static string SharedFactor(BigInteger n, BigInteger a) =>
+        Big.Gcd(a, n) is { IsOne: false } factor && factor < n ? $"; a and N share the factor {Show(factor)}" : "";
 
     private static string FormOf(BigInteger n, int sign)
     {

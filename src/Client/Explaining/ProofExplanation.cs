@@ -4,6 +4,7 @@ using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Textbook;
 using static Downrun.Client.Explaining.Working;
 
 namespace Downrun.Client.Explaining;
@@ -14,6 +15,9 @@ internal static class ProofExplanation
     private const int MostSteps = 6;
     private const int MostSmallPrimes = 8;
 
+    // The numbers of a chain cannot be shortened, so a longer one would fill many screens.
+    private const int MostChainBits = 256;
+
     private static readonly string[] RieselConverse =
     [
         "Theorem (Lucas and Lehmer; Riesel): if N = k*2^n - 1 with k < 2^n is prime, (P-2 / N) = 1 and (P+2 / N) = -1,",
@@ -23,7 +27,7 @@ internal static class ProofExplanation
     public static IEnumerable<string> Lines(ProofRequest request, ProofOutcome outcome) => outcome switch
     {
         ProofOutcome.Prime { Certificate.Steps: [] } => Directly(request.Number),
-        ProofOutcome.Prime prime => Chain(prime.Certificate),
+        ProofOutcome.Prime prime => Chain(request, prime.Certificate),
         ProofOutcome.Composite composite => Evidence(request.Number, composite.Evidence),
         ProofOutcome.NotSafe { Evidence: { } evidence } =>
             ["A prime p is safe if N = (p - 1)/2 is prime too.", .. Evidence(request.Number / 2, evidence)],
@@ -60,16 +64,19 @@ internal static class ProofExplanation
         _ => "Write N = k*2^n - 1, and start s at 4, or at the Lucas term V_k(P, 1) for a suitable P.",
     };
 
-    private static List<string> Chain(Certificate certificate)
+    private static List<string> Chain(ProofRequest request, Certificate certificate)
     {
+        var search = new SearchWorking(request, Interruption.Token);
         HashSet<string> stated = [];
         IEnumerable<string> Describe(int index)
         {
             ProofStep step = certificate.Steps[index];
             string kind = StepKinds.Of(step);
+            string[] found = step is EllipticStep curve ? [.. search.Lines(curve)] : [];
             return
             [
-                .. stated.Add(kind) ? Theorem(step) : [],
+                .. stated.Add(kind) ? Theorem(step).Concat(step is EllipticStep ? search.Rules() : []) : [],
+                .. found is [] ? [] : Indent(found).Prepend($"Search {index + 1}: N = {Display.Number(step.N)}"),
                 $"Step {index + 1} ({kind}): N = {Display.Number(step.N)}",
                 .. Indent(StepWorking.Lines(step).Append(StepWorking.Conclusion(step))),
             ];
@@ -77,7 +84,8 @@ internal static class ProofExplanation
 
         // A chain of small numbers is what a learner checks by hand, so it is shown whole.
         int count = certificate.Steps.Count;
-        List<string> lines = [.. Abridge(count, Describe, "step", certificate.Number <= ulong.MaxValue ? count : MostSteps)];
+        bool isWhole = certificate.Number <= ulong.MaxValue || request.DownTo is not null;
+        List<string> lines = [.. Abridge(count, Describe, "step", isWhole ? count : MostSteps)];
         IEnumerable<BigInteger> restedOn = certificate.Steps.SelectMany(step => step.RestsOn);
         BigInteger[] ends = [.. restedOn.Except(certificate.Steps.Select(step => step.N)).Order()];
         if (ends.Length > 0)
@@ -87,7 +95,10 @@ internal static class ProofExplanation
             lines.Add($"So {Display.Number(certificate.Number)} is prime.");
         }
 
-        return lines;
+        EllipticStep[] curves = [.. certificate.Steps.OfType<EllipticStep>()];
+        bool isTextbook = request.Method == ProofMethod.GoldwasserKilian || TextbookSearch.IsAskedFor(request);
+        bool isWritten = isTextbook && curves.Length == count && certificate.Number.GetBitLength() <= MostChainBits;
+        return isWritten ? [.. lines, .. search.Notation(certificate.Number, curves)] : lines;
     }
 
     // As Words.IsPrime decides it.

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Output;
+using Downrun.NumberTheory.Primality;
 
 namespace Downrun.Client.Explaining;
 
@@ -48,6 +49,24 @@ internal static class Working
             : Enumerable.Range(0, ends).SelectMany(describe)
                 .Append($"... {Display.Count(count - (2 * ends), $"more {noun}")} ...")
                 .Concat(Enumerable.Range(count - ends, ends).SelectMany(describe));
+    }
+
+    /// <summary>Such as 2^3 * 5.</summary>
+    public static string Product(Factorization factors)
+    {
+        static string Power(PrimePower power) => Show(power.Prime) + (power.Exponent > 1 ? $"^{power.Exponent}" : "");
+        string[] rest = factors.Unfactored.IsOne ? [] : [$"{Show(factors.Unfactored)} (not factored)"];
+        return string.Join(" * ", factors.Primes.Select(Power).Concat(rest).DefaultIfEmpty("1"));
+    }
+
+    public static UserError Disagreement(string how) => UserError.CouldNotFinish($"the working does not arrive at the result: {how}");
+
+    public static void RequireAgreement(bool agrees, string howNot)
+    {
+        if (!agrees)
+        {
+            throw Disagreement(howNot);
+        }
     }
 
     public static IEnumerable<string> Factor(BigInteger n, BigInteger factor) =>

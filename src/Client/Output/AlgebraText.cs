@@ -1,6 +1,7 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Polynomials.Galois;
+using Downrun.NumberTheory.Proving.Textbook;
 
 namespace Downrun.Client.Output;
 
@@ -35,11 +36,13 @@ internal sealed class AlgebraText(bool isBrief)
 
     public string Of(WeierstrassPoint? point) => point is null ? "O" : $"({Of(point.X)}, {Of(point.Y)})";
 
-    public string Of(WeierstrassCurve curve)
-    {
-        string left = Sum(["y^2", Term(Of(curve.A1), "x*y"), Term(Of(curve.A3), "y")]);
-        return $"{left} = {Polynomial([Of(curve.A6), Of(curve.A4), Of(curve.A2), "1"], "x")}";
-    }
+    public string Of(WeierstrassCurve curve) => Equation(Of(curve.A1), Of(curve.A2), Of(curve.A3), Of(curve.A4), Of(curve.A6));
+
+    public string Of(Fraction number) => Of(number.Numerator) + (number.Denominator.IsOne ? "" : $"/{Of(number.Denominator)}");
+
+    public string Of(RationalPoint? point) => point is null ? "O" : $"({Of(point.X)}, {Of(point.Y)})";
+
+    public string Of(RationalCurve curve) => Equation(Of(curve.A1), Of(curve.A2), Of(curve.A3), Of(curve.A4), Of(curve.A6));
 
     /// <summary>Such as F_7[z]/(z^2 + 1).</summary>
     public string Of(GaloisField field) =>
@@ -65,14 +68,18 @@ internal sealed class AlgebraText(bool isBrief)
         ("0", _) => "",
         (_, "") => Grouped(coefficient),
         ("1", _) => monomial,
+        ("-1", _) => $"-{monomial}",
         _ => $"{Grouped(coefficient)}*{monomial}",
     };
+
+    private string Equation(string a1, string a2, string a3, string a4, string a6) =>
+        $"{Sum(["y^2", Term(a1, "x*y"), Term(a3, "y")])} = {Polynomial([a6, a4, a2, "1"], "x")}";
 
     private string Sum(IEnumerable<string> candidates)
     {
         string[] terms = [.. candidates.Where(term => term != "")];
         terms = isBrief && terms.Length > MostBriefTerms ? [.. terms[..BriefEndTerms], "...", .. terms[^BriefEndTerms..]] : terms;
-        return terms.Length == 0 ? "0" : string.Join(" + ", terms);
+        return terms.Length == 0 ? "0" : string.Join(" + ", terms).Replace("+ -", "- ", StringComparison.Ordinal);
     }
 
     private string Hex(BigInteger[] bits)

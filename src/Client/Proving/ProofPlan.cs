@@ -6,6 +6,7 @@ using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Outlines;
+using Downrun.NumberTheory.Proving.Textbook;
 
 namespace Downrun.Client.Proving;
 
@@ -20,7 +21,7 @@ internal sealed class ProofPlan
         ("gk", ProofMethod.GoldwasserKilian));
 
     private static readonly Choice<CofactorRule> Cofactor = new(
-        "--cofactor", "For gk: which curve orders to accept.", ("smooth", CofactorRule.Smooth), ("two", CofactorRule.Two));
+        "--cofactor", "For gk and ecpp: which curve orders to accept.", ("smooth", CofactorRule.Smooth), ("two", CofactorRule.Two));
 
     private static readonly Choice<CurveCounter> Counter = new(
         "--counter",
@@ -38,6 +39,12 @@ internal sealed class ProofPlan
     };
 
     private static readonly Option<string> Seed = new("--seed") { HelpName = "S", Description = "Draw other curves and points." };
+
+    private static readonly Option<string> DownTo = new("--down-to")
+    {
+        HelpName = "L",
+        Description = "For gk and ecpp: use curves until the number is at most L, also below 2^64.",
+    };
 
     private readonly ProofRequest _shape;
     private readonly BigInteger[] _factors;
@@ -72,7 +79,7 @@ internal sealed class ProofPlan
         Option[] options =
         [
             SharedOptions.Output, SharedOptions.Force, SharedOptions.Format,
-            Method, Safe, From, FactorsOption.Factors, Seed, Cofactor, Counter,
+            Method, Safe, From, FactorsOption.Factors, Seed, Cofactor, Counter, DownTo,
         ];
         foreach (Option option in options)
         {
@@ -101,6 +108,11 @@ internal sealed class ProofPlan
             throw UserError.BadInput(refusal);
         }
 
+        if (TextbookSearch.Refusal(request) is string misfit)
+        {
+            throw UserError.BadInput(misfit);
+        }
+
         return new ProofJob(request, Display.Label(number)) { Input = number };
     }
 
@@ -108,9 +120,9 @@ internal sealed class ProofPlan
     {
         ProofMethod method = Method.Read(parsed) ?? ProofMethod.Auto;
         (CofactorRule? cofactor, CurveCounter? counter) = (Cofactor.Read(parsed), Counter.Read(parsed));
-        if (method != ProofMethod.GoldwasserKilian && (cofactor is not null || counter is not null))
+        if (method != ProofMethod.GoldwasserKilian && (counter is not null || (cofactor is not null && method != ProofMethod.Ecpp)))
         {
-            throw UserError.BadInput("--cofactor and --counter need --method gk");
+            throw UserError.BadInput(counter is null ? "--cofactor needs --method gk or ecpp" : "--counter needs --method gk");
         }
 
         if (method != ProofMethod.Auto && parsed.GetValue(FactorsOption.Factors) is not null)
@@ -130,6 +142,7 @@ internal sealed class ProofPlan
             Seed = (ulong?)parsed.Integer(Seed, 0, ulong.MaxValue),
             Cofactor = cofactor ?? CofactorRule.Smooth,
             Counter = counter ?? CurveCounter.Auto,
+            DownTo = (ulong?)parsed.Integer(DownTo, 0, ulong.MaxValue),
             Safe = parsed.GetValue(Safe),
         };
     }

@@ -23,7 +23,23 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
 
         string resumed = result.WasResumed ? ", resumed" : "";
         string how = $"{method.Name}, {Display.Duration(time)}{resumed}";
-        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(result)}");
+        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(number.Value, method, result)}");
+    }
+
+    public void PrintLiars(InputNumber number, TestMethod method, TestVerdict verdict, BigInteger liars, string reason)
+    {
+        if (!asJson)
+        {
+            Terminal.Result($"{Subject(number)}: {WordsFor(verdict)} ({method.Name}): {reason}");
+            return;
+        }
+
+        PrintJson(number, method, json =>
+        {
+            json.WriteString("verdict", WordsFor(verdict).Replace(' ', '-'));
+            json.WriteString("reason", reason);
+            json.WriteBig("liars", liars);
+        });
     }
 
     public void PrintHeading(InputNumber number)
@@ -43,7 +59,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
             return;
         }
 
-        PrintColumns(method.Name, WordsFor(result.Verdict), Display.Duration(time), Explain(result));
+        PrintColumns(method.Name, WordsFor(result.Verdict), Display.Duration(time), Explain(number.Value, method, result));
         PrintWorking(number, method, result, depth: 4);
     }
 
@@ -84,10 +100,16 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         _ => "undecided",
     };
 
-    private static string Explain(MethodResult result) =>
+    private static string Explain(BigInteger n, TestMethod method, MethodResult result) =>
         result.Factor is BigInteger factor ? $"it has the factor {Display.Number(factor)}"
-        : result.Witness is BigInteger witness ? $"{result.Reason}; witness {Display.Number(witness)}, {result.Confirmation?.InWords()}"
+        : result.Witness is BigInteger witness ? $"{result.Reason}; {Witness(n, method, witness)}, {result.Confirmation?.InWords()}"
         : result.Reason;
+
+    private static string Witness(BigInteger n, TestMethod method, BigInteger witness) =>
+        method is WilsonMethod ? $"it is {Display.Number(witness)}"
+        : method.TakesBases && Big.Gcd(witness, n) is { IsOne: false } factor
+            ? $"witness {Display.Number(witness)}, which shares the factor {Display.Number(factor)} with N"
+        : $"witness {Display.Number(witness)}";
 
     private static void PrintJson(InputNumber number, TestMethod method, Action<Utf8JsonWriter> writeOutcome) => JsonLine.Print(json =>
     {

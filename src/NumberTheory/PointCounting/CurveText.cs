@@ -53,17 +53,18 @@ internal sealed record CurveText(string P)
     }
 
     /// <summary>X,Y, perhaps in parentheses; null for O. It need not be on the curve.</summary>
-    public WeierstrassPoint? ReadPoint(string text, GaloisField field)
+    public WeierstrassPoint? ReadPoint(string text, GaloisField field) =>
+        ParsePoint(text) is [var x, var y] ? new WeierstrassPoint(Evaluate("a point", x, field), Evaluate("a point", y, field)) : null;
+
+    /// <summary>The two coordinates, or none for O.</summary>
+    public static List<Expression> ParsePoint(string text)
     {
         text = text.Trim();
-        if (text.ToUpperInvariant() is "O" or "INF" or "INFINITY")
-        {
-            return null;
-        }
-
-        GaloisElement[] coordinates = ReadList("a point", IsEnclosed(text) ? text[1..^1] : text, 2, "X,Y", field);
-        return new WeierstrassPoint(coordinates[0], coordinates[1]);
+        bool isInfinity = text.ToUpperInvariant() is "O" or "INF" or "INFINITY";
+        return isInfinity ? [] : ParseList("a point", IsEnclosed(text) ? text[1..^1] : text, 2, "X,Y");
     }
+
+    public static List<Expression> ParseWeierstrass(string text) => ParseList("--weierstrass", text, 5, "A1,A2,A3,A4,A6");
 
     // Whether the first parenthesis is closed by the last.
     private static bool IsEnclosed(string text)
@@ -72,11 +73,11 @@ internal sealed record CurveText(string P)
         return text is ['(', .., ')'] && text[..^1].All(sign => (depth += sign == '(' ? 1 : sign == ')' ? -1 : 0) > 0);
     }
 
-    private GaloisElement[] ReadList(string name, string text, int count, string shape, GaloisField field)
+    private static List<Expression> ParseList(string name, string text, int count, string shape)
     {
         List<Expression> items = Named(name, () => ExpressionParser.ParseList(text, ElementExpression.Dialect));
         CountLimits.Require(items.Count == count, $"{name} takes {count} values with commas between them, {shape}; not {items.Count}");
-        return [.. items.Select(item => Evaluate(name, item, field))];
+        return items;
     }
 
     private GaloisField ReadField(bool allowsComposite, CancellationToken cancellation)
@@ -99,7 +100,7 @@ internal sealed record CurveText(string P)
     {
         bool isAlone = (A ?? B ?? D) is null && Form == CurveForm.Weierstrass;
         CountLimits.Require(isAlone, "--weierstrass stands in place of --a, --b, --d and --form");
-        GaloisElement[] a = ReadList("--weierstrass", Weierstrass!, 5, "A1,A2,A3,A4,A6", field);
+        GaloisElement[] a = [.. ParseWeierstrass(Weierstrass!).Select(item => Evaluate("--weierstrass", item, field))];
         return new CurveModel(new WeierstrassCurve(a[0], a[1], a[2], a[3], a[4]));
     }
 
@@ -125,7 +126,7 @@ internal sealed record CurveText(string P)
         }
     }
 
-    private GaloisElement ReadCoefficient(string name, string? text, GaloisField field)
+    public GaloisElement ReadCoefficient(string name, string? text, GaloisField field)
     {
         CountLimits.Require(text is not null, $"the curve needs {name}");
         return Evaluate(name, Named(name, () => ExpressionParser.Parse(text, ElementExpression.Dialect)), field);

@@ -5,6 +5,7 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
+using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
@@ -19,6 +20,11 @@ internal static class ProofDriver
     {
         BigInteger n = request.Number;
         ArgumentOutOfRangeException.ThrowIfNegative(n.Sign, nameof(request));
+        if (TextbookSearch.Refusal(request) is string refusal)
+        {
+            return new ProofOutcome.Undecided(refusal);
+        }
+
         if (n <= ulong.MaxValue && DecideSmall(request, cancellation) is ProofOutcome small)
         {
             return small;

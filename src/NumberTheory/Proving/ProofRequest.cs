@@ -13,7 +13,7 @@ internal enum ProofMethod
     GoldwasserKilian = 2,
 }
 
-/// <summary>Which orders Goldwasser–Kilian accepts. Stored proofs hold these values.</summary>
+/// <summary>Which orders of curves are accepted. Stored proofs hold these values.</summary>
 internal enum CofactorRule
 {
     Smooth = 0,
@@ -33,6 +33,7 @@ internal sealed record ProofRequest(BigInteger Number)
 {
     private const int IdBytes = 8;
     private const int OutlineTag = 1;
+    private const int DownToTag = 2;
 
     public ProofMethod Method { get; init; }
 
@@ -56,6 +57,9 @@ internal sealed record ProofRequest(BigInteger Number)
 
     /// <summary>The first steps of the descent, to be found again without a search.</summary>
     public IReadOnlyList<OutlineStep> Outline { get; init; } = [];
+
+    /// <summary>Curves are used until the number is at most this, also below 2^64. It never goes with an outline.</summary>
+    public ulong? DownTo { get; init; }
 
     /// <summary>Sixteen hex digits. Submitting a request with the same id joins or resumes the proof.</summary>
     public string Id
@@ -117,11 +121,18 @@ internal sealed record ProofRequest(BigInteger Number)
             writer.WriteInt(OutlineTag);
             writer.WriteList(Outline, step => step.Write(writer));
         }
+
+        if (DownTo is ulong end)
+        {
+            writer.WriteInt(DownToTag);
+            writer.WriteLong((long)end);
+        }
     }
 
     public ProofRequest WithOptionalFields(WireReader reader) => reader.IsAtEnd ? this : reader.ReadInt() switch
     {
         OutlineTag => this with { Outline = reader.ReadList(() => OutlineStep.Read(reader)) },
+        DownToTag => this with { DownTo = (ulong)reader.ReadLong() },
         _ => throw new InvalidDataException("It has a field that this version does not know."),
     };
 

@@ -9,6 +9,10 @@ internal static class CertificateReader
     /// <exception cref="CertificateFormatException">The text is no certificate that can be read.</exception>
     public static StreamedCertificate Open(Stream input, CancellationToken cancellation = default) => Open(Scan(input, cancellation));
 
+    /// <summary>The same, and also a chain in the textbook's notation, whose number must be given.</summary>
+    public static StreamedCertificate Open(Stream input, BigInteger? number, CancellationToken cancellation) =>
+        Open(Scan(input, cancellation), number);
+
     /// <summary>The whole certificate, finished or partial. Steps of a format that has no order are put in order.</summary>
     /// <exception cref="FormatException">
     /// The text is no certificate that can be read and held, or a step breaks a rule of its format.
@@ -58,8 +62,13 @@ internal static class CertificateReader
             : new TextScanner(new StreamReader(whole, bufferSize: TextScanner.WindowLength), cancellation);
     }
 
-    private static StreamedCertificate Open(TextScanner scanner)
+    private static StreamedCertificate Open(TextScanner scanner, BigInteger? number = null)
     {
+        if (ChainReader.Recognizes(scanner.Ahead))
+        {
+            return new ChainReader(scanner).Open(number);
+        }
+
         (CertificateFormat format, int start) = FormatDetection.Detect(scanner.Ahead);
         scanner.Skip(start);
         StreamedCertificate certificate = format switch

@@ -12,6 +12,8 @@ internal abstract class BaseMethod(string name, string failure, int bitsPerRound
 
     private const int MostKeptBases = 12;
 
+    public sealed override bool TakesBases => true;
+
     public sealed override int UsableThreads(TestOptions options, int threads) =>
         Math.Clamp(options.Bases.Count + RoundsOf(options), 1, threads);
 

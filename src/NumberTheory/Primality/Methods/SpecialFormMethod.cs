@@ -36,6 +36,8 @@ internal sealed class SpecialFormMethod(
     public static SpecialFormMethod? For(BigInteger n) =>
         Array.Find([Pepin, LucasLehmer, Proth, Riesel], method => method.Misfit(n) is null);
 
+    public override bool TakesBases => this == Proth;
+
     public override string? Misfit(BigInteger n) => !n.IsEven && fits(n) ? null : $"numbers of the form {form}";
 
     public override double Seconds(BigInteger n, TestOptions options) =>
@@ -45,7 +47,8 @@ internal sealed class SpecialFormMethod(
 
     public override async Task<MethodResult> RunAsync(BigInteger n, TestOptions options, TestRun run)
     {
-        StepOrEvidence attempt = await test(n, run).ConfigureAwait(false);
+        BigInteger given = TakesBases ? options.Bases.FirstOrDefault(a => Big.Jacobi(a, n) < 0) % n : 0;
+        StepOrEvidence attempt = await (given.IsZero ? test(n, run) : SpecialFormTests.ProthAsync(n, given, run)).ConfigureAwait(false);
         return attempt.Evidence is Compositeness evidence
             ? MethodResult.From(evidence, failure)
             : new MethodResult(TestVerdict.Prime, pass) { Step = attempt.Step };

@@ -72,6 +72,9 @@ internal abstract class TestMethod(string name)
 {
     public string Name => name;
 
+    /// <summary>Whether it tries <see cref="TestOptions.Bases"/>.</summary>
+    public virtual bool TakesBases => false;
+
     /// <summary>How many of these threads the method can keep busy.</summary>
     public virtual int UsableThreads(TestOptions options, int threads) => 1;
 

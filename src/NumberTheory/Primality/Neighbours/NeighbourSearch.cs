@@ -10,6 +10,9 @@ internal sealed record NeighbourSearch(BigInteger N, IReadOnlyList<Neighbour> Si
 {
     public IReadOnlyList<BigInteger> KnownFactors { get; init; } = [];
 
+    /// <summary>To try first in a step on N − 1.</summary>
+    public IReadOnlyList<BigInteger> Bases { get; init; } = [];
+
     public CertificateFormat Format { get; init; }
 
     public async Task<StepOrEvidence> RunAsync(TestRun run)
@@ -32,14 +35,14 @@ internal sealed record NeighbourSearch(BigInteger N, IReadOnlyList<Neighbour> Si
             plan = await FactorFurtherAsync(factorings).ConfigureAwait(false);
         }
 
-        return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run).ConfigureAwait(false);
+        return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run, Bases).ConfigureAwait(false);
     }
 
     /// <summary>The plan's step, or evidence that its number is composite; rarely neither.</summary>
-    public static async Task<StepOrEvidence> FindStepAsync(NeighbourPlan plan, TestRun run)
+    public static async Task<StepOrEvidence> FindStepAsync(NeighbourPlan plan, TestRun run, IReadOnlyList<BigInteger>? bases = null)
     {
         run.BeginStage(plan.Side == Neighbour.Below ? "N-1 test" : "N+1 test", plan.Seconds, isShortcut: !plan.LargePrimes.Any());
-        StepOrEvidence attempt = await new NeighbourSteps(plan, run).FindAsync().ConfigureAwait(false);
+        StepOrEvidence attempt = await new NeighbourSteps(plan, run) { GivenBases = bases ?? [] }.FindAsync().ConfigureAwait(false);
         if (attempt == StepOrEvidence.Undecided)
         {
             attempt = new StepOrEvidence(null, await Screening.FindWitnessAsync(plan.N, run).ConfigureAwait(false));

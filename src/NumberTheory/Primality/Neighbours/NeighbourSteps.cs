@@ -20,6 +20,9 @@ internal sealed class NeighbourSteps(NeighbourPlan plan, ILadderRunner ladders)
     private readonly BigInteger _n = plan.N;
     private readonly bool _isBelow = plan.Side == Neighbour.Below;
 
+    /// <summary>Each at least 2. They are tried before the step's own.</summary>
+    public IReadOnlyList<BigInteger> GivenBases { get; init; } = [];
+
     private int Identity => _isBelow ? 1 : 2;
 
     /// <summary>Undecided when N behaves like a composite without leaving evidence, or no element turns up.</summary>
@@ -31,7 +34,7 @@ internal sealed class NeighbourSteps(NeighbourPlan plan, ILadderRunner ladders)
         }
 
         Dictionary<BigInteger, Element> settled = [];
-        foreach (Element element in (_isBelow ? Bases() : Sequences()).Take(MaxTries))
+        foreach (Element element in (_isBelow ? Bases() : Sequences()).Take(GivenBases.Count + MaxTries))
         {
             if (await TryElementAsync(element, settled).ConfigureAwait(false) is StepOrEvidence failure)
             {
@@ -70,9 +73,9 @@ internal sealed class NeighbourSteps(NeighbourPlan plan, ILadderRunner ladders)
             return Exposed(element);
         }
 
-        // The element is no square, so modulo a prime it suits 2.
+        // Modulo a prime, an element that is no square suits 2. Only a given base can be a square.
         (BigInteger[] suited, BigInteger differences) = await FindSuitedAsync(common, open, ParallelLevels).ConfigureAwait(false);
-        if (open.Contains(2) && !suited.Contains(2))
+        if (open.Contains(2) && !suited.Contains(2) && (!_isBelow || Big.Jacobi(element.Seed, _n) < 0))
         {
             return Exposed(element);
         }
@@ -119,8 +122,9 @@ internal sealed class NeighbourSteps(NeighbourPlan plan, ILadderRunner ladders)
     private async ValueTask<BigInteger> RaiseAsync(BigInteger x, BigInteger index) =>
         (await ladders.ClimbAsync(new Ladder(_isBelow ? LadderKind.Power : LadderKind.LucasV, x, index, _n)).ConfigureAwait(false)).Term;
 
-    private IEnumerable<Element> Bases() =>
-        SmallPrimes.Between(2, int.MaxValue).Where(a => IsNonResidue(a)).Select(a => new Element(a, 0, 0));
+    private IEnumerable<Element> Bases() => GivenBases.Select(a => a % _n).Where(a => a > 1)
+        .Concat(SmallPrimes.Between(2, int.MaxValue).Where(a => IsNonResidue(a)).Select(a => (BigInteger)a))
+        .Select(a => new Element(a, 0, 0));
 
     /// <summary>Sequences of one discriminant D. The quotient of their roots is no square when Q is none.</summary>
     private IEnumerable<Element> Sequences()

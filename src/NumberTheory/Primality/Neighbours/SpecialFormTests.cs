@@ -29,8 +29,12 @@ internal static class SpecialFormTests
             }
         }
 
-        return await EulerCriterionAsync(new ProthStep(n, a), a, ladders).ConfigureAwait(false);
+        return await ProthAsync(n, a, ladders).ConfigureAwait(false);
     }
+
+    /// <summary>With a base that has (a/N) = −1.</summary>
+    public static ValueTask<StepOrEvidence> ProthAsync(BigInteger n, BigInteger a, ILadderRunner ladders) =>
+        EulerCriterionAsync(new ProthStep(n, a), a, ladders);
 
     /// <summary>Pépin (1877): 3 is a non-residue of every Fermat number above 3.</summary>
     public static ValueTask<StepOrEvidence> PepinAsync(BigInteger n, ILadderRunner ladders) =>
@@ -67,7 +71,7 @@ internal static class SpecialFormTests
     }
 
     // A non-residue that fails Euler's criterion fails the strong test too.
-    private static async ValueTask<StepOrEvidence> EulerCriterionAsync(ProofStep step, int nonResidue, ILadderRunner ladders) =>
+    private static async ValueTask<StepOrEvidence> EulerCriterionAsync(ProofStep step, BigInteger nonResidue, ILadderRunner ladders) =>
         (await ladders.ClimbAsync(new Ladder(LadderKind.Power, nonResidue, step.N >> 1, step.N)).ConfigureAwait(false)).Term == step.N - 1
             ? StepOrEvidence.Proved(step)
             : StepOrEvidence.Composite(EvidenceKind.StrongWitness, nonResidue);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Proving.Textbook;
 
 namespace Downrun.NumberTheory.Proving;
 
@@ -25,6 +26,7 @@ internal sealed class GivenSteps
     /// <summary>Whether a proof of this kind may take steps from one of the other.</summary>
     public static bool MayShare(ProofRequest request, ProofRequest other) => request.Method switch
     {
+        _ when TextbookSearch.IsAskedFor(request) => false,
         ProofMethod.Ecpp => other.Method != ProofMethod.GoldwasserKilian,
         ProofMethod.GoldwasserKilian =>
             other.Method == request.Method && (other.Cofactor == request.Cofactor || other.Cofactor == CofactorRule.Two),

@@ -9,7 +9,7 @@ namespace Downrun.NumberTheory.Proving;
 /// <summary>The tree of numbers that one proof needs, as far as it is known.</summary>
 internal sealed class ProofTreeState
 {
-    /// <summary>Goldwasser–Kilian on a small number goes on to here, so that a learner sees real steps.</summary>
+    /// <summary>A textbook's method on a small number goes on to here, so that a learner sees real steps.</summary>
     private const int SmallChainEnd = 37;
 
     private readonly ProofRequest _request;
@@ -19,7 +19,8 @@ internal sealed class ProofTreeState
     public ProofTreeState(ProofRequest request, Action<string>? reportDropped = null)
     {
         (_request, _reportDropped) = (request, reportDropped ?? (_ => { }));
-        _chainEnd = request.Method == ProofMethod.GoldwasserKilian && request.Number <= ulong.MaxValue ? SmallChainEnd : ulong.MaxValue;
+        bool isTextbook = request is { Method: ProofMethod.GoldwasserKilian } or { Method: ProofMethod.Ecpp, Cofactor: CofactorRule.Two };
+        _chainEnd = request.DownTo ?? (isTextbook && request.Number <= ulong.MaxValue ? SmallChainEnd : ulong.MaxValue);
         Root = new ProofNode(request.Number, null) { OutlineIndex = request.Outline.Count > 0 ? 0 : null };
         Given = new GivenSteps(request);
     }

@@ -81,7 +81,7 @@ internal static class GoldwasserKilianSearch
         return best.Step;
     }
 
-    private static CountMethod MethodOf(ProofRequest request) => request.Counter switch
+    public static CountMethod MethodOf(ProofRequest request) => request.Counter switch
     {
         CurveCounter.Schoof => CountMethod.Schoof,
         CurveCounter.Sea => CountMethod.Sea,

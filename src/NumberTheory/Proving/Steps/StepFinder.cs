@@ -5,6 +5,7 @@ using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
+using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
@@ -69,6 +70,13 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         if ((isUntested || node.Failures > 0) && await ScreenAsync(node, cancellation).ConfigureAwait(false) is Compositeness evidence)
         {
             return new Finding(Evidence: evidence);
+        }
+
+        if (TextbookSearch.Takes(request, n))
+        {
+            var search = new TextbookSearch(n, request, node.Avoided, cancellation);
+            SearchRecord found = await search.RunAsync(context.Runner).ConfigureAwait(false);
+            return new Finding(found.Order, found.Step);
         }
 
         if (request.Method == ProofMethod.GoldwasserKilian)

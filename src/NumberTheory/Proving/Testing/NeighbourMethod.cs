@@ -12,6 +12,8 @@ internal sealed class NeighbourMethod(string name, Neighbour side) : TestMethod(
 {
     private readonly string _neighbour = side == Neighbour.Below ? "N-1" : "N+1";
 
+    public override bool TakesBases => side == Neighbour.Below;
+
     public override double Seconds(BigInteger n, TestOptions options) => new NeighbourPlan(n, side, [2]).Seconds;
 
     public override async Task<MethodResult> RunAsync(BigInteger n, TestOptions options, TestRun run)
@@ -22,7 +24,7 @@ internal sealed class NeighbourMethod(string name, Neighbour side) : TestMethod(
         }
 
         var search = new NeighbourSearch(n, [side], new FactoringBudget(options.FactoringSeconds)) { KnownFactors = options.KnownFactors };
-        StepOrEvidence attempt = await search.RunAsync(run).ConfigureAwait(false);
+        StepOrEvidence attempt = await (search with { Bases = options.Bases }).RunAsync(run).ConfigureAwait(false);
         if (attempt.Step is ProofStep step)
         {
             return await ProveFactorsAsync(step, options, run).ConfigureAwait(false);

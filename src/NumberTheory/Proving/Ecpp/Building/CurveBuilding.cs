@@ -47,12 +47,15 @@ internal sealed class CurveBuilding(JobContext context, SavedChecks checks, ulon
     {
         string name = SealedRows.KeyOf(writer => Array.ForEach([orders[0].N, orders[0].Trace, attempt], writer.WriteBig));
         var rows = new JournalSection(context.Journal, $"curve/{name}/");
-        BigInteger[] js = orders is [var only] && IsLong(only)
-            ? [await FindLongJAsync(only, attempt, context with { Journal = rows }).ConfigureAwait(false)]
-            : await FindShortJsAsync(orders, attempt).ConfigureAwait(false);
+        BigInteger[] js = await FindJsAsync(orders, attempt, rows).ConfigureAwait(false);
         ProofStep[][] twists = await Run(new TwistWork(orders, js, attempt, seed)).ConfigureAwait(false);
         return new BuiltCurves(await ChooseTwistsAsync(orders, twists, rows).ConfigureAwait(false), rows);
     }
+
+    /// <summary>The j of each order's curve, unchecked; 0 where none was found. A long climb is saved in the rows.</summary>
+    public async Task<BigInteger[]> FindJsAsync(CmOrder[] orders, int attempt, IJournal rows) => orders is [var only] && IsLong(only)
+        ? [await FindLongJAsync(only, attempt, context with { Journal = rows }).ConfigureAwait(false)]
+        : await FindShortJsAsync(orders, attempt).ConfigureAwait(false);
 
     private async Task<ProofStep?[]> ChooseTwistsAsync(CmOrder[] orders, ProofStep[][] twists, JournalSection rows)
     {
