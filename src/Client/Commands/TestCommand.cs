@@ -31,7 +31,7 @@ internal static class TestCommand
     private static readonly Option<string> Rounds = new("--rounds")
     {
         HelpName = "N",
-        Description = $"How many random bases fermat, solovay-strassen and miller-rabin try; {BaseMethod.DefaultRounds} unless --bases is given.",
+        Description = $"Random bases for fermat, solovay-strassen and miller-rabin; {BaseMethod.DefaultRounds} unless --bases is given.",
     };
 
     public static Command Create()

@@ -35,17 +35,24 @@ internal static class CmCommand
         var printer = new CurvePrinter(parsed);
         if (NormSolution.Find(p, d, cancellation) is not NormSolution solution)
         {
-            printer.Explain(() => [.. CmWorking.Theorem, $"  N = {Display.Number(p)}", $"  {CmWorking.NoSolution(p, d)}"]);
+            printer.Explain(() => [.. CmWorking.Theorem, $"  N = {Display.Number(p)}", $"  {CmWorking.WhyNoSolution(p, d)} for D = {d}"]);
             Terminal.Note($"D = {d} allows no order, since 4p = U^2 + {-d}*V^2 has no solution");
             return ExitCode.Negative;
         }
 
-        using LocalRunner runner = parsed.CreateRunner();
-        Twists twists = await CmConstruction.BuildAsync(solution, new JobContext(runner, new MemoryJournal()), cancellation)
-            ?? throw UserError.CouldNotFinish("no root of the class polynomial was found, since p is too small for so large a D");
+        Twists twists = await BuildAsync(parsed, solution, cancellation);
         printer.Explain(() => CmWorking.Lines(solution, twists, cancellation));
         Array.ForEach(solution.Orders, order => printer.PrintCurve(twists.WithOrder(order), order));
         return ExitCode.Success;
+    }
+
+    private static async Task<Twists> BuildAsync(ParseResult parsed, NormSolution solution, CancellationToken cancellation)
+    {
+        using LocalRunner runner = parsed.CreateRunner();
+        using var progress = new ProgressDisplay();
+        progress.Report(new JobProgress("finding a root of the class polynomial", 0));
+        return await CmConstruction.BuildAsync(solution, new JobContext(runner, new MemoryJournal()), cancellation)
+            ?? throw UserError.CouldNotFinish("no root of the class polynomial was found, since p is too small for so large a D");
     }
 
     private static long ReadDiscriminant(ParseResult parsed)
@@ -53,6 +60,6 @@ internal static class CmCommand
         long d = (long)parsed.Integer(D, -Discriminant.LargestMagnitude, -3)!.Value;
         long fundamental = Discriminant.OfField(-d)?.Value
             ?? throw UserError.BadInput("--discriminant: the field's discriminant must be within 2^40, and its primes below 2^31");
-        return d == fundamental ? d : throw UserError.BadInput($"{d} is not a fundamental discriminant; that of its field is {fundamental}");
+        return d == fundamental ? d : throw UserError.BadInput($"{d} is no fundamental discriminant; that of its field is {fundamental}");
     }
 }

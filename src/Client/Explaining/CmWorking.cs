@@ -21,8 +21,8 @@ internal static class CmWorking
     public static string Equation(NormSolution solution) =>
         $"D = {solution.D}: 4*{Show(solution.N)} = {Show(solution.U)}^2 + {-solution.D}*{Show(solution.V)}^2";
 
-    public static string NoSolution(BigInteger n, long d) =>
-        Big.Jacobi(d, n) is int symbol and < 1 ? $"D = {d}: (D/N) = {symbol}" : $"D = {d}: (D/N) = 1, but Cornacchia's algorithm finds no U";
+    public static string WhyNoSolution(BigInteger n, long d) =>
+        Big.Jacobi(d, n) is int symbol and < 1 ? $"(D/N) = {symbol}" : "(D/N) = 1, but Cornacchia's algorithm finds no U";
 
     /// <summary>For <c>curve cm</c>.</summary>
     public static IEnumerable<string> Lines(NormSolution solution, Twists twists, CancellationToken cancellation) =>
@@ -38,7 +38,7 @@ internal static class CmWorking
         Discriminant discriminant = Discriminant.OfField(-solution.D)!;
         if (!HilbertPolynomial.IsShort(discriminant))
         {
-            return [$"the class polynomial is too long to show; a tower of smaller ones gives its root j = {Text.Of(j)}"];
+            return [$"the class polynomial is too long to show; it has the root j = {Text.Of(j)}"];
         }
 
         BigInteger[] polynomial = HilbertPolynomial.Of(discriminant, cancellation);

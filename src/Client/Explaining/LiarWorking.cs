@@ -34,7 +34,8 @@ internal static class LiarWorking
 
     private static string[] Theorem(BaseMethod method) => method switch
     {
-        FermatMethod => ["Theorem (Monier): the bases that pass number c = 1 times the product of gcd(N - 1, p - 1) over the primes p of N."],
+        FermatMethod =>
+            ["Theorem (Monier): the bases that pass number c = 1 times the product of gcd(N - 1, p - 1) over the primes p of N."],
         SolovayStrassenMethod =>
         [
             "Theorem (Monier): the bases that pass number c times the product of gcd((N - 1)/2, p - 1) over the primes p of N. Here c = 2",

@@ -23,8 +23,9 @@ internal static class RationalWorking
     [
         Setting(curve),
         .. GroupLawWorking.Rule(curve.IsShort),
-        $"Double and add P = {Text.Of(start)}, which for a negative multiple is the mirror image of the given point:",
-        .. Indent(Abridge(steps.Count, i => [$"{Line(steps[i].Step)}; {Show(steps[i].Multiplier)}P = {Text.Of(steps[i].Step.Sum)}"], "step")),
+        $"P = {Text.Of(start)}, which for a negative multiple is the mirror image of the given point.",
+        steps.Count == 0 ? "0P is O, and 1P is P." : "Each binary digit after the first doubles, and a 1 then adds P:",
+        .. Indent(Abridge(steps.Count, i => [Line(steps[i].Step, steps[i].Multiplier)], "step")),
     ];
 
     public static IEnumerable<string> Order(RationalCurve curve, List<RationalPoint?> multiples) =>
@@ -36,6 +37,8 @@ internal static class RationalWorking
     ];
 
     private static string Setting(RationalCurve curve) => $"The curve is {Text.Of(curve)} over the rational numbers.";
+
+    private static string Line(RationalSum sum, BigInteger multiplier) => $"{Line(sum)}; {Show(multiplier)}P = {Text.Of(sum.Sum)}";
 
     private static string Line(RationalSum sum) => sum.Slope is Fraction slope
         ? $"{(sum.Left == sum.Right ? "tangent" : "chord")}, slope = {Text.Of(slope)}"

@@ -80,9 +80,9 @@ internal sealed class SchoofWorking(Curve curve, int l, CancellationToken cancel
                 continue;
             }
 
-            bool isSame = multiple.Y.IsEqualTo(sum.Y);
-            _lines.Add($"{t}*(x^q, y^q) = {Of(multiple)} has that x and {(isSame ? "that" : "the opposite")} y, so t = {(isSame ? t : -t)}");
-            return isSame ? t : -t;
+            (string which, int trace) = multiple.Y.IsEqualTo(sum.Y) ? ("that", t) : ("the opposite", -t);
+            _lines.Add($"{t}*(x^q, y^q) = {Of(multiple)} has that x and {which} y, so t = {trace}");
+            return trace;
         }
 
         throw Disagreement($"no multiple fits modulo {l}");

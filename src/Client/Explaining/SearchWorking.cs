@@ -15,7 +15,7 @@ namespace Downrun.Client.Explaining;
 internal sealed class SearchWorking(ProofRequest request, CancellationToken cancellation)
 {
     private const int MostTrials = 16;
-    private const int MostMultiples = 8;
+    private const int MostMultiples = 10;
 
     private static readonly AlgebraText Text = AlgebraText.Brief;
 
@@ -28,7 +28,7 @@ internal sealed class SearchWorking(ProofRequest request, CancellationToken canc
                 + "and q is a prime above (N^(1/4) + 1)^2.";
         string[] method = request.Method == ProofMethod.GoldwasserKilian
             ? ["Goldwasser and Kilian draw curves at random, and count their points."]
-            : [.. CmWorking.Theorem, "So Atkin and Morain try one discriminant after another, and build a curve only when its order suits."];
+            : [.. CmWorking.Theorem, "So Atkin and Morain try discriminants in turn, and build a curve only when its order suits."];
         return TextbookSearch.IsAskedFor(request) ? [.. method, wanted, .. LiftWorking.RootRule] : [];
     }
 
@@ -52,10 +52,8 @@ internal sealed class SearchWorking(ProofRequest request, CancellationToken canc
         List<string> lines = [.. Abridge(record.Curves.Count, i => [Curve(record.Curves[i])], "curve", MostTrials)];
         if (record.Discriminants is [.., { Solution: NormSolution solution }] tried)
         {
-            lines.AddRange(Abridge(tried.Count, i => Discriminant(record.N, tried[i]), "discriminant", MostTrials));
-            lines.Add($"take the order {Show(step.S * step.Q)}");
-            lines.AddRange(CmWorking.Invariant(solution, CurveOf(step).JInvariant, cancellation));
-            lines.AddRange(record.Twists is Twists twists ? CmWorking.Curves(twists) : []);
+            lines.AddRange(Discriminants(record.N, tried));
+            lines.AddRange(Construction(solution, step));
         }
 
         lines.AddRange(record.Points is [] ? [] : Points(record.Points, step));
@@ -88,9 +86,17 @@ internal sealed class SearchWorking(ProofRequest request, CancellationToken canc
     private static string Curve(CurveTrial trial) =>
         $"(a, b) = ({Text.Of(trial.Curve.A4)}, {Text.Of(trial.Curve.A6)}): {(trial.Split is null ? "singular" : Order(trial.Split))}";
 
-    private static IEnumerable<string> Discriminant(BigInteger n, DiscriminantTrial trial) => trial.Solution is NormSolution solution
-        ? [CmWorking.Equation(solution), .. Indent(trial.Splits.Select(Order))]
-        : [CmWorking.NoSolution(n, trial.D)];
+    // Most have no solution, and would crowd out those that have.
+    private static IEnumerable<string> Discriminants(BigInteger n, List<DiscriminantTrial> trials)
+    {
+        static string Listed(DiscriminantTrial[] group) =>
+            string.Join(", ", Abridge(group.Length, i => [$"{group[i].D}"], "discriminant", MostTrials));
+        List<DiscriminantTrial> solved = trials.FindAll(trial => trial.Solution is not null);
+        IEnumerable<string> Describe(int i) => [CmWorking.Equation(solved[i].Solution!), .. Indent(solved[i].Splits.Select(Order))];
+        return trials.Where(trial => trial.Solution is null)
+            .GroupBy(trial => CmWorking.WhyNoSolution(n, trial.D), (why, group) => $"{why} for D = {Listed([.. group])}")
+            .Concat(Abridge(solved.Count, Describe, "discriminant", MostTrials));
+    }
 
     private static string Order(OrderSplit split)
     {
@@ -117,7 +123,19 @@ internal sealed class SearchWorking(ProofRequest request, CancellationToken canc
         var solution = new NormSolution(step.N, outline.Discriminant, BigInteger.Abs(step.N + 1 - (step.S * step.Q)));
         return request.DownTo is null
             ? [$"the discriminant is {CmWorking.Equation(solution)}"]
-            : [CmWorking.Equation(solution), .. CmWorking.Invariant(solution, CurveOf(step).JInvariant, cancellation)];
+            : [CmWorking.Equation(solution), .. Construction(solution, step)];
+    }
+
+    private IEnumerable<string> Construction(NormSolution solution, EllipticStep step)
+    {
+        GaloisElement j = CurveOf(step).JInvariant;
+        Twists? twists = IsWorked(step.N) ? Twists.Of(solution, j.Index, cancellation) : null;
+        return
+        [
+            $"take the order {Show(step.S * step.Q)}",
+            .. CmWorking.Invariant(solution, j, cancellation),
+            .. twists is null ? [] : CmWorking.Curves(twists),
+        ];
     }
 
     private List<string> Points(List<PointTrial> trials, EllipticStep step)

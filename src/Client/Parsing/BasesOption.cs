@@ -17,7 +17,8 @@ internal static class BasesOption
 
     public static BigInteger[] Read(ParseResult parsed)
     {
-        BigInteger[] bases = [.. (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(',')).SelectMany(ReadRange).Take(MostBases + 1)];
+        IEnumerable<string> items = (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(','));
+        BigInteger[] bases = [.. items.SelectMany(ReadRange).Take(MostBases + 1)];
         return bases.Length <= MostBases ? bases : throw UserError.BadInput($"{Bases.Name} takes at most {MostBases} bases");
     }
 

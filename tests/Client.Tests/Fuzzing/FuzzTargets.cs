@@ -30,6 +30,9 @@ internal static class FuzzTargets
         "(z+1)^5/(z^2-3)", "3*z²-z/5", "C(20,5)/gcd(12,18)+p(10)%7<4>", "primU(3,-1,12)*primV(1,-1,9)-lucasU(2,5,7)",
     ];
 
+    private static readonly string[] Chains =
+        ["((17, 41), (11, 75), 59), ((52, 35), (39, 9), 37)", "# 107\n[((17,-66),(11,75),59);\n((52,35),(39,9),37)].\n"];
+
     private static readonly string[] Lists =
     [
         "My primes\n# note\np = \"2^31-1\";\n1 000 003 // one\n12\\\n34\n",
@@ -96,6 +99,11 @@ internal static class FuzzTargets
         ["primo"] = Certificates(CertificateFormat.Primo, "primo3.out"),
         ["pari"] = Certificates(CertificateFormat.Pari, "curves.gp", "n-minus-1.gp"),
         ["mpu"] = Certificates(CertificateFormat.Mpu, "every-block.txt"),
+        ["chains"] = new(
+            () => Chains.Select(Encoding.UTF8.GetBytes),
+            bytes => _ = CertificateReader.Open(new MemoryStream(bytes), 107, CancellationToken.None).Steps.Count(),
+            typeof(CertificateFormatException),
+            typeof(InvalidStepException)),
         ["archives"] = new(PackedCertificates, ReadArchive, typeof(FormatException), typeof(InvalidDataException), typeof(IOException)),
         ["der"] = new(Parameters, ReadParameters, typeof(InputException)),
         ["vetting"] = new(ParameterOutlineSamples, ParameterOutlines.Read, typeof(InputException)),

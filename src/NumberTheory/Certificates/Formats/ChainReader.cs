@@ -21,11 +21,12 @@ internal sealed partial class ChainReader(TextScanner scanner)
         : throw new CertificateFormatException(
             "a chain in the textbook's notation does not name its number; check it with 'downrun verify FILE --number N'");
 
-    // The point has order q, so any cofactor below q serves. A prime N has an order s·q in the Hasse interval, and then the nearest is there.
+    // Any cofactor prime to q serves for a point of order q. If some s·q is in the Hasse interval, so is the one nearest to N + 1.
     private static BigInteger CofactorFor(BigInteger n, BigInteger q) =>
         q.Sign > 0 ? BigInteger.Max(1, Big.DivRem(n + 1 + (q / 2), q).Quotient) : 1;
 
-    [GeneratedRegex(@"\A(?>[\s`\uFEFF]|#[^\r\n]*)*(?<outer>[\[{(])?\s*\(\s*\(\s*[-+\u2212\u2013]?\d+\s*,\s*[-+\u2212\u2013]?\d+\s*\)\s*,\s*\(")]
+    [GeneratedRegex(
+        @"\A(?>[\s`\uFEFF]|#[^\r\n]*)*(?<outer>[\[{(])?\s*\(\s*\(\s*[-+\u2212\u2013]?\d+\s*,\s*[-+\u2212\u2013]?\d+\s*\)\s*,\s*\(")]
     private static partial Regex Beginning();
 
     private IEnumerable<ProofStep> Steps(BigInteger n)

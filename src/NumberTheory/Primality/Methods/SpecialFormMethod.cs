@@ -48,7 +48,9 @@ internal sealed class SpecialFormMethod(
     public override async Task<MethodResult> RunAsync(BigInteger n, TestOptions options, TestRun run)
     {
         BigInteger given = TakesBases ? options.Bases.FirstOrDefault(a => Big.Jacobi(a, n) < 0) % n : 0;
-        StepOrEvidence attempt = await (given.IsZero ? test(n, run) : SpecialFormTests.ProthAsync(n, given, run)).ConfigureAwait(false);
+        StepOrEvidence attempt = given.IsZero
+            ? await test(n, run).ConfigureAwait(false)
+            : await SpecialFormTests.ProthAsync(n, given, run).ConfigureAwait(false);
         return attempt.Evidence is Compositeness evidence
             ? MethodResult.From(evidence, failure)
             : new MethodResult(TestVerdict.Prime, pass) { Step = attempt.Step };

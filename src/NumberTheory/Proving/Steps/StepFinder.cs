@@ -74,6 +74,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
 
         if (TextbookSearch.Takes(request, n))
         {
+            progress.ReportStage(new JobProgress("trying one curve after another", 0));
             var search = new TextbookSearch(n, request, node.Avoided, cancellation);
             SearchRecord found = await search.RunAsync(context.Runner).ConfigureAwait(false);
             return new Finding(found.Order, found.Step);

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
@@ -16,8 +17,10 @@ internal static class CmConstruction
     private const int MostClassesWithoutTower = 1000;
 
     /// <summary>By a root of Hilbert's class polynomial; null if N shows itself composite.</summary>
-    public static Twists? FromPolynomial(NormSolution solution, BigInteger[] polynomial, CancellationToken cancellation) =>
-        HilbertPolynomial.Root(polynomial, solution.N, cancellation) is BigInteger j ? Twists.Of(solution, j, cancellation) : null;
+    public static Twists? FromPolynomial(NormSolution solution, Discriminant discriminant, CancellationToken cancellation) =>
+        RootFinder.FindRoot(HilbertPolynomial.Of(discriminant, cancellation), solution.N, seed: 0, cancellation) is BigInteger j
+            ? Twists.Of(solution, j, cancellation)
+            : null;
 
     /// <summary>By the prover's class towers where they apply; null if no root was found.</summary>
     public static async Task<Twists?> BuildAsync(NormSolution solution, JobContext context, CancellationToken cancellation)
@@ -37,7 +40,7 @@ internal static class CmConstruction
 
         Discriminant discriminant = Discriminant.OfField(-solution.D)!;
         return HilbertPolynomial.IsShort(discriminant, MostClassesWithoutTower)
-            ? FromPolynomial(solution, HilbertPolynomial.Of(discriminant, cancellation), cancellation)
+            ? FromPolynomial(solution, discriminant, cancellation)
             : null;
     }
 }

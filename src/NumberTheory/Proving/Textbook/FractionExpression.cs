@@ -5,8 +5,8 @@ namespace Downrun.NumberTheory.Proving.Textbook;
 /// <summary>Computes an expression in the rational numbers. Exponents and the arguments of functions are integers.</summary>
 internal sealed class FractionExpression(Expression expression) : Evaluator<Fraction>(expression)
 {
-    // Twelve times a point has 144 times its digits, and Mazur's theorem needs that multiple.
-    private const int MostDigits = RationalCurve.MostDigits / 200;
+    // A point's y is half as long again as its x, and every result can be typed in again.
+    private const int MostDigits = 2 * RationalCurve.MostDigits;
 
     private readonly IntegerEvaluator _integers = new(expression);
 
@@ -56,5 +56,5 @@ internal sealed class FractionExpression(Expression expression) : Evaluator<Frac
     }
 
     private void RequireShort(double digits, int index) =>
-        Require(digits < MostDigits, index, $"a rational number may have up to {MostDigits} digits above and below the line");
+        Require(digits < MostDigits, index, $"a rational number may have up to {MostDigits:N0} digits above and below the line");
 }

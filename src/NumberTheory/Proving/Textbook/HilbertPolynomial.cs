@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.ComplexMultiplication;
-using Downrun.NumberTheory.Polynomials;
 
 namespace Downrun.NumberTheory.Proving.Textbook;
 
@@ -7,7 +6,7 @@ namespace Downrun.NumberTheory.Proving.Textbook;
 internal static class HilbertPolynomial
 {
     // Within these, the product takes well under a second.
-    public const int MostClasses = 100;
+    private const int MostClasses = 100;
     private const long LargestMagnitude = 1 << 22;
 
     private const int GuardBits = 96;
@@ -40,8 +39,4 @@ internal static class HilbertPolynomial
             ?? throw new ArithmeticException($"The class polynomial of discriminant {discriminant.Value} does not round.");
         return [.. highestFirst.Select(Round).Reverse()];
     }
-
-    /// <summary>One root modulo p, and always the same; null if there is none.</summary>
-    public static BigInteger? Root(BigInteger[] coefficients, BigInteger p, CancellationToken cancellation) =>
-        RootFinder.FindRoot(coefficients, p, seed: 0, cancellation);
 }

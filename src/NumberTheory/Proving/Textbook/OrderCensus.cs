@@ -41,11 +41,12 @@ internal static class OrderCensus
         GaloisField field, int samples, ulong seed, JobContext context, CancellationToken cancellation)
     {
         SortedDictionary<BigInteger, long> census = [];
+        IWorkRunner runner = context.Runner;
         int counted = 0;
-        foreach (WeierstrassCurve[] curves in RandomCurves(field, seed).Take(samples).Chunk(context.Runner.Width))
+        foreach (WeierstrassCurve[] curves in RandomCurves(field, seed).Take(samples).Chunk(runner.Width))
         {
             context.Report(new JobProgress("counting points on random curves", (double)counted / samples));
-            IEnumerable<Task<BigInteger>> counts = curves.Select(curve => CountAsync(curve, CountMethod.Auto, context.Runner, cancellation));
+            Task<BigInteger>[] counts = Array.ConvertAll(curves, curve => CountAsync(curve, CountMethod.Auto, runner, cancellation));
             foreach (BigInteger order in await Task.WhenAll(counts).ConfigureAwait(false))
             {
                 census[order] = census.GetValueOrDefault(order) + 1;

@@ -50,10 +50,10 @@ internal sealed record RationalCurve(Fraction A1, Fraction A2, Fraction A3, Frac
         Fraction x = (slope * (slope + A1)) - A2 - p.X - q.X;
         return x.Digits < MostDigits
             ? new RationalSum(p, q, slope, Negate(new RationalPoint(x, p.Y + (slope * (x - p.X)))))
-            : throw new InputException($"the x of that multiple has more than {MostDigits:N0} digits, which is the limit");
+            : throw new InputException($"the x of a point on the way has more than {MostDigits:N0} digits, which is the limit");
     }
 
-    /// <summary>The multiples on the way to scalar·point, for a positive scalar, by doubling and adding from the highest bit down.</summary>
+    /// <summary>The multiples on the way to scalar·point, for a scalar ≥ 0, by doubling and adding from the highest bit down.</summary>
     public IEnumerable<(BigInteger Multiplier, RationalSum Step)> Ladder(RationalPoint? point, BigInteger scalar)
     {
         (BigInteger multiplier, RationalPoint? multiple) = (1, point);

@@ -13,11 +13,6 @@ internal sealed class SearchRecord(BigInteger n)
 
     public List<DiscriminantTrial> Discriminants { get; } = [];
 
-    /// <summary>Null, like the twists, where the polynomial is too long.</summary>
-    public BigInteger[]? ClassPolynomial { get; set; }
-
-    public Twists? Twists { get; set; }
-
     public List<PointTrial> Points { get; } = [];
 
     public EllipticStep? Step { get; set; }

@@ -22,8 +22,9 @@ internal sealed class TextbookSearch(BigInteger n, ProofRequest request, IReadOn
     private const int MostBitsByDiscriminants = 256;
     private const int MostBitsByRandomCurves = 64;
 
-    // Up to this size a proof by random curves is as quick this way as by the parallel search.
+    // Up to these a whole proof by random curves takes about a second. A named counter is slower, as no count is cut short here.
     private const int MostBitsUnasked = 32;
+    private const int MostBitsUnaskedWithCounter = 20;
 
     // Each is hundreds of times what a prime needs on average, and ends the search if n is none.
     private const int MostCurves = 100_000;
@@ -38,7 +39,8 @@ internal sealed class TextbookSearch(BigInteger n, ProofRequest request, IReadOn
     public static bool IsAskedFor(ProofRequest request) => request.Method switch
     {
         ProofMethod.Ecpp => request.DownTo is not null || request.Cofactor == CofactorRule.Two,
-        ProofMethod.GoldwasserKilian => request.DownTo is not null || request.Number.GetBitLength() <= MostBitsUnasked,
+        ProofMethod.GoldwasserKilian => request.DownTo is not null
+            || request.Number.GetBitLength() <= (request.Counter == CurveCounter.Auto ? MostBitsUnasked : MostBitsUnaskedWithCounter),
         _ => false,
     };
 
@@ -52,7 +54,7 @@ internal sealed class TextbookSearch(BigInteger n, ProofRequest request, IReadOn
             $"ecpp takes --cofactor two up to {MostBitsByDiscriminants} bits, and this number has {request.Number.GetBitLength()}",
         { DownTo: null } => null,
         { Method: not (ProofMethod.Ecpp or ProofMethod.GoldwasserKilian) } => "--down-to needs --method gk or ecpp",
-        { DownTo: < LeastChainEnd } => $"--down-to takes a number from {LeastChainEnd} up, since no curve leads from there to a smaller prime",
+        { DownTo: < LeastChainEnd } => $"--down-to takes a number from {LeastChainEnd} up, since no curve leads down from there",
         { Safe: true } or { KnownSteps.Count: > 0 } or { Outline.Count: > 0 } => "--down-to goes with neither --safe nor --from",
         _ => null,
     };
@@ -127,9 +129,7 @@ internal sealed class TextbookSearch(BigInteger n, ProofRequest request, IReadOn
             return;
         }
 
-        _record.ClassPolynomial = HilbertPolynomial.Of(discriminant, cancellation);
-        _record.Twists = CmConstruction.FromPolynomial(solution, _record.ClassPolynomial, cancellation);
-        if (_record.Twists is Twists twists)
+        if (CmConstruction.FromPolynomial(solution, discriminant, cancellation) is Twists twists)
         {
             TryPoints(twists.WithOrder(split.Order), split);
         }
