@@ -54,7 +54,7 @@ public sealed class WorkedExampleTests : IDisposable
     public void The_chain_that_ends_a_working_is_read_by_verify(string arguments)
     {
         string working = Working($"prove {arguments}"), number = arguments.Split(' ')[0];
-        string chain = _console.Write("chain.txt", working[working.IndexOf("\n  ((", StringComparison.Ordinal)..]);
+        string chain = _console.Write("chain.txt", working[working.IndexOf("As a chain", StringComparison.Ordinal)..]);
         Assert.Equal(0, Run($"verify {chain} --number {number}").ExitCode);
         Assert.Equal(0, Run($"verify {chain} --number {number} --reference").ExitCode);
         Assert.Equal(1, Run($"verify {chain} --number {number}+2").ExitCode);

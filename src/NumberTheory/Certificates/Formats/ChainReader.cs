@@ -25,20 +25,23 @@ internal sealed partial class ChainReader(TextScanner scanner)
     private static BigInteger CofactorFor(BigInteger n, BigInteger q) =>
         q.Sign > 0 ? BigInteger.Max(1, Big.DivRem(n + 1 + (q / 2), q).Quotient) : 1;
 
+    // A title starts with a letter, and holds no step.
     [GeneratedRegex(
-        @"\A(?>[\s`\uFEFF]|#[^\r\n]*)*(?<outer>[\[{(])?\s*\(\s*\(\s*[-+\u2212\u2013]?\d+\s*,\s*[-+\u2212\u2013]?\d+\s*\)\s*,\s*\(")]
+        @"\A(?>(?:[\s`\uFEFF]|(#|\p{L}(?![^\r\n]*\(\(\s*[-\d]))[^\r\n]*)*)"
+        + @"(?<outer>[\[{(]?)\s*\(\s*\(\s*[-+\u2212\u2013]?\d+\s*,\s*[-+\u2212\u2013]?\d+\s*\)\s*,\s*\(")]
     private static partial Regex Beginning();
 
     private IEnumerable<ProofStep> Steps(BigInteger n)
     {
-        string closing = Beginning().Match(scanner.Ahead.ToString()).Groups["outer"].Value switch
+        Group opening = Beginning().Match(scanner.Ahead.ToString()).Groups["outer"];
+        string closing = opening.Value switch
         {
             "" => "",
             "[" => "]",
             "{" => "}",
             _ => ")",
         };
-        Take(closing == "" ? "" : "[{(");
+        scanner.Skip(opening.Index + opening.Length);
         do
         {
             scanner.BeginStep();
