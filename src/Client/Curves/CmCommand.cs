@@ -4,6 +4,7 @@ using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.ComplexMultiplication;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Work;
 

@@ -5,6 +5,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Polynomials.Galois;
 using Downrun.NumberTheory.Primality;

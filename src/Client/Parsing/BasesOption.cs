@@ -40,8 +40,7 @@ internal static class BasesOption
     {
         try
         {
-            BigInteger value = NumberExpression.ParseSigned(text);
-            return value >= 2 ? value : throw UserError.BadInput($"{Bases.Name} takes numbers from 2 up, not '{text}'");
+            return NumberExpression.ParseSigned(text);
         }
         catch (InputException failure)
         {

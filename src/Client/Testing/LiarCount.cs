@@ -3,6 +3,7 @@ using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;

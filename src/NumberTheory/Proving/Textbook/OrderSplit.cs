@@ -35,7 +35,7 @@ internal sealed record OrderSplit(BigInteger S, BigInteger Q, OrderFault Fault)
         OrderFault fault = s.IsOne ? (takesTwo ? OrderFault.Odd : OrderFault.NoCofactor)
             : !CurveConditions.IsLargeEnough(n, q) ? OrderFault.TooSmall
             : Screening.Run(q, cancellation) is not null ? OrderFault.Composite
-            : !FormatSupport.CanCarry(request.Format, new EllipticStep(n, s, q, 0, 0, 0, 0)) ? OrderFault.TooSmallForFormat
+            : !FileFormat.Of(request.Format).CanCarry(new EllipticStep(n, s, q, 0, 0, 0, 0)) ? OrderFault.TooSmallForFormat
             : avoided.Contains(q) ? OrderFault.LeadsNowhere
             : OrderFault.None;
         return new OrderSplit(s, q, fault);
