@@ -26,7 +26,7 @@ internal sealed class Verification(ParseResult parsed, CancellationToken cancell
     public static Option<string> Number { get; } = new("--number")
     {
         HelpName = "NUMBER",
-        Description = "Also check that the certificate is for this number.",
+        Description = "Also check that the certificate is for this number. A chain in the textbook's notation needs it.",
     };
 
     public static Option<bool> Reference { get; } =
@@ -45,7 +45,7 @@ internal sealed class Verification(ParseResult parsed, CancellationToken cancell
     /// <summary>Prints the verdict, and returns the exit code.</summary>
     public int Run(string path, Stream input)
     {
-        StreamedCertificate certificate = CertificateReader.Open(input, cancellation);
+        StreamedCertificate certificate = CertificateReader.Open(input, _expected, cancellation);
         if (_expected is BigInteger expected && expected != certificate.Number)
         {
             var other =
