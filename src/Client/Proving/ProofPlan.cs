@@ -16,11 +16,7 @@ internal sealed class ProofPlan
 {
     private static readonly Choice<ProofMethod> Method = new("--method", "How to prove; auto takes the cheapest way.", ProofFields.Methods);
     private static readonly Choice<CofactorRule> Cofactor =
-<<<<<<< HEAD
-        new("--cofactor", "For gk: which curve orders to accept.", ProofFields.Cofactors);
-=======
         new("--cofactor", "For gk and ecpp: which curve orders to accept.", ProofFields.Cofactors);
->>>>>>> textbook
     private static readonly Choice<CurveCounter> Counter = new("--counter", "For gk: how to count points.", ProofFields.Counters);
 
     private static readonly Option<bool> Safe = new("--safe") { Description = "Prove that (N-1)/2 is prime as well." };
