@@ -1,9 +1,17 @@
-using Microsoft.Data.Sqlite;
-using SQLitePCL;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Storage.Migrations;
+using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Work;
 using Downrun.Silo.Tests.Support;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;
@@ -49,7 +57,8 @@ public sealed class MigrationTests : IDisposable
         int allowed = 0;
         while (!await TryMigrateAsync(file, allowed++))
         {
-            Assert.True(released.AsSpan().SequenceEqual(await File.ReadAllBytesAsync(file, Token)), $"changed after {allowed} rows");
+            byte[] left = await File.ReadAllBytesAsync(file, Token);
+            Assert.True(released.AsSpan().SequenceEqual(left), $"changed after {allowed} rows");
         }
 
         Assert.InRange(allowed, 20, int.MaxValue);
