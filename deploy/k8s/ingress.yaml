@@ -6,12 +6,9 @@ kind: Ingress
 metadata:
   name: downrun
   namespace: downrun
-  annotations:
-    # For controllers built on nginx, whose default of 1 MB would refuse a large --from. Others need the same limit.
-    nginx.ingress.kubernetes.io/proxy-body-size: 64m
-    nginx.ingress.kubernetes.io/proxy-buffering: "off"
 spec:
-  ingressClassName: nginx
+  # The controller must pass bodies of 64 MB, and must not buffer answers. Traefik does both by default.
+  ingressClassName: traefik
   tls:
     - hosts: [downrun.example.org]
       secretName: downrun-ingress-tls

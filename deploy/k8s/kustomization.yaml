@@ -12,4 +12,4 @@ images:
   # Name the image that you built from the Dockerfile, here and in prove-job.yaml.
   - name: downrun
     newName: downrun
-    newTag: 1.1.0
+    newTag: 1.2.0-dev

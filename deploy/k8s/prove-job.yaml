@@ -25,7 +25,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: prove
-          image: downrun:1.1.0
+          image: downrun:1.2.0-dev
           command: [downrun]
           args: [prove, "10^299+669", --detach, --json, "--server=http://silos:8080", --insecure]
           env:

@@ -19,12 +19,11 @@ internal sealed class ClusterHealth
     public ClusterHealth(GrainTelemetry telemetry, IJobDatabase database, IClusterMembershipService membership)
     {
         telemetry.Observe("database.up", "1 if the database answered this silo's last call.", () => database.IsUp ? 1 : 0);
-        telemetry.Observe(
-            "members", "Active silos.", () =>
-                membership.CurrentSnapshot.Members.Values.Count(member => member.Status == SiloStatus.Active));
-        telemetry.Observe(
-            "jobs", "The cluster's jobs by state. One silo gives it.", "state", () =>
-                JobCounts.Select(count => (EnumNames.Of(count.Key), (double)count.Value)));
+        telemetry.Observe("members", "Active silos.", CountMembers);
+        telemetry.Observe("jobs", "The cluster's jobs by state. One silo gives it.", "state", CountJobs);
+
+        long CountMembers() => membership.CurrentSnapshot.Members.Values.Count(member => member.Status == SiloStatus.Active);
+        IEnumerable<(string, double)> CountJobs() => JobCounts.Select(count => (EnumNames.Of(count.Key), (double)count.Value));
     }
 
     /// <summary>Of the states that need an operator's eye. Empty on all silos but the one that revives jobs.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.Versioning;
 using System.Text.Json;
+using Downrun.Client.Parsing;
 
 namespace Downrun.Client.Tests;
 
@@ -29,6 +30,7 @@ public sealed class DataFolderTests : IDisposable
 
         Assert.Equal(0, _console.Run("delete", id[..4], "--force").ExitCode);
         Assert.False(HoldsTheNumber());
+        Assert.Empty(Directory.GetFiles(Path.Combine(_console.DataFolder, "locks")));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
+using Downrun.Client.Parsing;
 
 namespace Downrun.Client.Tests;
 
@@ -11,7 +12,7 @@ public sealed class MisreadInputTests : IDisposable
     private static readonly string Folder = Path.Combine(Vectors, "faults");
 
     private static readonly Dictionary<string, JsonElement> Cases = (
-        from topic in (string[])["faults", "readers", "vetting"]
+        from topic in (string[])["faults", "readers", "vetting", "descents"]
         from line in File.ReadLines(Path.Combine(Vectors, topic, "cases.jsonl"))
         let json = JsonElement.Parse(line)
         select ($"{topic}/{json.Text("name")}", json)).ToDictionary();

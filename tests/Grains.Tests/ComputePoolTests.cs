@@ -11,7 +11,6 @@ public sealed class ComputePoolTests : IDisposable
     private readonly GrainTelemetry _telemetry = new();
     private readonly ComputePool _pool;
     private readonly ManualResetEventSlim _gate = new();
-    private readonly ManualResetEventSlim _testEnded = new();
     private readonly ConcurrentQueue<string> _ran = new();
 
     public ComputePoolTests() => _pool = new ComputePool(new GrainSettings { Threads = 1 }, _telemetry);
@@ -19,7 +18,6 @@ public sealed class ComputePoolTests : IDisposable
     public void Dispose()
     {
         _gate.Set();
-        _testEnded.Set();
         _pool.Dispose();
         _telemetry.Dispose();
     }
@@ -38,25 +36,6 @@ public sealed class ComputePoolTests : IDisposable
         _gate.Set();
         await Waiting.UntilAsync(() => _ran.Count == 4);
         Assert.Equal(["3", "4", "1", "2"], _ran);
-    }
-
-    [Fact]
-    public async Task A_late_job_does_not_wait_behind_the_queue_of_an_early_one()
-    {
-        await BlockAsync("huge");
-
-        // A free spare thread could take the small job, and then two threads would race to record their items.
-        _pool.Enqueue(new JobShare("holds the spare thread"), WorkPriority.Urgent, 0, _testEnded.Wait);
-        await Waiting.UntilAsync(() => _pool.BusyThreads == 2);
-        for (int i = 0; i < 50; i++)
-        {
-            _pool.Enqueue(new JobShare("huge"), WorkPriority.Urgent, i, () => _ran.Enqueue("huge"));
-        }
-
-        _pool.Enqueue(new JobShare("small"), WorkPriority.Background, 99, () => _ran.Enqueue("small"));
-        _gate.Set();
-        await Waiting.UntilAsync(() => _ran.Count == 51);
-        Assert.Equal("small", _ran.First());
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Downrun.Grains.Tests.Support;
+using Downrun.Grains.Workers;
 using Downrun.NumberTheory.Work;
 using static Downrun.Grains.Tests.Support.Waiting;
 
@@ -16,7 +17,7 @@ public sealed class DispatchTests : IAsyncLifetime
     public ValueTask DisposeAsync() => _silos.DisposeAsync();
 
     [Fact]
-    public async Task Each_role_has_its_own_grain_on_each_silo()
+    public async Task Items_that_wait_for_each_other_run_on_both_silos()
     {
         var grains = new ConcurrentQueue<string>();
         _silos.OnRemoteOrder = call =>
@@ -24,14 +25,10 @@ public sealed class DispatchTests : IAsyncLifetime
             grains.Enqueue(call.Grain.GetType().Name);
             return call.Invoke();
         };
-        foreach (WorkRole role in Enum.GetValues<WorkRole>())
-        {
-            using var both = new Barrier(2);
-            WorkItem<string> item = Scripts.Item((_, cancellation) => both.SignalAndWait(cancellation), role);
-            Assert.Equal(2, (await Task.WhenAll(RunAsync(item), RunAsync(item))).Distinct().Count());
-        }
-
-        Assert.Equal(["CurveSearchGrain", "CurveBuildGrain", "TraceGrain", "CheckGrain"], grains);
+        using var both = new Barrier(2);
+        WorkItem<string> item = Scripts.Item((_, cancellation) => both.SignalAndWait(cancellation));
+        Assert.Distinct(await Task.WhenAll(RunAsync(item), RunAsync(item)));
+        Assert.Equal([nameof(ComputeGrain)], grains);
     }
 
     [Fact]

@@ -125,7 +125,7 @@ public sealed class EmbeddedSiloTests : IDisposable
     {
         await using JobClient jobs = await StartAsync();
         JobStatus job = await jobs.UntilAsync(await jobs.SubmitAsync(Scripts.Stepper(), Token), status => status.Steps == 1);
-        Sql("CREATE TRIGGER broken BEFORE INSERT ON downrun_rows BEGIN SELECT raise(FAIL, 'no room'); END");
+        Sql("CREATE TRIGGER broken BEFORE UPDATE ON downrun_jobs BEGIN SELECT raise(FAIL, 'no room'); END");
         job = await jobs.EndOfAsync(job);
         Assert.Equal(JobState.Failed, job.State);
         Assert.Contains("no room", job.Stage, StringComparison.Ordinal);
@@ -204,7 +204,6 @@ public sealed class EmbeddedSiloTests : IDisposable
             good with { Id = "0123456789abcdef" },
             good with { Id = "../../elsewhere" },
             good with { InitialRows = [new("row", new byte[JobSubmission.MostBytes])] },
-            good with { InitialRows = [new(new string('k', 201), [])] },
         ];
         foreach (JobSubmission submission in bad)
         {

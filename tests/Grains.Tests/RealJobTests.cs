@@ -36,6 +36,9 @@ public sealed class RealJobTests : IAsyncLifetime
         Assert.Equal(order, (await count.ReadResultAsync(_silos.Jobs.Open(job, Token).Result)).Order);
         Activity[] residues = [.. spans.Where(span => span.OperationName == "trace-residue")];
         Assert.All(residues, span => Assert.Equal(nameof(WorkRole.Trace), span.GetTagItem("downrun.role")));
+        Assert.All(residues, span => Assert.Equal(ActivityStatusCode.Ok, span.Status));
+        Assert.All(residues, span => Assert.InRange((double)span.GetTagItem("downrun.wait_seconds"), 0, Limit.TotalSeconds));
+        Assert.Contains(residues, span => span.GetTagItem("downrun.l") is 7 && span.GetTagItem("downrun.attempt") is 1);
         Assert.Equal(2, residues.Select(span => span.GetTagItem("downrun.silo")).Distinct().Count());
     }
 

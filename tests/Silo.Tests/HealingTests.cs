@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
 using Downrun.NumberTheory.Certificates;
@@ -28,10 +29,11 @@ public sealed class HealingTests
     [Fact]
     public async Task The_silo_of_the_proof_is_killed()
     {
-        (JobStatus before, JobStatus end) = await SurviveAsync(2, Prime, (cluster, job) =>
+        (JobStatus before, JobStatus end) = await SurviveAsync(2, Prime, async (cluster, job) =>
         {
             cluster.HomeOf(job).Process.Kill();
-            return Task.CompletedTask;
+            SiloProcess other = cluster.Silos.Single(silo => silo.Address != job.Silo);
+            await UntilAsync(async () => Regex.IsMatch((await other.RequestAsync("/metrics")).Body, @"downrun_takeovers_total\S* 1"));
         });
         Assert.NotEqual(before.Silo, end.Silo);
         Assert.InRange(end.ResumedSteps, before.Steps, end.Steps);

@@ -48,6 +48,7 @@ public sealed class PostgresSettingsTests
             (true, $"{url}?ssl=true&options=-c%20work_mem%3D7MB&client_encoding=auto&fallback_application_name=x&sslcompression=0", ""),
             (true, $"{user}127.0.0.1:{server.Port}", "PGDATABASE=other"),
             (true, url, "PGDATABASE=other"),
+            (true, url, "PGSSLCERT= PGPASSWORD="),
             (true, "postgres://", $"PGHOST=127.0.0.1 PGPORT={server.Port} PGUSER=downrun {password} PGDATABASE=other"),
             (true, $"host=127.0.0.1 port = {server.Port} user=downrun password='{PostgresServer.Password}' dbname=other", ""),
             (true, "service=team", $"PGSERVICEFILE={folder.Combine("services")} {password} PGDATABASE=postgres"),
@@ -118,6 +119,7 @@ public sealed class PostgresSettingsTests
     [InlineData("PGSSLCRLDIR", "", "PGSSLCRLDIR=lists")]
     [InlineData("requirepeer", "requirepeer=postgres", "")]
     [InlineData("sslcertmode", "sslcertmode=require", "")]
+    [InlineData("keepalives_interval", "keepalives_interval=5", "")]
     [InlineData("sslsni", "sslsni=0", "")]
     [InlineData("sslrootcert", "sslmode=require&sslrootcert=missing.pem", "")]
     [InlineData("verify-full", "sslmode=require&sslrootcert=system", "")]

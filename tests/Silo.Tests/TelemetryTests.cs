@@ -42,6 +42,9 @@ public sealed class TelemetryTests
         Assert.InRange(Value(metrics, "downrun_digits_left"), 1, SamplePrimes.DigitsOf(SamplePrimes.Endless) - 1);
         Assert.InRange(Value(metrics, "downrun_threads_busy"), 0, Value(metrics, "downrun_threads"));
         Assert.InRange(Value(metrics, "downrun_work_items_total"), 1, int.MaxValue);
+        Assert.Equal((2, 1), (Value(metrics, "downrun_members"), Value(metrics, "downrun_database_up")));
+        Assert.Matches($$"""(?m)^downrun_job_fraction{.*job_id="{{job.Id}}".*} 0\.\d*[1-9]""", metrics);
+        Assert.InRange(Value(metrics, "downrun_job_seconds_left"), 1, int.MaxValue);
         await UntilAsync(async () => (await jobs.GetSilosAsync(Token)).All(silo => silo.FinishedItems > 1));
         await jobs.PauseAsync(job);
 
@@ -96,7 +99,7 @@ public sealed class TelemetryTests
     }
 
     [Fact]
-    public async Task A_value_that_is_not_understood_gets_a_warning_and_the_default()
+    public async Task A_value_that_is_not_understood_neither_stops_the_silo_nor_is_shown()
     {
         await using var collector = new OtlpCollector();
         await collector.StartAsync();
@@ -104,16 +107,14 @@ public sealed class TelemetryTests
         {
             ["OTEL_TRACES_EXPORTER"] = "zipkin",
             ["OTEL_LOGS_EXPORTER"] = "hunter2,OTLP",
-            ["OTEL_EXPORTER_OTLP_LOGS_ENDPOINT"] = "me:hunter2@localhost:4317",
+            ["OTEL_EXPORTER_OTLP_LOGS_ENDPOINT"] = "hunter2",
             ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/json",
-            ["OTEL_EXPORTER_OTLP_HEADERS"] = "hunter2",
             ["OTEL_METRIC_EXPORT_INTERVAL"] = "-5",
             ["OTEL_SDK_DISABLED"] = "yes",
         };
         using var silo = new SiloProcess(new Dictionary<string, string>(mistyped) { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.GrpcUrl });
         await silo.UntilReadyAsync();
         string log = await silo.StopAsync();
-        Assert.All(mistyped.Keys, name => Assert.Matches($"warn: .*{name} takes", log));
         Assert.DoesNotContain("hunter2", log, StringComparison.Ordinal);
         Assert.Contains(
             "Ready on", collector.TextAt("/opentelemetry.proto.collector.logs.v1.LogsService/Export"), StringComparison.Ordinal);

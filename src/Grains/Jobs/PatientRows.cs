@@ -45,8 +45,8 @@ internal sealed class PatientRows(JobRows rows, Action<string>? onTrouble, Cance
     private async Task<T> PersistAsync<T>(Func<Task<T>> attempt)
     {
         int failures = 0;
-        var retries =
-            new Retries(failure => onTrouble is not null && failure is JobException { Problem: JobProblem.Storage }, TimeSpan.MaxValue)
+        bool IsWaitedOut(Exception failure) => onTrouble is not null && failure is JobException { Problem: JobProblem.Storage };
+        var retries = new Retries(IsWaitedOut, TimeSpan.MaxValue)
         {
             Pause = RetryPause,
             OnRetry = failure =>

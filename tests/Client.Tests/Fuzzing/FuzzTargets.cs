@@ -4,11 +4,13 @@ using System.Text;
 using Downrun.Client.Parsing;
 using Downrun.Client.Tests.Reading;
 using Downrun.Grains;
+using Downrun.NumberTheory;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Polynomials.Galois;
+using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Searching;
 using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
@@ -104,6 +106,11 @@ internal static class FuzzTargets
             bytes => _ = CertificateReader.Open(new MemoryStream(bytes), 107, CancellationToken.None).Steps.Count(),
             typeof(CertificateFormatException),
             typeof(InvalidStepException)),
+        ["descents"] = new(
+            () => Directory.GetFiles(Path.Combine(Repository.Root, "tests", "Vectors", "descents"), "half.*").Order().Select(
+                File.ReadAllBytes),
+            bytes => Descent.Read(new MemoryStream(bytes)),
+            typeof(FormatException)),
         ["archives"] = new(PackedCertificates, ReadArchive, typeof(FormatException), typeof(InvalidDataException), typeof(IOException)),
         ["der"] = new(Parameters, ReadParameters, typeof(InputException)),
         ["vetting"] = new(ParameterOutlineSamples, ParameterOutlines.Read, typeof(InputException)),

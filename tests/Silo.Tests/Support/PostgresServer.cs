@@ -48,6 +48,8 @@ internal sealed class PostgresServer : IDisposable
 
     public string ConnectionString => $"Host=127.0.0.1;Port={_port};Username=downrun;Password={Password};Database=postgres";
 
+    public string Log => File.ReadAllText(_folder.Combine("log"));
+
     public string PathOf(string program) => Path.Combine(_programs, program);
 
     public void Start() => Run("pg_ctl", "-D", "data", "-l", "log", "-w", "start");

@@ -99,7 +99,10 @@ internal static class ApiRoutes
     private static async Task<JobView> GetAsync(HttpContext context, string id, DateTimeOffset? seen)
     {
         JobStatus job = await JobLookup.FindAsync(context, id);
-        if (job.Updated == seen?.UtcDateTime)
+
+        // Some generated clients send whole seconds.
+        bool isCut = seen?.UtcTicks % TimeSpan.TicksPerSecond == 0;
+        if (seen?.UtcTicks == job.Updated.Ticks - (isCut ? job.Updated.Ticks % TimeSpan.TicksPerSecond : 0))
         {
             job = await Caller.JobsFor(context).ReadLaterStatusAsync(job, job.Updated, context.RequestAborted);
         }

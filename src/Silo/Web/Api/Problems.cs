@@ -68,6 +68,7 @@ internal static class Problems
     }
 
     private static IResult Of(int status, JobProblem problem, string detail) => Results.Problem(
-        Passwords.Hide(detail), statusCode: status, extensions: new Dictionary<string,
-        object?> { [ApiJson.CodeField] = EnumNames.Of(problem) });
+        Passwords.Hide(detail),
+        statusCode: status,
+        extensions: new Dictionary<string, object?> { [ApiJson.CodeField] = EnumNames.Of(problem) });
 }
