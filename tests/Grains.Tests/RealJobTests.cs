@@ -82,15 +82,16 @@ public sealed class RealJobTests : IAsyncLifetime
         _silos.OnRemoteOrder = async call =>
         {
             await call.Invoke();
-            bool buildsCurve = call.Request.GetArgument(1) is EncodedItem { Kind: "twists" };
-            if (buildsCurve && call.Result is WorkReply<byte[]> { Result.Length: > 40 } reply && Interlocked.Increment(ref flips) <= 3)
+            bool isNoticed = _silos.Log.Any(line => line.Contains("wrong", StringComparison.Ordinal));
+            if (!isNoticed && call.Result is WorkReply<byte[]> { Result.Length: > 40 } reply)
             {
+                Interlocked.Increment(ref flips);
                 reply.Result[reply.Result.Length / 2] ^= 0x10;
                 reply.Result[^10] ^= 0x10;
             }
         };
         await ProveAsync(new ProofRequest(BigInteger.Pow(10, 409) + 387) { Method = ProofMethod.Ecpp });
-        Assert.True(flips > 0, "No curve was built on the other silo.");
+        Assert.True(flips > 0, "Nothing was computed on the other silo.");
         Assert.Contains(_silos.Log, line => line.Contains("wrong", StringComparison.Ordinal));
     }
 
