@@ -128,7 +128,7 @@ public sealed class StrangerTests : IDisposable
         using var database = new PostgresServer();
         string[] cluster = ["--cluster", database.SocketUrl];
         using SiloProcess first = network.StartSilo(0, cluster), second = network.StartSilo(1, cluster);
-        await first.Process.WaitForErrorLineAsync($"Silo {TwoNamespaces.AddressOf(1)}:.* takes work");
+        await first.Process.WaitForErrorLineAsync($"Silo {TwoNamespaces.AddressOf(1)}:.* has joined");
 
         ToolResult proof = network.Run(1, [DownrunConsole.Program, "prove", SamplePrimes.Quick, "-o", "/dev/null", .. cluster]);
         Assert.True(proof.ExitCode == 0, $"{proof}");
