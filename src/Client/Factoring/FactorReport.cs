@@ -4,6 +4,7 @@ using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Factoring;
 
 namespace Downrun.Client.Factoring;

@@ -14,10 +14,11 @@ internal sealed class ProofPlan
 {
     private static readonly Choice<ProofMethod> Method = new(
         "--method",
-        "How to prove; auto takes the cheapest way.",
+        "How to prove; auto takes the cheapest way, and classical uses no curve for N itself.",
         ("auto", ProofMethod.Auto),
         ("ecpp", ProofMethod.Ecpp),
-        ("gk", ProofMethod.GoldwasserKilian));
+        ("gk", ProofMethod.GoldwasserKilian),
+        ("classical", ProofMethod.Classical));
 
     private static readonly Choice<CofactorRule> Cofactor = new(
         "--cofactor", "For gk: which curve orders to accept.", ("smooth", CofactorRule.Smooth), ("two", CofactorRule.Two));
@@ -113,14 +114,19 @@ internal sealed class ProofPlan
             throw UserError.BadInput("--cofactor and --counter need --method gk");
         }
 
-        if (method != ProofMethod.Auto && parsed.GetValue(FactorsOption.Factors) is not null)
+        if (method is not (ProofMethod.Auto or ProofMethod.Classical) && parsed.GetValue(FactorsOption.Factors) is not null)
         {
-            throw UserError.BadInput("--factors needs --method auto, since the other methods use no factors");
+            throw UserError.BadInput("--factors needs --method auto or classical, since the other methods use no factors");
         }
 
         if (parsed.GetValue(Safe) && parsed.ChosenFormat() == CertificateFormat.Pari)
         {
             throw UserError.BadInput("PARI's format cannot carry the step from (N-1)/2 to N that --safe needs; choose json, primo or mpu");
+        }
+
+        if (method == ProofMethod.Classical && parsed.ChosenFormat() == CertificateFormat.Pari)
+        {
+            throw UserError.BadInput("PARI's format takes only curve steps here, so --method classical needs json, primo, mpu or coq");
         }
 
         return new ProofRequest(0)

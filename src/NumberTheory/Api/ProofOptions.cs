@@ -13,6 +13,9 @@ public enum ProvingMethod
 
     /// <summary>Random curves, whose points are counted. It is far slower than ECPP.</summary>
     GoldwasserKilian = ProofMethod.GoldwasserKilian,
+
+    /// <summary>No curve for the number itself. It is undecided where too little of N ± 1 can be factored.</summary>
+    Classical = ProofMethod.Classical,
 }
 
 /// <summary>The choices that shape a proof.</summary>

@@ -21,7 +21,7 @@ internal sealed record ProofForecast(double Seconds, double CoreSeconds, int Ste
         }
 
         BigInteger n = request.Number;
-        if (request is { Method: ProofMethod.Auto, Safe: false } && CheapStepSearch.SpecialTestFor(n, request.Format) is { } test)
+        if (request is { UsesNeighbours: true, Safe: false } && CheapStepSearch.SpecialTestFor(n, request.Format) is { } test)
         {
             double seconds = ProofEstimate.StartSeconds + (RunsOfSpecialTest * test.Seconds(n, new TestOptions()));
             return new ProofForecast(seconds, seconds, n > ulong.MaxValue ? 1 : 0, ProofEstimate.BaseBytes);

@@ -1,11 +1,15 @@
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Primality;
 
 namespace Downrun.NumberTheory.Proving;
 
 /// <summary>How a proof ended.</summary>
 internal abstract record ProofOutcome
 {
+    /// <summary>Set where factors of N ∓ 1 were given, or found by algebra, or needed.</summary>
+    public Coverage? Coverage { get; init; }
+
     /// <summary>The verifier has accepted the certificate.</summary>
     public sealed record Prime(Certificate Certificate, int ResumedSteps) : ProofOutcome;
 

@@ -11,6 +11,9 @@ internal enum ProofMethod
     Auto = 0,
     Ecpp = 1,
     GoldwasserKilian = 2,
+
+    /// <summary>No curve for N itself. The primes that it rests on are proved as with <see cref="Auto"/>.</summary>
+    Classical = 3,
 }
 
 /// <summary>Which orders Goldwasser–Kilian accepts. Stored proofs hold these values.</summary>
@@ -57,6 +60,9 @@ internal sealed record ProofRequest(BigInteger Number)
     /// <summary>The first steps of the descent, to be found again without a search.</summary>
     public IReadOnlyList<OutlineStep> Outline { get; init; } = [];
 
+    /// <summary>Whether special forms and the factors of N ∓ 1 may give steps.</summary>
+    public bool UsesNeighbours => Method is ProofMethod.Auto or ProofMethod.Classical;
+
     /// <summary>Sixteen hex digits. Submitting a request with the same id joins or resumes the proof.</summary>
     public string Id
     {
@@ -64,7 +70,7 @@ internal sealed record ProofRequest(BigInteger Number)
         {
             // ECPP and Goldwasser–Kilian use only curve steps, which every format but Coq's takes as they come.
             bool dependsOnFormat =
-                Method == ProofMethod.Auto || Safe || KnownSteps.Count + Outline.Count > 0 || Format == CertificateFormat.Coq;
+                UsesNeighbours || Safe || KnownSteps.Count + Outline.Count > 0 || Format == CertificateFormat.Coq;
             ProofRequest shape = dependsOnFormat ? this : this with { Format = CertificateFormat.Json };
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
             foreach (byte[] part in shape.Encode())
@@ -90,6 +96,9 @@ internal sealed record ProofRequest(BigInteger Number)
         Safe = reader.ReadBool(),
         KnownFactors = reader.ReadList(reader.ReadBig),
     };
+
+    /// <summary>Whether this number of the proof must do without a curve.</summary>
+    public bool RulesOutCurves(BigInteger n) => Method == ProofMethod.Classical && n == Number;
 
     /// <summary>What <see cref="Write"/> writes, in a part for each known step, so that no copy of the whole is made.</summary>
     public IEnumerable<byte[]> Encode()

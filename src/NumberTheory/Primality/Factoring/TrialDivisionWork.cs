@@ -39,16 +39,7 @@ internal sealed class TrialDivisionWork(BigInteger n, int from, int to) : Comput
         writer.WriteInt(to);
     }
 
-    public override void WriteResult(WireWriter writer, Factorization result)
-    {
-        writer.WriteList(result.Primes, power =>
-        {
-            writer.WriteBig(power.Prime);
-            writer.WriteInt(power.Exponent);
-        });
-        writer.WriteBig(result.Unfactored);
-    }
+    public override void WriteResult(WireWriter writer, Factorization result) => result.Write(writer);
 
-    public override Factorization ReadResult(WireReader reader) =>
-        new(reader.ReadList(() => new PrimePower(reader.ReadBig(), reader.ReadInt())), reader.ReadBig());
+    public override Factorization ReadResult(WireReader reader) => Factorization.Read(reader);
 }

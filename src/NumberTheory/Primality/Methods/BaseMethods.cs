@@ -61,7 +61,7 @@ internal abstract class BaseMethod(string name, string failure, int bitsPerRound
 
     protected abstract Task<bool> PassesAsync(BigInteger n, BigInteger a, TestRun run);
 
-    private static int RoundsOf(TestOptions options) => options.Rounds ?? (options.Bases.Count == 0 ? DefaultRounds : 0);
+    protected static int RoundsOf(TestOptions options) => options.Rounds ?? (options.Bases.Count == 0 ? DefaultRounds : 0);
 
     private static string Count(int bases, string kind) => $"{bases} {kind} base{(bases == 1 ? "" : "s")}";
 
@@ -83,6 +83,8 @@ internal abstract class BaseMethod(string name, string failure, int bitsPerRound
 /// <summary>Fermat's little theorem.</summary>
 internal sealed class FermatMethod() : BaseMethod("fermat", "a^(N-1) is not 1 modulo N", 0)
 {
+    public override bool HasResidue(TestOptions options) => options.Bases.Count == 1 && RoundsOf(options) == 0;
+
     protected override async Task<bool> PassesAsync(BigInteger n, BigInteger a, TestRun run) =>
         (await run.ClimbAsync(new Ladder(LadderKind.Power, a, n - 1, n)).ConfigureAwait(false)).Term.IsOne;
 }

@@ -38,6 +38,8 @@ internal sealed class SpecialFormMethod(
 
     public override string? Misfit(BigInteger n) => !n.IsEven && fits(n) ? null : $"numbers of the form {form}";
 
+    public override bool HasResidue(TestOptions options) => this == LucasLehmer;
+
     public override double Seconds(BigInteger n, TestOptions options) =>
         SpecialForm.Of(n).Sign > 0 ? new Ladder(LadderKind.Power, 3, n - 1, n).Seconds : new Ladder(LadderKind.LucasV, 4, n + 1, n).Seconds;
 

@@ -36,6 +36,12 @@ internal sealed record MethodResult(TestVerdict Verdict, string Reason)
     /// <summary>The step that proves the number, if the method finds one.</summary>
     public ProofStep? Step { get; init; }
 
+    /// <summary>The low 64 bits of a^(N−1) mod N, or of the last term of the Lucas–Lehmer sequence.</summary>
+    public ulong? Residue { get; init; }
+
+    /// <summary>Set by the N − 1 and N + 1 tests.</summary>
+    public Coverage? Coverage { get; init; }
+
     /// <summary>How many bases passed, before any witness.</summary>
     public int PassedBases { get; init; }
 
@@ -77,6 +83,9 @@ internal abstract class TestMethod(string name)
 
     /// <summary>The numbers that the method is for, if n is not one of them.</summary>
     public virtual string? Misfit(BigInteger n) => null;
+
+    /// <summary>Whether a run is one ladder, whose end other programs print as well.</summary>
+    public virtual bool HasResidue(TestOptions options) => false;
 
     /// <summary>A rough processor time for a prime.</summary>
     public abstract double Seconds(BigInteger n, TestOptions options);

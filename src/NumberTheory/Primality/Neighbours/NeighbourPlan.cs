@@ -15,6 +15,9 @@ internal sealed record NeighbourPlan(BigInteger N, Neighbour Side, IReadOnlyList
 {
     private const int MostSpares = 32;
 
+    /// <summary>The time of a proof by curves grows about as this power of the length.</summary>
+    private const int CostExponent = 4;
+
     /// <summary>
     /// Further small primes of the neighbour. A base fails a prime q one time in q, and letting these stand in
     /// saves the prover and every verifier a whole exponentiation with a second base.
@@ -25,6 +28,9 @@ internal sealed record NeighbourPlan(BigInteger N, Neighbour Side, IReadOnlyList
 
     /// <summary>The primes that need proofs of their own.</summary>
     public IEnumerable<BigInteger> LargePrimes => Primes.Where(prime => prime > ulong.MaxValue);
+
+    /// <summary>What those proofs take, as a share of a proof of N by curves.</summary>
+    public double RelativeCost => LargePrimes.Sum(prime => Math.Pow((double)prime.GetBitLength() / N.GetBitLength(), CostExponent));
 
     /// <summary>A rough time for finding the step: one long ladder, then a tree of shorter ones.</summary>
     public double Seconds

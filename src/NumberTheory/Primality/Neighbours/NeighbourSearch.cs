@@ -5,35 +5,31 @@ using Downrun.NumberTheory.Certificates;
 namespace Downrun.NumberTheory.Primality;
 
 /// <summary>Factors N − 1, N + 1 or both until one is enough for a step, and finds that step. For odd N ≥ 3.</summary>
-/// <param name="Budget">For each side.</param>
-internal sealed record NeighbourSearch(BigInteger N, IReadOnlyList<Neighbour> Sides, FactoringBudget Budget)
+/// <param name="budget">For each side.</param>
+internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sides, FactoringBudget budget)
 {
+    /// <summary>
+    /// What curves may gain in one piece: factors of about 25 digits, and with the chance that they leave a prime, twice as much again.
+    /// </summary>
+    private const int HopedBitsPerPiece = 250;
+
+    /// <summary>Of the time that the proofs of a plan's large primes would take, what is spent on a cheaper plan.</summary>
+    private const double ImprovingShare = 0.1;
+
+    private Dictionary<Neighbour, PartialFactoring> _factorings = [];
+
     public IReadOnlyList<BigInteger> KnownFactors { get; init; } = [];
 
     public CertificateFormat Format { get; init; }
 
-    public async Task<StepOrEvidence> RunAsync(TestRun run)
-    {
-        run.BeginStage("looking for small factors of N-1 or N+1", 0);
-        PartialFactoring[] factorings = [.. Sides.Select(side => new PartialFactoring(N + (int)side, Budget, run))];
-        await Task.WhenAll(factorings.Select(factoring => factoring.DivideAsync(KnownFactors))).ConfigureAwait(false);
+    /// <summary>For a side that algebra or known factors have split, while its pieces may yield what is missing.</summary>
+    public FactoringBudget PromisingBudget { get; init; }
 
-        // Where small primes suffice, the search for the step is itself the cheapest test.
-        NeighbourPlan? plan = BestPlan(factorings);
-        if (plan is null)
-        {
-            run.BeginStage("strong test", N.GetBitLength() * QuickRings.Maker.SecondsPerSquaring(N));
-            if (!await StrongTests.PassesAsync(N, 2, run).ConfigureAwait(false))
-            {
-                return StepOrEvidence.Composite(EvidenceKind.StrongWitness, 2);
-            }
+    /// <summary>What proving N by curves would take.</summary>
+    public double CurveSeconds { get; init; }
 
-            run.BeginStage("factoring N-1 or N+1", Budget.Seconds * Sides.Count);
-            plan = await FactorFurtherAsync(factorings).ConfigureAwait(false);
-        }
-
-        return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run).ConfigureAwait(false);
-    }
+    /// <summary>Whether algebra or a known factor has split a side in the last run.</summary>
+    public bool HasPieces => _factorings.Values.Any(factoring => factoring.HasPieces);
 
     /// <summary>The plan's step, or evidence that its number is composite; rarely neither.</summary>
     public static async Task<StepOrEvidence> FindStepAsync(NeighbourPlan plan, TestRun run)
@@ -49,30 +45,103 @@ internal sealed record NeighbourSearch(BigInteger N, IReadOnlyList<Neighbour> Si
         return attempt;
     }
 
-    private async Task<NeighbourPlan?> FactorFurtherAsync(PartialFactoring[] factorings)
+    public async Task<StepOrEvidence> RunAsync(TestRun run)
     {
-        int known = 0;
-        while (await AnyGoesOnAsync().ConfigureAwait(false))
+        run.BeginStage("looking for small factors of N-1 or N+1", 0);
+        _factorings = sides.ToDictionary(side => side, side => new PartialFactoring(n + (int)side, budget, run));
+        await Task.WhenAll(_factorings.Values.Select(factoring => factoring.DivideAsync(KnownFactors))).ConfigureAwait(false);
+
+        // Where small primes suffice, the search for the step is itself the cheapest test.
+        NeighbourPlan? plan = BestPlan();
+        if (plan is null)
         {
-            int before = known;
-            known = factorings.Sum(factoring => factoring.Found.Primes.Count);
-            if (known > before && BestPlan(factorings) is NeighbourPlan plan)
+            run.BeginStage("strong test", n.GetBitLength() * QuickRings.Maker.SecondsPerSquaring(n));
+            if (!await StrongTests.PassesAsync(n, 2, run).ConfigureAwait(false))
             {
-                return plan;
+                return StepOrEvidence.Composite(EvidenceKind.StrongWitness, 2);
             }
+
+            run.BeginStage("factoring N-1 or N+1", 0);
+            await Task.WhenAll(_factorings.Values.Select(factoring => factoring.SplitAlgebraicallyAsync())).ConfigureAwait(false);
+            plan = await FactorFurtherAsync(run).ConfigureAwait(false);
         }
 
-        return null;
+        return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run).ConfigureAwait(false);
+    }
 
-        async Task<bool> AnyGoesOnAsync()
+    /// <summary>What the last run has factored. Of a side that it did not take, the small primes and the known ones count.</summary>
+    public async Task<Coverage> MeasureAsync(TestRun run)
+    {
+        double minus = await ShareAsync(Neighbour.Below).ConfigureAwait(false);
+        return new Coverage(minus, await ShareAsync(Neighbour.Above).ConfigureAwait(false));
+
+        async Task<double> ShareAsync(Neighbour side)
         {
-            bool[] outcomes = await Task.WhenAll(factorings.Select(factoring => factoring.TryGoOnAsync())).ConfigureAwait(false);
-            return Array.Exists(outcomes, wentOn => wentOn);
+            if (!_factorings.TryGetValue(side, out PartialFactoring? factoring))
+            {
+                factoring = new PartialFactoring(n + (int)side, default, run);
+                await factoring.DivideAsync(KnownFactors).ConfigureAwait(false);
+                while (factoring.HasPieces && await factoring.TryGoOnAsync(default).ConfigureAwait(false))
+                {
+                    run.Cancellation.ThrowIfCancellationRequested();
+                }
+            }
+
+            return Coverage.ShareOf(n, factoring.Found);
         }
     }
 
-    private NeighbourPlan? BestPlan(PartialFactoring[] factorings) =>
-        Sides.Zip(factorings, (side, factoring) => NeighbourPlan.Choose(N, side, factoring.Found.Primes, Format))
-            .OfType<NeighbourPlan>()
-            .MinBy(plan => plan.LargePrimes.DefaultIfEmpty().Max());
+    private async Task<NeighbourPlan?> FactorFurtherAsync(TestRun run)
+    {
+        foreach (PartialFactoring factoring in _factorings.Values)
+        {
+            await factoring.ResumeAsync().ConfigureAwait(false);
+        }
+
+        NeighbourPlan? plan = BestPlan();
+        List<Neighbour> open = [.. sides];
+        while (open.Count > 0 && plan is not { RelativeCost: 0 })
+        {
+            // The side that lacks half as much gets four times the time.
+            Neighbour side = open.MinBy(side => _factorings[side].SpentSeconds * Math.Pow(MissingBits(side), 2));
+            PartialFactoring factoring = _factorings[side];
+            int known = factoring.Found.Primes.Count;
+            if (!await factoring.TryGoOnAsync(LimitFor(side, plan)).ConfigureAwait(false))
+            {
+                open.Remove(side);
+            }
+            else if (factoring.Found.Primes.Count > known)
+            {
+                plan = BestPlan();
+                run.BeginStage(StageOf(side), 0);
+            }
+        }
+
+        return plan;
+    }
+
+    /// <summary>With a plan in hand, more factors can only spare the proofs of its large primes, so the time shrinks with those.</summary>
+    private FactoringBudget LimitFor(Neighbour side, NeighbourPlan? plan)
+    {
+        PartialFactoring factoring = _factorings[side];
+        bool isPromising = factoring.HasPieces && TakesManyPrimes(side) && MissingBits(side) <= HopedBitsPerPiece * factoring.OpenPieces;
+        return plan is null
+            ? new FactoringBudget(Math.Max(budget.Seconds, isPromising ? PromisingBudget.Seconds : 0))
+            : new FactoringBudget(isPromising ? ImprovingShare * plan.RelativeCost * CurveSeconds : 0);
+    }
+
+    /// <summary>The other formats need one prime of half the length, which more curves will not bring.</summary>
+    private bool TakesManyPrimes(Neighbour side) =>
+        Format == CertificateFormat.Json || (side == Neighbour.Below && Format != CertificateFormat.Primo);
+
+    private double MissingBits(Neighbour side) =>
+        Math.Max((Coverage.Needed - Coverage.ShareOf(n, _factorings[side].Found)) * n.GetBitLength(), 1);
+
+    private string StageOf(Neighbour side) => FormattableString.Invariant(
+        $"factoring N{(int)side:+0;-0}, {100 * Coverage.ShareOf(n, _factorings[side].Found):0.0}% known and a third needed");
+
+    private NeighbourPlan? BestPlan() => sides
+        .Select(side => NeighbourPlan.Choose(n, side, _factorings[side].Found.Primes, Format))
+        .OfType<NeighbourPlan>()
+        .MinBy(plan => plan.RelativeCost);
 }

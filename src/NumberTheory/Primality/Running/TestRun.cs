@@ -40,6 +40,9 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
     /// <summary>Set when the results fit neither a prime nor a composite, which suggests that one of them is wrong.</summary>
     public bool IsInDoubt { get; set; }
 
+    /// <summary>The low 64 bits of the term in which the last ladder ended. It means little where several ran at once.</summary>
+    public ulong? LastResidue { get; private set; }
+
     /// <summary>Whether the other run has reached every term that this one has. Then neither erred, or both in the same way.</summary>
     public bool Repeats(TestRun other) => _fingerprints.IsSubsetOf(other._fingerprints);
 
@@ -65,6 +68,12 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
     /// <summary>The key of the saved state of something. Release 1.0.0 has stored rows under these keys.</summary>
     public string KeyOf(Action<WireWriter> writeSubject) =>
         FormattableString.Invariant($"classical/{SealedRows.KeyOf(writeSubject)}-{number}");
+
+    public string KeyOf(string name, BigInteger n) => KeyOf(writer =>
+    {
+        writer.WriteString(name);
+        writer.WriteBig(n);
+    });
 
     /// <summary>The saved state, or null when there is none that can be trusted.</summary>
     public async Task<WireReader?> LoadAsync(string key)
@@ -93,6 +102,7 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
         }
 
         Remember(rung.Term);
+        LastResidue = (ulong)(rung.Term & ulong.MaxValue);
         return rung;
     }
 
@@ -179,10 +189,4 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
             _fingerprints.Add(fingerprint);
         }
     }
-
-    private string KeyOf(string name, BigInteger n) => KeyOf(writer =>
-    {
-        writer.WriteString(name);
-        writer.WriteBig(n);
-    });
 }

@@ -79,9 +79,11 @@ internal sealed class GivenSteps
 
     private bool IsUsable(ProofNode node) =>
         (node.Step ?? node.Order?.Specimen) is ProofStep step && IsUsable(step)
-            && (_request.Method == ProofMethod.Auto || step is EllipticStep);
+            && (_request.UsesNeighbours || step is EllipticStep);
 
-    private bool IsUsable(ProofStep step) => FormatSupport.CanCarry(_request.Format, step) && !(_request.Safe && step.N == _request.Number);
+    private bool IsUsable(ProofStep step) =>
+        FormatSupport.CanCarry(_request.Format, step) && !(_request.Safe && step.N == _request.Number)
+            && !(step is EllipticStep && _request.RulesOutCurves(step.N));
 
     /// <summary>An order or a step.</summary>
     public sealed record Given(CmOrder? Order, ProofStep? Step)

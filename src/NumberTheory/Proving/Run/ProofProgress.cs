@@ -29,7 +29,7 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
     private (long Time, double Fraction)? _start;
     private JobProgress _saved = new("starting", 0);
     private bool _isShortcut =
-        request.Method == ProofMethod.Auto && CheapStepSearch.SpecialTestFor(request.Number, request.Format) is not null;
+        request.UsesNeighbours && CheapStepSearch.SpecialTestFor(request.Number, request.Format) is not null;
 
     /// <summary>For the present cores. Null for a short proof, and for Goldwasser–Kilian.</summary>
     public ProofEstimate? Estimate

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
@@ -11,6 +12,7 @@ namespace Downrun.NumberTheory.Proving;
 internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
 {
     private const int KeyBytes = 16;
+    private const string CoverageKey = "coverage";
 
     private readonly Lock _lock = new();
     private Task _lastWrite = Task.CompletedTask;
@@ -29,6 +31,10 @@ internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
     public Task<bool?> ReadSearchAsync(BigInteger n, int? index, Action<WireReader> read) => ReadAsync(SearchKey(n, index), read);
 
     public Task SaveAsync(ProofNode node) => WriteAsync(StepKey(node.N), WireWriter.Encode(node.Write));
+
+    public Task LoadCoverageAsync(Action<Coverage> take) => ReadAsync(CoverageKey, reader => take(Coverage.Read(reader)));
+
+    public Task SaveAsync(Coverage coverage) => WriteAsync(CoverageKey, WireWriter.Encode(coverage.Write));
 
     public Task DeleteAsync(ProofNode node) => WriteAsync(StepKey(node.N), null);
 

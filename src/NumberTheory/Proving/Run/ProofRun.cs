@@ -59,7 +59,8 @@ internal sealed class ProofRun : IDisposable
                 (await finished.ConfigureAwait(false))();
             }
 
-            return _outcome ?? await ConcludeAsync().ConfigureAwait(false);
+            ProofOutcome outcome = _outcome ?? await ConcludeAsync().ConfigureAwait(false);
+            return outcome with { Coverage = _finder.Coverage };
         }
         finally
         {
@@ -79,6 +80,7 @@ internal sealed class ProofRun : IDisposable
     private async Task LoadAsync()
     {
         await _checks.LoadAsync().ConfigureAwait(false);
+        await _finder.LoadAsync().ConfigureAwait(false);
         await _tree.LoadAsync(_rows, _stop.Token).ConfigureAwait(false);
         _tree.Root.Descendants().ForEach(node => node.IsResumed |= node.IsSaved && _context.Start != RunStart.AfterHeadStart);
         if (_request.Seed is null && GivenSteps.BitsLeft(_tree.Root.Descendants()) > 0)
@@ -203,6 +205,10 @@ internal sealed class ProofRun : IDisposable
             node.Children.ForEach(TakeGiven);
             ProofNode?[] settled = [node.Parent, node.Children.TrueForAll(child => !child.IsOpen) ? node : null];
             settled.OfType<ProofNode>().ToList().ForEach(above => Await(_finder.DiscardSearchAsync(above), () => { }));
+        }
+        else if (finding.LacksFactors)
+        {
+            _outcome = new ProofOutcome.Undecided(CheapStepSearch.Shortfall(_request, _finder.Coverage));
         }
         else if (finding.Misfit is not null || (finding.Evidence is not null && node.OutlineIndex > 0))
         {

@@ -16,15 +16,23 @@ internal static class CheapStepSearch
     /// <summary>Less than any proof by curves spends on its tables.</summary>
     private const double ShortestFactoringSeconds = 0.0005;
 
-    /// <summary>Factoring is not saved, and rarely gains from more.</summary>
+    /// <summary>A neighbour that is one piece rarely gains from more.</summary>
     private const double LongestFactoringSeconds = 60;
+
+    /// <summary>For a neighbour whose pieces may yield enough. Where they do, nearly all of ECPP's time is saved.</summary>
+    private const double PromisingShare = 0.25;
+
+    // Where curves are ruled out, factoring is the only way: the least times for one piece, and for promising ones.
+    private const double ClassicalSeconds = 5;
+    private const double PromisingClassicalSeconds = 120;
 
     /// <summary>
     /// A step for n ≥ 2 that the request's format can carry, or confirmed evidence that n is composite, or neither.
     /// The step is not verified, and what it rests on is not proved.
     /// </summary>
+    /// <param name="noteCoverage">Told how much of N ∓ 1 is factored, if factors were given or found, or the method needs them.</param>
     public static async Task<StepOrEvidence> TryStepAsync(
-        BigInteger n, ProofRequest request, JobContext context, CancellationToken cancellation)
+        BigInteger n, ProofRequest request, JobContext context, CancellationToken cancellation, Action<Coverage>? noteCoverage = null)
     {
         if (n == 2)
         {
@@ -33,7 +41,9 @@ internal static class CheapStepSearch
 
         return await EasyFactorWork.FindAsync(n, new TestRun(context, cancellation)).ConfigureAwait(false) is BigInteger factor
             ? StepOrEvidence.Composite(EvidenceKind.Factor, factor)
-            : await RepeatedRuns.ConfirmAsync(run => AttemptAsync(n, request, run), 0, context, cancellation).ConfigureAwait(false);
+            : await RepeatedRuns.ConfirmAsync(RunAsync, 0, context, cancellation).ConfigureAwait(false);
+
+        Task<StepOrEvidence> RunAsync(TestRun run) => AttemptAsync(n, request, noteCoverage, run);
     }
 
     /// <summary>The step that rests p on (p − 1)/2, or confirmed evidence that p is composite. Neither for p &lt; 4.</summary>
@@ -47,6 +57,14 @@ internal static class CheapStepSearch
         var plan = new NeighbourPlan(p, Neighbour.Below, [p >> 1]);
         Task<StepOrEvidence> FindAsync(TestRun run) => NeighbourSearch.FindStepAsync(plan, run);
         return await RepeatedRuns.ConfirmAsync(FindAsync, 0, context, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Why a proof without a curve was not found.</summary>
+    public static string Shortfall(ProofRequest request, Coverage? coverage)
+    {
+        string known = coverage is null ? "" : $": {coverage.Describe(request.Number)}";
+        string format = request.Format == CertificateFormat.Json ? "" : " The chosen format carries fewer kinds of step than JSON does.";
+        return $"Too little of N-1 and N+1 is factored for a proof without a curve{known}.{format}";
     }
 
     /// <summary>A rough processor time for ECPP.</summary>
@@ -70,7 +88,7 @@ internal static class CheapStepSearch
         return FormatSupport.CanCarry(format, specimen) ? method : null;
     }
 
-    private static async Task<StepOrEvidence> AttemptAsync(BigInteger n, ProofRequest request, TestRun run)
+    private static async Task<StepOrEvidence> AttemptAsync(BigInteger n, ProofRequest request, Action<Coverage>? noteCoverage, TestRun run)
     {
         if (SpecialTestFor(n, request.Format) is SpecialFormMethod method)
         {
@@ -79,17 +97,39 @@ internal static class CheapStepSearch
         }
 
         // PARI's format has no step that can stand beside curve steps.
-        var budget = new FactoringBudget(Math.Clamp(EcppSeconds(n) * FactoringShare, ShortestFactoringSeconds, LongestFactoringSeconds));
-        var search = new NeighbourSearch(n, [Neighbour.Below, Neighbour.Above], budget)
+        if (request.Format == CertificateFormat.Pari)
+        {
+            return StepOrEvidence.Undecided;
+        }
+
+        NeighbourSearch search = SearchFor(n, request);
+        StepOrEvidence attempt = await search.RunAsync(run).ConfigureAwait(false);
+        if (noteCoverage is not null && (search.HasPieces || request.KnownFactors.Count > 0 || request.RulesOutCurves(n)))
+        {
+            noteCoverage(await search.MeasureAsync(run).ConfigureAwait(false));
+        }
+
+        return attempt;
+    }
+
+    private static NeighbourSearch SearchFor(BigInteger n, ProofRequest request)
+    {
+        double seconds = Math.Clamp(EcppSeconds(n) * FactoringShare, ShortestFactoringSeconds, LongestFactoringSeconds);
+        double promising = EcppSeconds(n) * PromisingShare;
+        if (request.RulesOutCurves(n))
+        {
+            seconds = Math.Max(seconds, ClassicalSeconds);
+            promising = Math.Max(EcppSeconds(n), PromisingClassicalSeconds);
+        }
+
+        bool isForCoq = request.Format == CertificateFormat.Coq;
+        var budget = new FactoringBudget(isForCoq ? Math.Max(seconds, CoqEffort.Budget(n).Seconds) : seconds);
+        return new NeighbourSearch(n, isForCoq ? [Neighbour.Below] : [Neighbour.Below, Neighbour.Above], budget)
         {
             KnownFactors = request.KnownFactors,
             Format = request.Format,
+            PromisingBudget = new FactoringBudget(promising),
+            CurveSeconds = EcppSeconds(n),
         };
-        if (request.Format == CertificateFormat.Coq)
-        {
-            search = search with { Sides = [Neighbour.Below], Budget = new(Math.Max(budget.Seconds, CoqEffort.Budget(n).Seconds)) };
-        }
-
-        return request.Format == CertificateFormat.Pari ? StepOrEvidence.Undecided : await search.RunAsync(run).ConfigureAwait(false);
     }
 }

@@ -12,4 +12,7 @@ internal sealed record Finding(CmOrder? Order = null, ProofStep? Step = null, Co
 {
     /// <summary>Why the number's line of the outline does not fit it.</summary>
     public string? Misfit { get; init; }
+
+    /// <summary>The method allows no curve, and too little of N ∓ 1 is factored.</summary>
+    public bool LacksFactors { get; init; }
 }

@@ -18,9 +18,14 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
     private readonly SearchPlanner _planner = new();
     private readonly JobContext _stageContext = context with { Report = progress.ReportStage };
 
+    /// <summary>How much of the neighbours of the request's number is factored, where that is worth telling.</summary>
+    public Coverage? Coverage { get; private set; }
+
+    public Task LoadAsync() => rows.LoadCoverageAsync(saved => Coverage = saved);
+
     /// <summary>Whether a cheap step or a cheap witness settles the number.</summary>
     public async Task<bool> HasShortcutAsync(BigInteger n, CancellationToken cancellation) =>
-        request.Method == ProofMethod.Auto
+        request.UsesNeighbours && !request.RulesOutCurves(n)
         && await CheapStepSearch.TryStepAsync(n, request, _stageContext, cancellation).ConfigureAwait(false) != StepOrEvidence.Undecided;
 
     /// <summary>Forgets the node's search, with any rows that this run or an earlier one has saved.</summary>
@@ -49,7 +54,8 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         // The q of a curve step is a random number that has been tested already. Only for Coq is a classical step worth seeking there.
         bool isForCoq = request.Format == CertificateFormat.Coq;
         bool followsCurve = !isForCoq && node.Parent is { Order: not null } or { Step: EllipticStep };
-        if (line is not null && node.Avoided.Count == 0
+        bool mayFollow = line is { Discriminant: 0 } || !request.RulesOutCurves(n);
+        if (line is not null && mayFollow && node.Avoided.Count == 0
             && await FollowAsync(node, line, cancellation).ConfigureAwait(false) is Finding followed)
         {
             return followed;
@@ -57,8 +63,8 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
 
         SearchLog log = await SearchOfAsync(node).ConfigureAwait(false);
         bool isFresh = !followsCurve && !log.HasRows && node.Avoided.Count == 0;
-        if (isFresh && request.Method == ProofMethod.Auto && node.Failures < 2
-            && await CheapStepSearch.TryStepAsync(n, request, _stageContext, cancellation).ConfigureAwait(false) is { } attempt
+        if ((request.RulesOutCurves(n) || (isFresh && request.UsesNeighbours && node.Failures < 2))
+            && await TryCheapStepAsync(node, cancellation).ConfigureAwait(false) is { } attempt
             && (attempt.Step is not null || attempt.Evidence is not null))
         {
             return new Finding(Step: attempt.Step, Evidence: attempt.Evidence);
@@ -71,6 +77,11 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
             return new Finding(Evidence: evidence);
         }
 
+        if (request.RulesOutCurves(n))
+        {
+            return new Finding { LacksFactors = true };
+        }
+
         if (request.Method == ProofMethod.GoldwasserKilian)
         {
             return await WithRandomCurvesAsync(node, cancellation).ConfigureAwait(false);
@@ -78,6 +89,21 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
 
         Capacity capacity = context.Runner.Capacity with { Cores = cores };
         return await WithComplexMultiplicationAsync(node, capacity, log, cancellation).ConfigureAwait(false);
+    }
+
+    private async Task<StepOrEvidence> TryCheapStepAsync(ProofNode node, CancellationToken cancellation)
+    {
+        Coverage? coverage = null;
+        Action<Coverage>? note = node.Parent is null ? found => coverage = found : null;
+        StepOrEvidence attempt =
+            await CheapStepSearch.TryStepAsync(node.N, request, _stageContext, cancellation, note).ConfigureAwait(false);
+        if (coverage is not null && attempt.Evidence is null)
+        {
+            Coverage = coverage;
+            await rows.SaveAsync(coverage).ConfigureAwait(false);
+        }
+
+        return attempt;
     }
 
     private async Task<SearchLog> SearchOfAsync(ProofNode node)
@@ -99,7 +125,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         if (line.Discriminant == 0)
         {
             (BigInteger q, BigInteger rest) = Big.DivRem(node.N + 1 - line.TraceResidue, line.S);
-            StepOrEvidence found = !rest.IsZero || q < 2 || request.Method != ProofMethod.Auto
+            StepOrEvidence found = !rest.IsZero || q < 2 || !request.UsesNeighbours
                 ? StepOrEvidence.Undecided
                 : await CheapStepSearch.TryStepAsync(
                     node.N, request with { KnownFactors = [q] }, _stageContext, cancellation).ConfigureAwait(false);
@@ -194,7 +220,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         bool isFixed = node.Parent is null || (request.Safe && node.Parent.Parent is null);
         long bits = node.N.GetBitLength();
         CurveLimits limits = progress.Estimate?.LimitsFor(bits, capacity) ?? ProofEstimate.LimitsFor(bits, 0, capacity);
-        JobContext searching = isFixed && OrderShortage.Warning(node.N, capacity) is string warning
+        JobContext searching = isFixed && (OrderShortage.Warning(node.N, capacity) ?? Coverage?.Describe(node.N)) is string warning
             ? context with { Report = stage => progress.ReportStage(stage with { Stage = $"{stage.Stage} ({warning})" }) }
             : _stageContext;
         try

@@ -23,18 +23,15 @@ internal sealed class NeighbourMethod(string name, Neighbour side) : TestMethod(
 
         var search = new NeighbourSearch(n, [side], new FactoringBudget(options.FactoringSeconds)) { KnownFactors = options.KnownFactors };
         StepOrEvidence attempt = await search.RunAsync(run).ConfigureAwait(false);
-        if (attempt.Step is ProofStep step)
+        Coverage coverage = await search.MeasureAsync(run).ConfigureAwait(false);
+        MethodResult result = attempt switch
         {
-            return await ProveFactorsAsync(step, options, run).ConfigureAwait(false);
-        }
-
-        if (attempt.Evidence is Compositeness evidence)
-        {
-            return MethodResult.From(evidence);
-        }
-
-        string reason = $"the factors of {_neighbour} that were found make up less than a third of its digits";
-        return new MethodResult(TestVerdict.Undecided, reason);
+            { Step: ProofStep step } => await ProveFactorsAsync(step, options, run).ConfigureAwait(false),
+            { Evidence: Compositeness evidence } => MethodResult.From(evidence),
+            _ => new MethodResult(TestVerdict.Undecided, $"the factors of {_neighbour} that were found are too few"),
+        };
+        string reason = result.Verdict == TestVerdict.Composite ? result.Reason : $"{result.Reason}; {coverage.Describe(n)}";
+        return result with { Reason = reason, Coverage = coverage };
     }
 
     private async Task<MethodResult> ProveFactorsAsync(ProofStep step, TestOptions options, TestRun run)

@@ -78,6 +78,7 @@ internal static class TestCatalog
                 ? method.RunAsync(n, options, run)
                 : method.RepeatAsync(n, witness.Value, options, run);
             MethodResult found = await running.ConfigureAwait(false);
+            found = method.HasResidue(options) ? found with { Residue = run.LastResidue } : found;
             witness = found.Witness;
             hasResumed |= run.HasResumed;
             return found.Verdict == TestVerdict.Composite

@@ -1,6 +1,4 @@
-using Downrun.NumberTheory.Primality;
-
-namespace Downrun.NumberTheory.Proving.Factoring;
+namespace Downrun.NumberTheory.Primality;
 
 /// <summary>What found a factor. Stored jobs hold these values.</summary>
 internal enum FactorMethod
@@ -10,11 +8,14 @@ internal enum FactorMethod
     TrialDivision = 1,
     PerfectPower = 2,
 
-    /// <summary>The number is b^n ± 1, and the factor divides b^d ± 1 for a divisor d of n.</summary>
+    /// <summary>It is a cyclotomic or an Aurifeuillian factor.</summary>
     Algebraic = 3,
     Rho = 4,
     PMinus1 = 5,
     Curve = 6,
+
+    /// <summary>The user knew it.</summary>
+    Given = 7,
 }
 
 /// <summary>One attempt to split a composite. With curves it tries <see cref="FactorSchedule.CurvesPerAttempt"/> of them.</summary>
@@ -30,6 +31,9 @@ internal static class FactorSchedule
 
     /// <summary>A factor counts as ruled out when the curves so far would have found it with this probability.</summary>
     public const double Confidence = 0.9;
+
+    /// <summary>Of a composite this short every curve finds all factors at once, so it gets rho alone.</summary>
+    private const int MostRhoOnlyBits = 32;
 
     private const int SmallestDigits = 10;
     private const int DigitsPerLevel = 5;
@@ -51,7 +55,7 @@ internal static class FactorSchedule
     public static FactorAttempt At(int index, long bits)
     {
         (int level, int place) = Locate(index);
-        if (index == 0)
+        if (index == 0 || bits <= MostRhoOnlyBits)
         {
             return new FactorAttempt(FactorMethod.Rho);
         }
@@ -71,7 +75,7 @@ internal static class FactorSchedule
     /// <summary>How many curves the first attempts hold.</summary>
     public static long CurvesIn(int attempts) => Levels(attempts).Sum(level => level.Curves);
 
-    /// <summary>The most digits of a factor that so many failed attempts rule out with <see cref="Confidence"/>.</summary>
+    /// <summary>The most digits of a factor that the failed attempts rule out with <see cref="Confidence"/>.</summary>
     public static int RuledOutDigits(int attempts, long bits)
     {
         (int First, long Curves)[] levels = [.. Levels(attempts)];

@@ -1,8 +1,7 @@
 using Downrun.NumberTheory.Arithmetic.Rings;
-using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Work;
 
-namespace Downrun.NumberTheory.Proving.Factoring;
+namespace Downrun.NumberTheory.Primality;
 
 /// <summary>One attempt of the <see cref="FactorSchedule"/> on an odd composite. The divisor is 0 if it fails.</summary>
 [WorkKind("factor-attempt")]
@@ -12,6 +11,11 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
     private const int RhoSteps = 1 << 15;
     private const int RhoConstant = 3;
 
+    // Rough costs: products in a step of rho, and for each unit of the first bound in both stages of p − 1 and of a curve.
+    private const double ProductsPerRhoStep = 2.5;
+    private const int ProductsPerPMinus1Bound = 3;
+    private const int ProductsPerCurveBound = 21;
+
     public FactorAttemptWork(WireReader reader)
         : this(reader.ReadBig(), reader.ReadInt())
     {
@@ -19,12 +23,24 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
 
     public override WorkRole Role => WorkRole.CurveSearch;
 
+    /// <summary>A rough time, if it finds nothing.</summary>
+    public double Seconds => Attempt.Method switch
+    {
+        FactorMethod.Rho => RhoSteps * ProductsPerRhoStep * SpecialFormModulus.SecondsPerProduct(n),
+        FactorMethod.PMinus1 => (double)Attempt.Bounds.First * ProductsPerPMinus1Bound * SpecialFormModulus.SecondsPerProduct(n),
+        _ => SecondsPerLaneProduct * Attempt.Bounds.First * ProductsPerCurveBound * FactorSchedule.CurvesPerAttempt / LaneRing.Width,
+    };
+
+    private FactorAttempt Attempt => FactorSchedule.At(index, n.GetBitLength());
+
+    private double SecondsPerLaneProduct => 1.5e-7 + (4e-13 * Math.Pow(n.GetBitLength(), 2));
+
     public override Split Execute(IBlobCache cache, CancellationToken cancellation)
     {
-        FactorAttempt attempt = FactorSchedule.At(index, n.GetBitLength());
+        FactorAttempt attempt = Attempt;
         Split? split = attempt.Method switch
         {
-            FactorMethod.Rho => new Split(PollardRho.FindDivisor(n, RhoConstant, RhoSteps, cancellation)),
+            FactorMethod.Rho => new Split(PollardRho.FindDivisor(n, RhoConstant + index, RhoSteps, cancellation)),
             FactorMethod.PMinus1 => PollardPMinus1.FindDivisor(n, attempt.Bounds, cancellation),
             _ => Enumerable.Range(attempt.FirstSigma, FactorSchedule.CurvesPerAttempt).Chunk(LaneRing.Width)
                 .Select(sigmas => EllipticCurveMethod.FindDivisor(n, sigmas, attempt.Bounds, cancellation))
