@@ -11,15 +11,19 @@ namespace Downrun.Client.Commands;
 
 internal static class SearchCommand
 {
-    private static readonly Argument<string> Form =
-        new("FORM") { Description = "An expression with one variable, such as 10^999+k or 3*2^n-1." };
+    private static readonly Argument<string[]> Forms = new("FORM")
+    {
+        Arity = ArgumentArity.OneOrMore,
+        Description = "An expression with one variable, such as 10^999+k or 3*2^n-1. With several, or with ±, all must be prime.",
+    };
 
     private static readonly Option<string[]> Range = new("--range")
     {
-        HelpName = "k=A..B",
-        Description = "The variable, and its first and last value.",
+        HelpName = "k=A..B[:STEP]",
+        Description = "The variable, its first and last value, and perhaps a step.",
     };
 
+    private static readonly Option<bool> Primes = new("--primes") { Description = "Take only prime values of the variable." };
     private static readonly Option<bool> First = new("--first") { Description = "Stop at the first find." };
     private static readonly Option<bool> Prove = new("--prove") { Description = "Prove each find, and write its certificate." };
 
@@ -27,7 +31,7 @@ internal static class SearchCommand
     {
         var command = new Command("search", "Find the primes of a form: sieve, test, and prove.")
         {
-            Form, Range, First, Prove, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
+            Forms, Range, Primes, First, Prove, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
             SharedOptions.Json, SharedOptions.Threads,
         };
         JobOptions.AddTo(command);
@@ -36,7 +40,8 @@ internal static class SearchCommand
         return command.WithExamples(
             "downrun search '10^499+k' --range k=1..5000 --prove -o found",
             "downrun search 'k*2^5000+1' --range k=1..10^6 --first",
-            "downrun search '(10^n-1)/9' --range n=2..2000");
+            "downrun search 'k*2^1000±1' --range k=3..10^6:6",
+            "downrun search '(10^n-1)/9' --range n=2..2000 --primes");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
@@ -50,6 +55,7 @@ internal static class SearchCommand
 
         SearchRequest request = ReadRange(parsed) with
         {
+            PrimesOnly = parsed.GetValue(Primes),
             First = parsed.GetValue(First),
             Prove = proves,
             Format = format ?? CertificateFormat.Json,
@@ -67,7 +73,7 @@ internal static class SearchCommand
         {
             return parsed.GetValue(Range) switch
             {
-                [string range] => SearchRequest.Parse(parsed.GetRequiredValue(Form), range),
+                [string range] => SearchRequest.Parse(parsed.GetRequiredValue(Forms), range),
                 null or [] => throw UserError.BadInput("a search needs a range, such as --range k=1..20000"),
                 _ => throw UserError.BadInput("a search has one variable, and so takes one --range"),
             };

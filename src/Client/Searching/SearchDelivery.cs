@@ -40,7 +40,7 @@ internal sealed class SearchDelivery(SearchPlan plan, JobStore store, ProofFolde
 
     private async Task DeliverAsync(Find find, bool isStored, CancellationToken cancellation)
     {
-        BigInteger number = plan.Form.ValueAt(find.Index);
+        BigInteger number = plan.NumberOf(find);
         if (isStored && find.Certificate is Certificate stored
             && (stored.Number != number || !(await Verifier.VerifyAsync(stored, store.Runner, cancellation)).IsValid))
         {
@@ -59,14 +59,14 @@ internal sealed class SearchDelivery(SearchPlan plan, JobStore store, ProofFolde
         }
 
         string verdict = $"{(isPrime ? "prime" : "a probable prime")} ({Display.Count(Big.CountDigits(number), "digit")})";
-        Terminal.Result($"{plan.Text.At(find.Index)} is {verdict}{(path is null ? "" : $": {path}")}");
+        Terminal.Result($"{plan.Text.ExpressionOf(find)} is {verdict}{(path is null ? "" : $": {path}")}");
     }
 
     private void PrintJson(Find find, BigInteger number, bool isPrime, string? path) => JsonLine.Print(json =>
     {
         json.WriteString("id", _job.Id);
-        json.WriteString("expression", plan.Text.At(find.Index));
-        json.WriteBig("at", plan.Request.From + find.Index);
+        json.WriteString("expression", plan.Text.ExpressionOf(find));
+        json.WriteBig("at", plan.Text.VariableOf(find));
         json.WriteString("verdict", isPrime ? "prime" : "probable-prime");
         json.WriteNumber("digits", Big.CountDigits(number));
         if (path is not null)

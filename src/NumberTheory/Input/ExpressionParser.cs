@@ -32,7 +32,7 @@ internal sealed class ExpressionParser
         var parser = new ExpressionParser(text, dialect);
         if (parser._dialect.RefusesPlusMinus)
         {
-            RefusePlusMinus(text);
+            RefusePlusMinus(text, "give each in turn");
         }
 
         Node root = parser.WithStatedLength(parser.Sum());
@@ -51,14 +51,14 @@ internal sealed class ExpressionParser
     }
 
     /// <exception cref="InputException">The text has a sign that people type for ±.</exception>
-    public static void RefusePlusMinus(string text)
+    public static void RefusePlusMinus(string text, string remedy)
     {
         foreach (string signs in (ReadOnlySpan<string>)["+-", "-+", "+/-", "+\u2212", "+/\u2212"])
         {
             if (text.IndexOf(signs, StringComparison.Ordinal) is >= 0 and int index)
             {
                 throw InputException.At(
-                    text, index, $"{signs} may mean both signs, which is two numbers; give each in turn, or write +(-1) to add -1");
+                    text, index, $"{signs} may mean both signs, which is two numbers; {remedy}, or write +(-1) to add -1");
             }
         }
     }

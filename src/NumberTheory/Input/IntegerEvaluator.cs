@@ -17,6 +17,11 @@ internal sealed class IntegerEvaluator(Expression expression, BigInteger? variab
     private long _totalBits;
     private double _effort;
 
+    /// <summary>Whether a division that leaves a remainder is rounded, and not refused.</summary>
+    public bool Rounds { get; init; }
+
+    public bool HasRounded { get; private set; }
+
     public static BigInteger Evaluate(Expression expression, BigInteger? variable = null) =>
         new IntegerEvaluator(expression, variable).Evaluate(expression.Root);
 
@@ -92,7 +97,8 @@ internal sealed class IntegerEvaluator(Expression expression, BigInteger? variab
     {
         Require(!divisor.IsZero, index, "division by zero");
         (BigInteger quotient, BigInteger remainder) = Big.DivRem(dividend, divisor);
-        Require(remainder.IsZero, index, "the division is not exact");
+        Require(remainder.IsZero || Rounds, index, "the division is not exact");
+        HasRounded |= !remainder.IsZero;
         return quotient;
     }
 

@@ -4,9 +4,6 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Searching;
 
-/// <summary>A candidate that has passed Fermat's test, and whether it has passed Baillie–PSW as well.</summary>
-internal readonly record struct Passer(long Index, bool IsConfirmed);
-
 /// <summary>Cuts a sieve's survivors into batches, and has each tested by one work item and checked by another.</summary>
 internal sealed class BatchTester(SearchPlan plan, JobContext context)
 {
@@ -21,13 +18,15 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
     private const int FewestLongBits = 12_000;
     private const double PieceSeconds = 1;
 
-    public IEnumerable<CandidateBatch> Cut(IEnumerable<long> survivors)
+    /// <param name="form">Its place among the plan's forms.</param>
+    public IEnumerable<CandidateBatch> Cut(int form, IEnumerable<long> survivors)
     {
+        (CandidateForm candidates, CostProfile costs) = (plan.Forms[form].Candidates, plan.Forms[form].Costs);
         using IEnumerator<long> next = survivors.GetEnumerator();
         while (next.MoveNext())
         {
-            long bits = plan.Costs.BitsAt(next.Current);
-            if (bits >= FewestLongBits && TryAlone(next.Current) is CandidateBatch alone)
+            long bits = costs.BitsAt(next.Current);
+            if (bits >= FewestLongBits && TryAlone(candidates, next.Current) is CandidateBatch alone)
             {
                 yield return alone;
                 continue;
@@ -39,18 +38,43 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
             while ((indices.Count % LaneRing.Width != 0 || (seconds < BatchSeconds && indices.Count < MostPerBatch)) && next.MoveNext())
             {
                 indices.Add(next.Current);
-                bits = plan.Costs.BitsAt(next.Current);
+                bits = costs.BitsAt(next.Current);
                 seconds += CostProfile.TestSeconds(bits);
             }
 
-            yield return new CandidateBatch(plan.Form, [.. indices], CheckedFermat.ForLanes(plan.Form.FermatBase, bits));
+            yield return new CandidateBatch(candidates, [.. indices], CheckedFermat.ForLanes(candidates.FermatBase, bits))
+            {
+                Seconds = seconds,
+            };
         }
     }
 
-    /// <summary>The candidates that pass. All others are known to be no primes.</summary>
-    /// <param name="rows">Where a long test is saved.</param>
-    public async Task<List<Passer>> TestAsync(CandidateBatch batch, IJournal rows, CancellationToken cancellation)
+    /// <summary>Tests a batch of the first form, and each later form where those before it have passed.</summary>
+    /// <param name="rows">Where long tests are saved.</param>
+    /// <returns>The values at which all pass. At any other, one form is known to be no prime.</returns>
+    public async Task<List<Passer[]>> TestAllFormsAsync(CandidateBatch first, IJournal rows, CancellationToken cancellation)
     {
+        List<Passer> passers = await TestAsync(0, first, rows, cancellation).ConfigureAwait(false);
+        List<Passer> latest = passers;
+        for (int form = 1; form < plan.Forms.Count; form++)
+        {
+            long[] indices = [.. latest.Select(passer => plan.IndexOf(passer.Find))];
+            latest = [];
+            foreach (CandidateBatch batch in Cut(form, indices))
+            {
+                latest.AddRange(await TestAsync(form, batch, rows, cancellation).ConfigureAwait(false));
+            }
+
+            passers.AddRange(latest);
+        }
+
+        IEnumerable<Passer[]> values = passers.GroupBy(passer => plan.IndexOf(passer.Find), (_, forms) => forms.ToArray());
+        return [.. values.Where(forms => forms.Length == plan.Forms.Count)];
+    }
+
+    private async Task<List<Passer>> TestAsync(int form, CandidateBatch batch, IJournal sharedRows, CancellationToken cancellation)
+    {
+        IJournal rows = SearchRun.RowsOf(plan.PlaceOf(batch.Indices[0], form), sharedRows);
         for (int run = 0; run < SearchRun.MostRuns; run++)
         {
             // A second failure may be a rounding error, which only exact arithmetic avoids.
@@ -72,7 +96,8 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
                 [
                     .. from place in Enumerable.Range(0, claims.Length)
                        where batch.Test.Passes(claims[place])
-                       select new Passer(batch.Indices[place], verdicts[place] == ClaimVerdict.ProbablePrime),
+                       let find = new Find(plan.PlaceOf(batch.Indices[place], form))
+                       select new Passer(find, verdicts[place] == ClaimVerdict.ProbablePrime),
                 ];
             }
 
@@ -83,24 +108,24 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
     }
 
     /// <summary>A batch of the one candidate, if its form has a faster kernel than the lanes, or if it is too long to go unsaved.</summary>
-    private CandidateBatch? TryAlone(long index)
+    private static CandidateBatch? TryAlone(CandidateForm form, long index)
     {
-        BigInteger n = plan.Form.ValueAt(index);
+        BigInteger n = form.ValueAt(index);
         if (CandidateBatch.Decide(n) is not null)
         {
             return null;
         }
 
-        var test = CheckedFermat.ForOne(plan.Form.FermatBase, n.GetBitLength());
+        var test = CheckedFermat.ForOne(form.FermatBase, n.GetBitLength());
         double inLanes = CostProfile.TestSeconds(n.GetBitLength());
         return inLanes * LaneRing.Width > LongestBatchSeconds || test.LadderOf(n).Seconds < inLanes
-            ? new CandidateBatch(plan.Form, [index], test) { IsLong = true }
+            ? new CandidateBatch(form, [index], test) { IsLong = true }
             : null;
     }
 
     private async Task<FermatClaim> RunInPiecesAsync(CandidateBatch batch, IJournal rows, string key, CancellationToken cancellation)
     {
-        BigInteger n = plan.Form.ValueAt(batch.Indices[0]);
+        BigInteger n = batch.Form.ValueAt(batch.Indices[0]);
         (int bits, double seconds) = (batch.Test.LadderOf(n).Bits, batch.Test.LadderOf(n).Seconds);
         bool isSaved = seconds > PieceSeconds;
         WireReader? saved = isSaved ? await rows.ReadSealedAsync(key, context.ReportWrongResult).ConfigureAwait(false) : null;

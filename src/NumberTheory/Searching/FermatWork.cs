@@ -12,6 +12,9 @@ internal sealed record CandidateBatch(CandidateForm Form, long[] Indices, Checke
     /// <summary>Its one number is tested in saved pieces, and not in a lane.</summary>
     public bool IsLong { get; init; }
 
+    /// <summary>A rough time for a batch in lanes. It does not travel.</summary>
+    public double Seconds { get; init; }
+
     public static CandidateBatch Read(WireReader reader) =>
         new(CandidateForm.Read(reader), reader.ReadList(reader.ReadLong), CheckedFermat.Read(reader)) { IsLong = reader.ReadBool() };
 

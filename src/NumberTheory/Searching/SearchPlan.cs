@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Searching.Forms;
 
 namespace Downrun.NumberTheory.Searching;
 
-/// <summary>A search whose form has been read, checked and classified, and the windows in which it is sieved.</summary>
+/// <summary>A search whose forms have been read, checked and classified, and the windows in which it is sieved.</summary>
 internal sealed class SearchPlan
 {
     /// <summary>Bounds a search's memory, whatever its range: a bit for each value.</summary>
@@ -14,50 +14,60 @@ internal sealed class SearchPlan
     private const double FirstWindowSeconds = 1000;
     private const int WindowGrowth = 3;
 
-    /// <summary>Where a form may fail at any value, so many bits of its first values are computed beforehand.</summary>
-    private const int ProbedBits = 1 << 22;
-    private const int MostProbes = 1000;
-
-    /// <summary>However dear the tests, a window leaves enough of them to keep many threads busy.</summary>
+    /// <summary>However long the tests, a window leaves enough of them to keep many threads busy.</summary>
     private const int ShortestWindow = 1 << 12;
 
-    /// <exception cref="InputException">The form cannot be read, or has no value, or too large a one, somewhere in the range.</exception>
+    /// <summary>About the share of the survivors that the sieve of one more form leaves.</summary>
+    private const double SurvivingShare = 0.07;
+
+    /// <summary>The forms of a tuple avoid the smallest primes together, which makes each later one about this much likelier prime.</summary>
+    private const double TupleGain = 4;
+
+    /// <exception cref="InputException">A form cannot be read, or has no value, or too large a one, somewhere in the range.</exception>
     public SearchPlan(SearchRequest request, CancellationToken cancellation)
     {
-        Text = new FormText(request);
-        var general = new GeneralForm(request.Form, request.Variable, request.From);
-        long bits = 0;
-        for (long index = 0; index < Math.Min(request.Count, MostProbes) && (index < 2 || bits < ProbedBits); index++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            bits += general.ValueAt(index).GetBitLength();
-        }
-
-        // An affine form rises or falls throughout, so its largest value stands at an end.
-        general.ValueAt(request.Count - 1);
-        Form = request.Count > 1 && AffineEvaluator.Analyse(general.Expression, request.From) is AffineTerms terms
-            ? new AffineForm(terms)
-            : general;
-        Costs = new CostProfile(Form, request.Count, cancellation);
-        Request = request with { Digits = Big.CountDigits(Costs.Largest) };
+        Text = new FindText(request);
+        Forms = [.. request.Forms.Select(text => new PlannedForm(text, request, cancellation))];
+        Request = request with { Digits = Big.CountDigits(Forms.Max(form => form.Costs.Largest)) };
     }
 
     public SearchRequest Request { get; }
 
-    public FormText Text { get; }
+    public FindText Text { get; }
 
-    public CandidateForm Form { get; }
+    public IReadOnlyList<PlannedForm> Forms { get; }
 
-    public CostProfile Costs { get; }
+    /// <summary>Of the first form, which takes nearly all the tests.</summary>
+    public CostProfile Costs => Forms[0].Costs;
+
+    public long PlaceOf(long index, int form) => (index * Forms.Count) + form;
+
+    public long IndexOf(Find find) => find.Place / Forms.Count;
+
+    public BigInteger NumberOf(Find find) => Forms[(int)(find.Place % Forms.Count)].Candidates.ValueAt(IndexOf(find));
+
+    /// <summary>Whether these inexact values are all that the search takes of its range.</summary>
+    public bool AreAllInexact(long inexact)
+    {
+        long taken = 0;
+        for (long index = 0; index < Request.Count && taken <= inexact; index++)
+        {
+            taken += AdmissionWork.Takes(Request, index, CancellationToken.None) ? 1 : 0;
+        }
+
+        return inexact > 0 && taken == inexact;
+    }
 
     /// <summary>
-    /// Each window costs a few times all before it. For the first find alone, they start at twice the mean gap between primes.
+    /// Each window costs a few times all before it. For the first find alone, they start at twice the mean gap between finds.
     /// </summary>
-    public Window WindowAt(long start)
+    public Window WindowAt(long start, long end)
     {
-        long length = Math.Min(Request.Count - start, LongestWindow);
-        length = Request.First ? Math.Min(length, Math.Max(start, (long)(2 * Math.Log(2) * Costs.BitsAt(start)) + 1)) : length;
-        double allowed = Math.Max(FirstWindowSeconds, WindowGrowth * Costs.TestingSeconds(0, start));
+        long length = Math.Min(end - start, LongestWindow);
+        double gap = Forms.Aggregate(TupleGain, (product, form) => product * Math.Log(2) * form.Costs.BitsAt(start) / TupleGain);
+        length = Request.First ? (long)Math.Min(length, Math.Max(start, (2 * gap) + 1)) : length;
+        double firstWindow = FirstWindowSeconds / Math.Pow(SurvivingShare, Forms.Count - 1);
+        double allowed = Math.Max(firstWindow, WindowGrowth * Costs.TestingSeconds(0, start));
         while (length > ShortestWindow && Costs.TestingSeconds(start, start + length) > allowed)
         {
             length = (length + 1) / 2;

@@ -6,12 +6,28 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.NumberTheory.Searching;
 
 /// <summary>
-/// A search for the values of a variable, from From to To, at which a form is a probable prime. The finds stand in the job's
+/// A search for the values of a variable, from From to To, at which all its forms are probable primes. The finds stand in the job's
 /// <see cref="ResultLog"/>, and the result is their number.
 /// </summary>
+/// <param name="Form">The first form.</param>
 internal sealed record SearchRequest(string Form, string Variable, BigInteger From, BigInteger To) : IJobRequest<long>
 {
+    /// <summary>Counted over all forms.</summary>
     public const long MostValues = 1_000_000_000_000_000_000;
+
+    /// <summary>More than the longest known tuple or chain has.</summary>
+    public const int MostForms = 32;
+
+    private const char PlusMinus = '±';
+    private const int LaterFormsTag = 1, StepTag = 2, PrimesOnlyTag = 3;
+
+    /// <summary>Each is tested only where those before it have passed.</summary>
+    public IReadOnlyList<string> LaterForms { get; init; } = [];
+
+    public BigInteger Step { get; init; } = 1;
+
+    /// <summary>Take only prime values of the variable.</summary>
+    public bool PrimesOnly { get; init; }
 
     /// <summary>Stop at the first find.</summary>
     public bool First { get; init; }
@@ -24,52 +40,73 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
     /// <summary>For display alone; <see cref="SearchPlan"/> knows it.</summary>
     public int Digits { get; init; }
 
-    public long Count => (long)(To - From + 1);
+    public IReadOnlyList<string> Forms => [Form, .. LaterForms];
 
-    public string Id
+    /// <summary>Of the range's values, be they prime or not.</summary>
+    public long Count => (long)((To - From) / Step) + 1;
+
+    public string Id => JobId.Of("search", (WithoutBlanks() with { Digits = 0 }).Write);
+
+    /// <summary>The same for all searches that would have the same finds where their ranges meet.</summary>
+    public string Family => JobId.Of("search family", (WithoutBlanks() with
     {
-        get
-        {
-            string compactForm = string.Concat(Form.Where(character => !ExpressionScanner.IsBlank(character)));
-            SearchRequest canonical = this with { Form = compactForm, Digits = 0 };
-            return JobId.Of("search", canonical.Write);
-        }
-    }
+        From = Big.Mod(From, Step),
+        To = 0,
+        First = false,
+        Prove = false,
+        Format = default,
+        Digits = 0,
+    }).Write);
 
-    public string Label => $"{Form}, {Variable}={Big.ToDecimal(From)}..{Big.ToDecimal(To)}";
+    public string Label =>
+        $"{string.Join(" & ", Forms)}, {Variable}={Big.ToDecimal(From)}..{Big.ToDecimal(To)}"
+        + (Step.IsOne ? "" : $":{Big.ToDecimal(Step)}") + (PrimesOnly ? ", primes" : "");
 
-    /// <summary>Reads a range such as <c>k=1..10^6</c>. The form is not looked at yet.</summary>
-    /// <exception cref="InputException">The range is malformed, empty or too long.</exception>
-    public static SearchRequest Parse(string form, string range)
+    private bool IsWithinLimits =>
+        Step.Sign > 0 && From <= To && LaterForms.Count < MostForms && ((To - From) / Step) + 1 <= MostValues / Forms.Count;
+
+    /// <inheritdoc cref="Parse(IEnumerable{string}, string)"/>
+    public static SearchRequest Parse(string form, string range) => Parse([form], range);
+
+    /// <summary>Reads a range such as <c>k=1..10^6</c> or <c>k=1..999:2</c>, and makes two forms of one with ±.</summary>
+    /// <exception cref="InputException">The range is malformed, empty or too long, or a form has two readings.</exception>
+    public static SearchRequest Parse(IEnumerable<string> forms, string range)
     {
         if (range.Split('=') is { Length: > 2 })
         {
             throw new InputException("a search has one variable, so the range has one '='");
         }
 
-        if (range.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, string ends]
+        if (range.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, string rest]
             || !name.All(char.IsAsciiLetter)
-            || ends.Split("..", StringSplitOptions.TrimEntries) is not [{ Length: > 0 } first, { Length: > 0 } last])
+            || rest.Split(':', StringSplitOptions.TrimEntries) is not (([_] or [_, { Length: > 0 }]) and var fields)
+            || fields[0].Split("..", StringSplitOptions.TrimEntries) is not [{ Length: > 0 } first, { Length: > 0 } last])
         {
-            throw new InputException("a range is a variable with its first and its last value, such as k=1..20000");
+            throw new InputException("a range is a variable with its first and its last value, such as k=1..20000, or k=1..20001:2");
         }
 
-        ExpressionParser.RefusePlusMinus(form);
-        var request = new SearchRequest(form, name, NumberExpression.ParseSigned(first), NumberExpression.ParseSigned(last));
-        if (request.To < request.From)
+        string[] all = [.. forms.SelectMany(BothSigns)];
+        if (all.Length is 0 or > MostForms)
         {
-            throw new InputException($"the range is empty, since it is reversed; write {name}={last}..{first}");
+            throw new InputException($"a search takes from 1 to {MostForms} forms");
         }
 
-        if (request.To - request.From >= MostValues)
+        var request = new SearchRequest(all[0], name, NumberExpression.ParseSigned(first), NumberExpression.ParseSigned(last))
         {
-            throw new InputException("the range has more than 10^18 values, which is the limit");
-        }
-
-        return request;
+            LaterForms = all[1..],
+            Step = fields is [_, string step] ? NumberExpression.ParseSigned(step) : 1,
+        };
+        return request switch
+        {
+            { Step.Sign: <= 0 } => throw new InputException("the step must be positive"),
+            _ when request.To < request.From =>
+                throw new InputException($"the range is empty, since it is reversed; write {name}={last}..{first}"),
+            { IsWithinLimits: false } => throw new InputException("the range has more than 10^18 values of all forms, which is the limit"),
+            _ => request,
+        };
     }
 
-    /// <exception cref="InvalidDataException">The request is damaged or past a limit. Its form is checked when it runs.</exception>
+    /// <exception cref="InvalidDataException">The request is damaged or past a limit. Its forms are checked when it runs.</exception>
     public static SearchRequest Read(WireReader reader)
     {
         var request = new SearchRequest(reader.ReadString(), reader.ReadString(), reader.ReadBig(), reader.ReadBig())
@@ -79,12 +116,26 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
             Format = (CertificateFormat)reader.ReadInt(),
             Digits = reader.ReadInt(),
         };
-        bool isRange = request.From <= request.To && request.To - request.From < MostValues && NumberExpression.IsWithinLimit(request.From);
+        while (!reader.IsAtEnd)
+        {
+            request = reader.ReadInt() switch
+            {
+                LaterFormsTag => request with { LaterForms = reader.ReadList(reader.ReadString) },
+                StepTag => request with { Step = reader.ReadBig() },
+                PrimesOnlyTag => request with { PrimesOnly = true },
+                _ => throw new InvalidDataException("It has a field that this version does not know."),
+            };
+        }
+
+        bool isRange = request.IsWithinLimits && NumberExpression.IsWithinLimit(request.From);
         bool isSize = request.Digits is >= 0 and <= NumberExpression.MaxDigits;
         return isRange && request.Variable.Length > 0 && Enum.IsDefined(request.Format) && isSize
             ? request
             : throw new InvalidDataException("The range, the size or the format is out of bounds.");
     }
+
+    /// <summary>The variable's value at an index of the range.</summary>
+    public BigInteger ValueAt(long index) => From + (index * Step);
 
     public void Write(WireWriter writer)
     {
@@ -96,6 +147,22 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
         writer.WriteBool(Prove);
         writer.WriteInt((int)Format);
         writer.WriteInt(Digits);
+        if (LaterForms.Count > 0)
+        {
+            writer.WriteInt(LaterFormsTag);
+            writer.WriteList(LaterForms, writer.WriteString);
+        }
+
+        if (!Step.IsOne)
+        {
+            writer.WriteInt(StepTag);
+            writer.WriteBig(Step);
+        }
+
+        if (PrimesOnly)
+        {
+            writer.WriteInt(PrimesOnlyTag);
+        }
     }
 
     public Task<long> RunAsync(JobContext context, CancellationToken cancellation) =>
@@ -104,16 +171,22 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
     public void WriteResult(WireWriter writer, long result) => writer.WriteLong(result);
 
     public long ReadResult(WireReader reader) => reader.ReadLong();
-}
 
-/// <summary>A probable prime of a search, by its index in the range, and with its certificate if it is proved.</summary>
-internal sealed record Find(long Index, Certificate? Certificate = null)
-{
-    public static Find Read(WireReader reader) => new(reader.ReadLong(), CertificateWire.ReadOptional(reader));
-
-    public static void Write(WireWriter writer, Find find)
+    private static string[] BothSigns(string form)
     {
-        writer.WriteLong(find.Index);
-        CertificateWire.WriteOptional(writer, find.Certificate);
+        ExpressionParser.RefusePlusMinus(form, $"write {PlusMinus} for both");
+        return form.Count(character => character == PlusMinus) switch
+        {
+            0 => [form],
+            1 => [form.Replace(PlusMinus, '-'), form.Replace(PlusMinus, '+')],
+            _ => throw new InputException($"a form with several {PlusMinus} may mean two forms or more; write each of them"),
+        };
+    }
+
+    private SearchRequest WithoutBlanks()
+    {
+        return this with { Form = Compact(Form), LaterForms = [.. LaterForms.Select(Compact)] };
+
+        static string Compact(string form) => string.Concat(form.Where(character => !ExpressionScanner.IsBlank(character)));
     }
 }

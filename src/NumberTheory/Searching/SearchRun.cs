@@ -1,8 +1,3 @@
-using System.Diagnostics;
-using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Testing;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Searching;
@@ -15,172 +10,172 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
     /// <summary>How often a piece of work is done before the search gives up on its workers.</summary>
     public const int MostRuns = 8;
 
-    /// <summary>The proof of a smaller find is over too soon to be worth saving on its way.</summary>
-    private const int FewestSavedBits = 1024;
+    /// <summary>For each thread. More batches hide the time of messages, but are lost together in a crash.</summary>
+    private const int MostOpenBatches = 6;
+    private const double MostOpenSeconds = 5;
+
+    /// <summary>Another search's finds are taken over in pages of this many values.</summary>
+    private const int BorrowedPerPage = 1024;
 
     private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(1);
 
     private readonly ResultLog _log = new(context.Journal);
-    private readonly BatchTester _tester = new(plan, context);
+    private WindowState? _window;
     private int _resumedFinds;
     private long _position;
-    private int _followUps;
+    private long _lastSave;
 
     private SearchRequest Request => plan.Request;
 
+    private bool IsDone => _position >= Request.Count;
+
     public static InvalidDataException TooManyFaults() =>
         new($"One piece of work failed its check {MostRuns} times. Nothing was skipped; check the machines' memory, and resume.");
+
+    /// <summary>Where the long test or the proof of one form's value is saved.</summary>
+    public static JournalSection RowsOf(long place, IJournal rows) => new(rows, FormattableString.Invariant($"{place}/"));
 
     /// <summary>Returns the number of finds.</summary>
     public async Task<long> RunAsync(CancellationToken cancellation)
     {
         await _log.LoadAsync(context.ReportWrongResult).ConfigureAwait(false);
         (_position, _resumedFinds) = (_log.Position, int.CreateSaturating(_log.Count));
-        while (_position < Request.Count)
+        List<EarlierSearch> earlier = await EarlierSearch.FindAsync(Request, context).ConfigureAwait(false);
+        var sieve = new WindowSieve(plan, context, Report);
+        while (!IsDone)
         {
-            SievedWindow window = await SievedWindow.OpenAsync(plan, context, _position).ConfigureAwait(false);
-            await window.SieveAsync((depth, goal) => Report($"sieving, at {depth:N0} of {goal:N0}"), cancellation).ConfigureAwait(false);
-            await TestAsync(window, cancellation).ConfigureAwait(false);
+            if (earlier.Where(search => search.CanServe(_position)).MaxBy(search => search.End) is EarlierSearch furthest)
+            {
+                earlier.Remove(furthest);
+                await BorrowAsync(furthest, cancellation).ConfigureAwait(false);
+                continue;
+            }
+
+            long end = earlier.Select(search => search.Start).Where(start => start > _position).Append(Request.Count).Min();
+            _window = await sieve.SieveAsync(_position, end, cancellation).ConfigureAwait(false);
+            await TestAsync(_window, cancellation).ConfigureAwait(false);
         }
 
-        await SievedWindow.DiscardAsync(context.Journal).ConfigureAwait(false);
+        await sieve.DiscardAsync().ConfigureAwait(false);
         Report($"done");
         return _log.Count;
     }
 
-    private async Task TestAsync(SievedWindow window, CancellationToken cancellation)
+    private async Task BorrowAsync(EarlierSearch search, CancellationToken cancellation)
     {
-        // Long tests take turns piece by piece, so more of them than threads would only hold back the first results.
-        bool isLong = false;
-        long lastSave = Stopwatch.GetTimestamp();
-        ReportTesting();
-        IAsyncEnumerable<List<BatchResult>> results = OrderedWork.RunAsync(
-            _tester.Cut(window.Survivors(_position)),
-            (batch, stop) =>
-            {
-                isLong = batch.IsLong;
-                return RunBatchAsync(batch, stop);
-            },
-            () => ((isLong ? 1 : 6) * context.Runner.Width) + 1,
-            cancellation);
-        await foreach (List<BatchResult> ready in results.ConfigureAwait(false))
+        _window = null;
+        Report($"taking over the finds of an earlier search");
+        await using IAsyncEnumerator<Passer[][]> pages = search.ReadAsync(_position).Chunk(BorrowedPerPage).GetAsyncEnumerator(cancellation);
+        while (!IsDone)
         {
-            List<Find> finds = [.. ready.SelectMany(result => result.Finds)];
-            if (Request.First && await FollowUpFirstAsync(ready, cancellation).ConfigureAwait(false) is Find first)
+            try
             {
-                await SaveAsync([first], Request.Count, ready).ConfigureAwait(false);
+                if (!await pages.MoveNextAsync().ConfigureAwait(false))
+                {
+                    await SaveAsync([], Math.Min(search.End, Request.Count), search.Inexact).ConfigureAwait(false);
+                    return;
+                }
+            }
+            catch (InvalidDataException)
+            {
+                context.ReportWrongResult("The finds of an earlier search are damaged; its range is searched again.");
                 return;
             }
 
-            _position = ready[^1].End;
-            if (finds.Count > 0 || ready.Exists(result => result.MayHaveRows) || Stopwatch.GetElapsedTime(lastSave) > SavePeriod)
+            await FollowUpAsync(pages.Current, cancellation).ConfigureAwait(false);
+        }
+    }
+
+    private async Task TestAsync(WindowState window, CancellationToken cancellation)
+    {
+        var tester = new BatchTester(plan, context);
+        CandidateBatch? latest = null;
+        _lastSave = context.Clock.GetTimestamp();
+        ReportTesting();
+        IAsyncEnumerable<List<BatchResult>> results =
+            OrderedWork.RunAsync(tester.Cut(0, window.Survivors(_position)), RunBatchAsync, () => MostOpen(latest), cancellation);
+        await foreach (List<BatchResult> ready in results.ConfigureAwait(false))
+        {
+            await FollowUpAsync([.. ready.SelectMany(result => result.Passers)], cancellation).ConfigureAwait(false);
+            bool hasRows = ready.Exists(result => result.Rows.IsUsed);
+            _position = Math.Max(_position, ready[^1].End);
+            if (hasRows || context.Clock.GetElapsedTime(_lastSave) > SavePeriod)
             {
-                await SaveAsync(finds, _position, ready).ConfigureAwait(false);
-                lastSave = Stopwatch.GetTimestamp();
+                await SaveAsync([], _position).ConfigureAwait(false);
+                await DiscardAsync(ready.Select(result => result.Rows)).ConfigureAwait(false);
+            }
+
+            if (Request.First && _log.Count > 0)
+            {
+                return;
             }
 
             ReportTesting();
         }
 
-        await SaveAsync([], window.Window.End, []).ConfigureAwait(false);
+        await SaveAsync([], window.Window.End).ConfigureAwait(false);
+
+        async Task<BatchResult> RunBatchAsync(CandidateBatch batch, CancellationToken stop)
+        {
+            latest = batch;
+            JournalSection rows = NewRows();
+            return new BatchResult(batch.Indices[^1] + 1, await tester.TestAllFormsAsync(batch, rows, stop).ConfigureAwait(false), rows);
+        }
+    }
+
+    /// <summary>Long tests take turns piece by piece, so more of them than threads would only hold back the first results.</summary>
+    private int MostOpen(CandidateBatch? latest)
+    {
+        int threads = context.Runner.Width;
+        return latest is null or { IsLong: true }
+            ? threads + 1
+            : (int)Math.Clamp(threads * MostOpenSeconds / latest.Seconds, threads, (threads * MostOpenBatches) + 1);
     }
 
     /// <summary>
-    /// When only the first find is wanted, what passes waits its turn, since an earlier batch may make its proof needless.
+    /// Saves each find as soon as those before it are settled. When only the first is wanted, a later one waits, being likely needless.
     /// </summary>
-    private async Task<BatchResult> RunBatchAsync(CandidateBatch batch, CancellationToken cancellation)
+    private async Task FollowUpAsync(Passer[][] values, CancellationToken cancellation)
     {
-        var rows = new JournalSection(context.Journal, "candidate/");
-        List<Passer> passers = await _tester.TestAsync(batch, RowsOf(batch.Indices[0], rows), cancellation).ConfigureAwait(false);
-        List<Find> finds = [];
-        foreach (Passer passer in Request.First ? [] : passers)
+        var followUp = new FollowUp(plan, context, Report);
+        int mostOpen = followUp.MostOpen(values);
+        foreach (Passer[][] turn in values.Chunk(Request.First ? 1 : int.MaxValue).TakeWhile(_ => !IsDone))
         {
-            if (await FollowUpAsync(passer, rows, cancellation).ConfigureAwait(false) is Find find)
+            IAsyncEnumerable<List<Settled>> results = OrderedWork.RunAsync(turn, SettleAsync, () => mostOpen, cancellation);
+            await foreach (List<Settled> ready in results.ConfigureAwait(false))
             {
-                finds.Add(find);
+                await SaveAsync([.. ready.SelectMany(value => value.Finds)], ready[^1].End).ConfigureAwait(false);
+                await DiscardAsync(ready.Select(value => value.Rows)).ConfigureAwait(false);
             }
         }
 
-        return new BatchResult(batch.Indices[^1] + 1, passers, finds, rows, batch.IsLong || passers.Count > finds.Count);
+        async Task<Settled> SettleAsync(Passer[] passers, CancellationToken stop)
+        {
+            JournalSection rows = NewRows();
+            return new Settled(plan.IndexOf(passers[0].Find) + 1, await followUp.RunAsync(passers, rows, stop).ConfigureAwait(false), rows);
+        }
     }
 
-    private async Task<Find?> FollowUpFirstAsync(List<BatchResult> ready, CancellationToken cancellation)
+    private static async Task DiscardAsync(IEnumerable<JournalSection> sections)
     {
-        IEnumerable<(Passer, JournalSection)> passers =
-            ready.SelectMany(result => result.Passers, (result, passer) => (passer, result.Rows));
-        foreach ((Passer passer, JournalSection rows) in passers)
+        foreach (JournalSection rows in sections)
         {
-            if (await FollowUpAsync(passer, rows, cancellation).ConfigureAwait(false) is Find find)
-            {
-                return find;
-            }
+            await rows.DiscardAsync().ConfigureAwait(false);
         }
-
-        return null;
     }
 
-    /// <summary>
-    /// The proof, or else the test of the number's special form or Baillie–PSW. Each confirms a "composite" before it says so.
-    /// </summary>
-    private async Task<Find?> FollowUpAsync(Passer passer, IJournal rows, CancellationToken cancellation)
+    private JournalSection NewRows() => new(context.Journal, "candidate/");
+
+    private async Task SaveAsync(List<Find> finds, long position, long borrowedInexact = 0)
     {
-        if (passer.IsConfirmed && !Request.Prove)
-        {
-            return new Find(passer.Index);
-        }
-
-        BigInteger n = plan.Form.ValueAt(passer.Index);
-        string subject = $"{(Request.Prove ? "proving" : "confirming")} {Request.Variable}={Big.ToDecimal(Request.From + passer.Index)}";
-        JobContext inner = context with
-        {
-            Journal = n.GetBitLength() < FewestSavedBits ? new MemoryJournal() : RowsOf(passer.Index, rows),
-            Report = progress => Report($"{subject}, at {Math.Floor(100 * progress.Fraction)}%"),
-        };
-        Interlocked.Increment(ref _followUps);
-        try
-        {
-            ProofOutcome? outcome = Request.Prove
-                ? await ProofDriver.RunAsync(new ProofRequest(n) { Format = Request.Format }, inner, cancellation).ConfigureAwait(false)
-                : null;
-            if (outcome is ProofOutcome.Prime or ProofOutcome.Composite)
-            {
-                return outcome is ProofOutcome.Prime prime ? new Find(passer.Index, prime.Certificate) : null;
-            }
-
-            TestMethod method = SpecialFormMethod.For(n) ?? TestCatalog.Default;
-            MethodResult result = await TestCatalog.RunAsync(method, n, new TestOptions(), inner, cancellation).ConfigureAwait(false);
-            return result.Verdict switch
-            {
-                TestVerdict.Composite => null,
-                TestVerdict.Undecided => throw TooManyFaults(),
-                _ => new Find(passer.Index),
-            };
-        }
-        finally
-        {
-            Interlocked.Decrement(ref _followUps);
-        }
+        long inexact = borrowedInexact + (_window?.CountInexact(_log.Position, position) ?? 0);
+        _position = Request.First && finds.Count > 0 ? Request.Count : position;
+        await _log.AppendAsync(finds, Find.Write, _position, inexact).ConfigureAwait(false);
+        _lastSave = context.Clock.GetTimestamp();
+        ReportTesting();
     }
 
-    private static JournalSection RowsOf(long index, IJournal rows) => new(rows, FormattableString.Invariant($"{index}/"));
-
-    private async Task SaveAsync(List<Find> finds, long position, List<BatchResult> finished)
-    {
-        await _log.AppendAsync(finds, Find.Write, position).ConfigureAwait(false);
-        _position = position;
-        foreach (BatchResult result in finished)
-        {
-            await result.Rows.DiscardAsync().ConfigureAwait(false);
-        }
-    }
-
-    private void ReportTesting()
-    {
-        if (Volatile.Read(ref _followUps) == 0)
-        {
-            Report($"testing, {_position:N0} of {Request.Count:N0} values done");
-        }
-    }
+    private void ReportTesting() => Report($"testing, {_position:N0} of {Request.Count:N0} values done");
 
     private void Report(FormattableString stage)
     {
@@ -190,6 +185,11 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
     }
 
     /// <param name="End">The index after the batch's last.</param>
-    /// <param name="Rows">What its long tests and its proofs have saved on their way.</param>
-    private sealed record BatchResult(long End, List<Passer> Passers, List<Find> Finds, JournalSection Rows, bool MayHaveRows);
+    /// <param name="Passers">For each value at which all forms have passed.</param>
+    /// <param name="Rows">What its long tests have saved on their way.</param>
+    private sealed record BatchResult(long End, List<Passer[]> Passers, JournalSection Rows);
+
+    /// <param name="End">The index after the value's.</param>
+    /// <param name="Rows">What its proofs have saved on their way.</param>
+    private sealed record Settled(long End, List<Find> Finds, JournalSection Rows);
 }

@@ -26,14 +26,16 @@ internal sealed class SieveWork(CandidateForm form, SievePiece piece) : ComputeI
         reader.ReadList(() => new Strike(reader.ReadLong(), reader.ReadLong(), reader.ReadLong()));
 
     private static SievePiece ReadPiece(WireReader reader) =>
-        new(new Window(reader.ReadLong(), reader.ReadInt()), reader.ReadLong(), reader.ReadLong());
+        new(Window.Read(reader), reader.ReadLong(), reader.ReadLong()) { Survivors = reader.ReadList(reader.ReadLong) };
 
     public override Strike[] Execute(IBlobCache cache, CancellationToken cancellation) => [.. form.Sieve(piece, cancellation)];
 
     public override void Write(WireWriter writer)
     {
         form.Write(writer);
-        Array.ForEach([piece.Window.Start, piece.Window.Length, piece.Above, piece.Bound], writer.WriteLong);
+        piece.Window.Write(writer);
+        Array.ForEach([piece.Above, piece.Bound], writer.WriteLong);
+        writer.WriteList(piece.Survivors, writer.WriteLong);
     }
 
     public override void WriteResult(WireWriter writer, Strike[] result) => WriteStrikes(writer, result);

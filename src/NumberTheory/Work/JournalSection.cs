@@ -7,6 +7,9 @@ internal sealed class JournalSection(IJournal journal, string prefix) : IJournal
 {
     private readonly ConcurrentDictionary<string, bool> _keys = new();
 
+    /// <summary>Whether a row was read or written through it, and is still there.</summary>
+    public bool IsUsed => !_keys.IsEmpty;
+
     public async Task<byte[]?> ReadAsync(string key)
     {
         byte[]? row = await journal.ReadAsync(prefix + key).ConfigureAwait(false);

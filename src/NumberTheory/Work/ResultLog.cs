@@ -20,16 +20,20 @@ internal sealed class ResultLog(IJournal journal)
     /// <summary>How many results the pages hold.</summary>
     public long Count { get; private set; }
 
+    /// <summary>How many of those inputs could not be used.</summary>
+    public long PassedOver { get; private set; }
+
     /// <summary>Takes up what the journal holds. With a damaged head the log starts anew.</summary>
     public async Task LoadAsync(Action<string> reportDamage)
     {
         if (await journal.ReadSealedAsync(HeadKey, reportDamage).ConfigureAwait(false) is WireReader head)
         {
             (_rows, Position, Count) = (head.ReadInt(), head.ReadLong(), head.ReadLong());
+            PassedOver = head.IsAtEnd ? 0 : head.ReadLong();
         }
     }
 
-    public async Task AppendAsync<T>(IReadOnlyCollection<T> results, Action<WireWriter, T> write, long position)
+    public async Task AppendAsync<T>(IReadOnlyCollection<T> results, Action<WireWriter, T> write, long position, long passedOver = 0)
     {
         byte[] page = results.Count == 0 ? [] : WireWriter.Encode(writer => writer.WriteList(results, result => write(writer, result)));
         int rows = _rows;
@@ -43,9 +47,9 @@ internal sealed class ResultLog(IJournal journal)
             }).ConfigureAwait(false);
         }
 
-        long count = Count + results.Count;
-        await journal.WriteSealedAsync(HeadKey, writer => Array.ForEach([rows, position, count], writer.WriteLong)).ConfigureAwait(false);
-        (_rows, Position, Count) = (rows, position, count);
+        long[] head = [rows, position, Count + results.Count, PassedOver + passedOver];
+        await journal.WriteSealedAsync(HeadKey, writer => Array.ForEach(head, writer.WriteLong)).ConfigureAwait(false);
+        (_rows, Position, Count, PassedOver) = (rows, position, Count + results.Count, PassedOver + passedOver);
     }
 
     /// <summary>The results that were saved since the last call, a page in memory at a time.</summary>

@@ -47,7 +47,7 @@ internal static partial class FactorFile
         return new NumberFile([.. entries, .. content.Faults], content.Titles);
     }
 
-    /// <summary>msieve's and YAFU's lines, amid all else that they log.</summary>
+    /// <summary>The factors of msieve, YAFU, GMP-ECM and CADO-NFS, amid all else that they log.</summary>
     private static NumberFile? TryReadLog(NumberDocument document)
     {
         if (!document.Lines.Exists(line => LogMark().IsMatch(line.Text)))
@@ -57,7 +57,9 @@ internal static partial class FactorFile
 
         ILookup<bool, SourceLine> lines = document.Lines.ToLookup(line => LoggedFactor().IsMatch(line.Text));
         IEnumerable<NumberEntry> entries =
-            lines[true].Select(line => Entry(line.Number, line.Text[(line.Text.LastIndexOfAny([':', '=']) + 1)..].Trim()));
+            from line in lines[true]
+            from factor in LoggedFactor().Match(line.Text).Groups["factor"].Captures
+            select Entry(line.Number, factor.Value);
         return new NumberFile([.. entries], [.. lines[false].Select(line => line.Number)]);
     }
 
@@ -106,10 +108,16 @@ internal static partial class FactorFile
     [GeneratedRegex(@"\s*:\s*\d+$")]
     private static partial Regex ExponentAfterColon();
 
-    [GeneratedRegex(@"(^|\s)(p|prp|c)\d+( factor)?:\s*\d+$|^\*\*\*factors found\*\*\*$")]
+    [GeneratedRegex(
+        @"(^|\s)(p|prp|c)\d+( factor)?:\s*\d+$|^\*\*\*factors found\*\*\*$"
+        + @"|^GMP-ECM \d|^\*+ Factor found in step|Info:[A-Z][\w /]+: ")]
     private static partial Regex LogMark();
 
-    [GeneratedRegex(@"(^|\s)(p|prp|c)\d+( factor)?\s*[:=]\s*\d+$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(^|\s)(p|prp|c)\d+( factor)?\s*[:=]\s*(?<factor>\d+)$"
+        + @"|^(\*+ Factor found in step \d+|Found [a-z ]*factor of +\d+ digits): (?<factor>\d+)$|cofactor (?<factor>\d+) has \d+ digits$"
+        + @"|(^|Factors: )(?<factor>\d+)( (?<factor>\d+))+$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex LoggedFactor();
 
     // The number before its factors, as in "12 = 2^2 * 3" and in "12: 2 2 3" of coreutils.

@@ -6,11 +6,21 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.NumberTheory.Searching.Forms;
 
 /// <summary>(A·t + B)/D with D positive. For the candidate i, t is Base^i, or i itself if the base is 0.</summary>
-internal sealed record AffineTerms(BigInteger A, BigInteger B, BigInteger D, BigInteger Base);
+internal sealed record AffineTerms(BigInteger A, BigInteger B, BigInteger D, BigInteger Base)
+{
+    /// <summary>If D divides the numerator at two indices in a row, it does at all later ones.</summary>
+    public bool IsAlwaysExact => IsExactAt(0) && IsExactAt(1);
+
+    /// <summary>In lowest terms, a prime of D that divides A does not divide B.</summary>
+    public bool IsNeverExact => !Big.Gcd(A, D).IsOne;
+
+    public bool IsExactAt(long index) =>
+        D.IsOne || Big.Mod(Big.Multiply(Big.Mod(A, D), Base.IsZero ? index : BigInteger.ModPow(Base, index, D)) + B, D).IsZero;
+}
 
 /// <summary>
 /// A form with the variable in an offset, a multiplier or an exponent. The candidates that a prime divides lie in an
-/// arithmetic progression, and the values rise or fall throughout. A is not 0, and the division is always exact.
+/// arithmetic progression, and the values rise or fall throughout. A is not 0.
 /// </summary>
 internal sealed class AffineForm(AffineTerms terms) : CandidateForm
 {
@@ -30,30 +40,35 @@ internal sealed class AffineForm(AffineTerms terms) : CandidateForm
 
     public override int FermatBase => IsExponential && Big.RemoveFactor(terms.Base, 3).Cofactor.IsOne ? 2 : 3;
 
+    public override bool MayBeInexact => !terms.IsAlwaysExact;
+
     private bool IsExponential => !terms.Base.IsZero;
 
     public static CandidateForm ReadFields(WireReader reader) =>
         new AffineForm(new AffineTerms(reader.ReadBig(), reader.ReadBig(), reader.ReadBig(), reader.ReadBig()));
 
-    public override BigInteger ValueAt(long index)
+    public override FormValue Evaluate(long index)
     {
         BigInteger numerator = Big.Multiply(terms.A, IsExponential ? IntegerSequences.Power(terms.Base, index) : index) + terms.B;
-        return terms.D.IsOne ? numerator : Big.DivRem(numerator, terms.D).Quotient;
+        (BigInteger quotient, BigInteger remainder) = terms.D.IsOne ? (numerator, 0) : Big.DivRem(numerator, terms.D);
+        return new FormValue(quotient, remainder.IsZero);
     }
 
-    /// <summary>The prime p spares 1/p of the tests that are left, so it pays up to their time over its own.</summary>
-    public override long NextDepth(Window window, long depth, int survivors, CostProfile costs)
-    {
-        double paying = (depth == 0 ? window.Length : survivors) * costs.MeanTestSeconds(window) / SecondsPerPrime(window);
+    public override bool IsExactAt(long index) => terms.IsExactAt(index);
 
-        // By Mertens's theorem the survivors thin out as 1/log p on the way.
-        paying *= depth > 0 && paying > depth ? Math.Log(depth) / Math.Log(paying) : 1;
+    /// <summary>The prime p spares 1/p of the tests that are left, so it pays up to their time over its own.</summary>
+    public override long NextDepth(Window window, long depth, SieveProspect prospect, CostProfile costs)
+    {
+        double paying = prospect.Survivors * prospect.TestSeconds / SecondsPerPrime(window);
+
+        // By Mertens's theorem the survivors thin out as 1/log p on the way, for each form.
+        paying *= depth > 0 && paying > depth ? Math.Pow(Math.Log(depth) / Math.Log(paying), prospect.Forms) : 1;
         double root = Math.Pow(2, costs.MostBits(window) / 2.0);
         long next = (long)Math.Clamp(Math.Min(paying, root), LeastDepth, depth == 0 ? TrialDepth : MostDepth);
         return next > 2 * depth ? next : depth;
     }
 
-    public override IEnumerable<SievePiece> Cut(SievePiece whole, CostProfile costs)
+    public override IEnumerable<SievePiece> Cut(SievePiece whole, IEnumerable<long> survivors, CostProfile costs)
     {
         double primesPerPiece = PieceSeconds / SecondsPerPrime(whole.Window);
         for (long above = whole.Above, bound; above < whole.Bound; above = bound)
@@ -93,7 +108,7 @@ internal sealed class AffineForm(AffineTerms terms) : CandidateForm
         // The first index at which the values have crossed from at most the limit to above it, or back if they fall.
         long FirstPast(long limit)
         {
-            bool IsPast(long index) => (ValueAt(index) > limit) == (terms.A.Sign > 0);
+            bool IsPast(long index) => (Evaluate(index).Rounded > limit) == (terms.A.Sign > 0);
             (long low, long high) = (window.Start, IsPast(window.Start) ? window.Start : window.End);
             while (low < high)
             {

@@ -25,7 +25,7 @@ internal sealed class CostProfile
         BigInteger Sample(long index)
         {
             cancellation.ThrowIfCancellationRequested();
-            return form.ValueAt(index);
+            return form.Evaluate(index).Rounded;
         }
     }
 

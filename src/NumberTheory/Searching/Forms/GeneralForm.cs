@@ -7,7 +7,8 @@ namespace Downrun.NumberTheory.Searching.Forms;
 
 /// <summary>Any expression in one variable. Each candidate is computed, and divided by one prime after another.</summary>
 /// <param name="from">The variable's value at the index 0.</param>
-internal sealed class GeneralForm(string text, string variable, BigInteger from) : CandidateForm
+/// <param name="step">What each index adds to it.</param>
+internal sealed class GeneralForm(string text, string variable, BigInteger from, BigInteger step) : CandidateForm
 {
     private const long MostDepth = 1 << 24;
 
@@ -28,11 +29,14 @@ internal sealed class GeneralForm(string text, string variable, BigInteger from)
     /// <exception cref="InputException">The text is no expression, or a constant in it cannot be computed.</exception>
     public Expression Expression => _expression.Value;
 
+    public override bool MayBeInexact =>
+        Expression.Root.Contains(node => node is Chain chain && chain.Links.Any(link => link.Operator == Operator.Divide));
+
     public static CandidateForm ReadFields(WireReader reader)
     {
         try
         {
-            return new GeneralForm(reader.ReadString(), reader.ReadString(), reader.ReadBig());
+            return new GeneralForm(reader.ReadString(), reader.ReadString(), reader.ReadBig(), reader.ReadBig());
         }
         catch (InputException damage)
         {
@@ -41,33 +45,34 @@ internal sealed class GeneralForm(string text, string variable, BigInteger from)
     }
 
     /// <exception cref="InputException">The expression has no value there. The message names the variable's value.</exception>
-    public override BigInteger ValueAt(long index)
+    public override FormValue Evaluate(long index)
     {
-        Expression expression = Expression;
+        BigInteger value = from + (index * step);
+        var evaluator = new IntegerEvaluator(Expression, value) { Rounds = true };
         try
         {
-            return IntegerEvaluator.Evaluate(expression, from + index);
+            return new FormValue(evaluator.Evaluate(Expression.Root), !evaluator.HasRounded);
         }
         catch (InputException failure)
         {
-            throw new InputException($"for {variable}={Big.ToDecimal(from + index)}, {failure.Message}");
+            // What goes wrong after a rounding says nothing about the form.
+            return evaluator.HasRounded
+                ? new FormValue(0, false)
+                : throw new InputException($"for {variable}={Big.ToDecimal(value)}, {failure.Message}");
         }
     }
 
     /// <summary>The prime p spares a test once in p times, so it pays up to a test's time over a division's.</summary>
-    public override long NextDepth(Window window, long depth, int survivors, CostProfile costs) =>
-        (long)Math.Clamp(costs.MeanTestSeconds(window) / WordResidues.SecondsFor(costs.MostBits(window)), LeastDepth, MostDepth);
+    public override long NextDepth(Window window, long depth, SieveProspect prospect, CostProfile costs) =>
+        (long)Math.Clamp(prospect.TestSeconds / WordResidues.SecondsFor(costs.MostBits(window)), LeastDepth, MostDepth);
 
-    public override IEnumerable<SievePiece> Cut(SievePiece whole, CostProfile costs)
+    public override IEnumerable<SievePiece> Cut(SievePiece whole, IEnumerable<long> survivors, CostProfile costs)
     {
         // About one value in log(depth) is divided by all the primes, of which there are depth/log(depth).
         double divisions = whole.Bound / Math.Pow(Math.Log(whole.Bound), 2);
         double seconds = EvaluationSeconds + (divisions * WordResidues.SecondsFor(costs.MostBits(whole.Window)));
-        int length = (int)Math.Max(PieceSeconds / seconds, 1);
-        for (long start = whole.Window.Start; start < whole.Window.End; start += length)
-        {
-            yield return whole with { Window = new Window(start, (int)Math.Min(length, whole.Window.End - start)) };
-        }
+        return survivors.Chunk((int)Math.Max(PieceSeconds / seconds, 1))
+            .Select(indices => whole with { Window = new Window(indices[0], (int)(indices[^1] - indices[0] + 1)), Survivors = indices });
     }
 
     public override List<Strike> Sieve(SievePiece piece, CancellationToken cancellation)
@@ -75,7 +80,7 @@ internal sealed class GeneralForm(string text, string variable, BigInteger from)
         long[] primes = [.. PrimeBlocks.Between(piece.Above, piece.Bound).SelectMany(block => block.ToArray())];
         long[] residues = new long[LongestBatch];
         List<Strike> strikes = [];
-        for (long index = piece.Window.Start; index < piece.Window.End; index++)
+        foreach (long index in piece.Survivors)
         {
             BigInteger value = ValueAt(index);
             var divider = new WordResidues(value);
@@ -105,6 +110,7 @@ internal sealed class GeneralForm(string text, string variable, BigInteger from)
         writer.WriteString(text);
         writer.WriteString(variable);
         writer.WriteBig(from);
+        writer.WriteBig(step);
     }
 
     private static Node FoldConstants(Node node, IntegerEvaluator constants)

@@ -35,7 +35,7 @@ internal sealed record FindPage(FindView[] Finds, int Next)
         }
 
         SearchRequest request = await jobs.ReadRequestAsync(job, JobKind.Search, SearchRequest.Read, cancellation);
-        var text = new Lazy<FormText>(() => new FormText(request));
+        var text = new Lazy<FindText>(() => new FindText(request));
         ResultLog log = await OpenAsync(jobs, job, cancellation);
         List<FindView> views = [];
         while (views.Count < least && await ReadPageAsync(log, job, after) is (Find[] finds, int next))
@@ -47,7 +47,8 @@ internal sealed record FindPage(FindView[] Finds, int Next)
         return new FindPage([.. views], after);
 
         FindView ViewOf(Find find, string name) =>
-            new(text.Value.At(find.Index), Big.ToDecimal(request.From + find.Index), find.Certificate is null ? "probable-prime" : "prime")
+            new(text.Value.ExpressionOf(find), Big.ToDecimal(text.Value.VariableOf(find)),
+                find.Certificate is null ? "probable-prime" : "prime")
             {
                 Certificate = find.Certificate is null ? null : $"certificates/{job.Id}/{EnumNames.Of(request.Format)}?find={name}",
             };

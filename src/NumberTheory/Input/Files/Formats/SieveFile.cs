@@ -7,11 +7,13 @@ namespace Downrun.NumberTheory.Input.Files;
 /// <summary>
 /// What sieves write: PFGW's ABC and ABCD, and NewPGen's format, after <c>abcfileformats.txt</c> and <c>newpgenformats.txt</c> of
 /// PFGW's distribution. A header gives an expression, and each row the values for its $a, $b, ... A later header starts anew.
+/// Where it joins several expressions by &amp; or |, each row gives a number for each.
 /// </summary>
 internal static partial class SieveFile
 {
-    /// <summary>PFGW's own limit for a header.</summary>
+    /// <summary>PFGW's own limits for a header.</summary>
     private const int LongestLine = 1 << 14;
+    private const int MostExpressions = 250;
     private const int LongestExpression = 2 * NumberExpression.MaxDigits;
 
     /// <inheritdoc cref="NumberFormat"/>
@@ -27,7 +29,7 @@ internal static partial class SieveFile
         document.RefuseColumn("a sieve file");
         List<NumberEntry> entries = [];
         List<int> titles = [];
-        Func<SourceLine, NumberEntry>? readRow = null;
+        Func<SourceLine, IEnumerable<NumberEntry>>? readRow = null;
         foreach (SourceLine line in lines)
         {
             if (IsHeader(line))
@@ -40,7 +42,7 @@ internal static partial class SieveFile
             }
             else
             {
-                entries.Add(readRow?.Invoke(line) ?? NumberEntry.Failed(line.Number, "it stands before the sieve file's header"));
+                entries.AddRange(readRow?.Invoke(line) ?? [NumberEntry.Failed(line.Number, "it stands before the sieve file's header")]);
             }
         }
 
@@ -52,7 +54,7 @@ internal static partial class SieveFile
         line.Text.All(character => character == ' ' || char.IsAsciiHexDigit(character))
         && (document.Options.IsHex || line != document.Lines[0] || HexDump.IsShaped(line));
 
-    private static Func<SourceLine, NumberEntry> ReadHeader(SourceLine line, List<NumberEntry> entries)
+    private static Func<SourceLine, IEnumerable<NumberEntry>> ReadHeader(SourceLine line, List<NumberEntry> entries)
     {
         try
         {
@@ -78,7 +80,7 @@ internal static partial class SieveFile
         }
     }
 
-    private static Func<SourceLine, NumberEntry> ReadDifferencesHeader(SourceLine line, List<NumberEntry> entries)
+    private static Func<SourceLine, IEnumerable<NumberEntry>> ReadDifferencesHeader(SourceLine line, List<NumberEntry> entries)
     {
         if (line.Text.Split('[', ']') is not [string expression, string start, ""])
         {
@@ -86,7 +88,7 @@ internal static partial class SieveFile
         }
 
         var sums = new RunningSums(new Template(expression), Words(start));
-        entries.Add(sums.Add(line with { Text = start }));
+        entries.AddRange(sums.Add(line with { Text = start }));
         return sums.Add;
     }
 
@@ -104,39 +106,42 @@ internal static partial class SieveFile
     [GeneratedRegex(@"\$[a-z]")]
     private static partial Regex Placeholder();
 
-    /// <summary>A header's expression. As in PFGW the values are put in as text, so that <c>$b$c</c> may become <c>100-1</c>.</summary>
+    /// <summary>A header's expressions. As in PFGW the values are put in as text, so that <c>$b$c</c> may become <c>100-1</c>.</summary>
     private sealed class Template
     {
-        private readonly string _text;
+        private readonly string[] _expressions;
         private readonly int _placeholders;
 
         public Template(string text)
         {
-            if (text.AsSpan().ContainsAny('&', '|'))
+            _expressions = text.Split(['&', '|'], StringSplitOptions.TrimEntries);
+            if (text.Length >= LongestLine || _expressions.Length > MostExpressions)
             {
-                throw new InputException(
-                    "several expressions joined by & or |, as for twins and chains, are not supported; keep one at a time");
+                throw new InputException("the header is too long");
             }
 
-            _text = text.Length < LongestLine ? text.Trim() : throw new InputException("the header is too long");
-            MatchCollection placeholders = Placeholder().Matches(_text);
+            MatchCollection placeholders = Placeholder().Matches(text);
             _placeholders = placeholders.Count;
             Count = _placeholders > 0 ? placeholders.Max(match => PlaceOf(match) + 1) : throw new InputException("the header has no $a");
-            ExpressionParser.Parse(PfgwText.WithStars(Placeholder().Replace(SignedPlaceholder().Replace(_text, "+1"), "1")), Dialect.Pfgw);
+            foreach (string expression in _expressions)
+            {
+                string specimen = Placeholder().Replace(SignedPlaceholder().Replace(expression, "+1"), "1");
+                ExpressionParser.Parse(PfgwText.WithStars(specimen), Dialect.Pfgw);
+            }
         }
 
         /// <summary>How many values a row has.</summary>
         public int Count { get; }
 
-        public NumberEntry ReadRow(SourceLine row) => new(row.Number, () => Evaluate(Words(row.Text)));
+        public IEnumerable<NumberEntry> ReadRow(SourceLine row) => Words(row.Text).Length == Count
+            ? Entries(row.Number, () => Words(row.Text))
+            : [NumberEntry.Failed(row.Number, $"the row has {Words(row.Text).Length} values, and the header's expression takes {Count}")];
 
-        public WrittenNumber Evaluate(string[] values)
+        public IEnumerable<NumberEntry> Entries(int line, Func<string[]> values) =>
+            _expressions.Select(expression => new NumberEntry(line, () => Evaluate(expression, values())));
+
+        private WrittenNumber Evaluate(string expression, string[] values)
         {
-            if (values.Length != Count)
-            {
-                throw new InputException($"the row has {values.Length} values, and the header's expression takes {Count}");
-            }
-
             if ((long)_placeholders * values.Max(value => value.Length) > LongestExpression)
             {
                 throw new InputException("the row is too long");
@@ -147,7 +152,7 @@ internal static partial class SieveFile
                 throw new InputException($"{UserText.Quote(dotted)} is no whole number");
             }
 
-            return PfgwText.Parse(Placeholder().Replace(_text, match => values[PlaceOf(match)]));
+            return PfgwText.Parse(Placeholder().Replace(expression, match => values[PlaceOf(match)]));
         }
 
         private static int PlaceOf(Match placeholder) => placeholder.ValueSpan[1] - 'a';
@@ -159,11 +164,11 @@ internal static partial class SieveFile
         private Int128[] _sums = new Int128[template.Count];
         private int? _badLine;
 
-        public NumberEntry Add(SourceLine row)
+        public IEnumerable<NumberEntry> Add(SourceLine row)
         {
             if (_badLine is int earlier)
             {
-                return NumberEntry.Failed(row.Number, $"it builds on line {earlier}, which cannot be read");
+                return [NumberEntry.Failed(row.Number, $"it builds on line {earlier}, which cannot be read")];
             }
 
             long?[] steps = Array.ConvertAll(Words(row.Text), ReadStep);
@@ -171,11 +176,11 @@ internal static partial class SieveFile
             {
                 _badLine = row.Number;
                 string cause = $"a row of this ABCD file has {_sums.Length} whole numbers below 2^63, and nothing else";
-                return NumberEntry.Failed(row.Number, cause);
+                return [NumberEntry.Failed(row.Number, cause)];
             }
 
             Int128[] sums = _sums = [.. _sums.Zip(steps, (sum, step) => sum + step.GetValueOrDefault())];
-            return new NumberEntry(row.Number, () => template.Evaluate([.. sums.Select(Write)]));
+            return template.Entries(row.Number, () => [.. sums.Select(Write)]);
         }
 
         private static long? ReadStep(string word) =>
