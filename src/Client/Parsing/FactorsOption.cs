@@ -18,26 +18,32 @@ internal static class FactorsOption
         Description = "Known divisors of N-1 or N+1: a list, a product, or the output of a factoring program.",
     };
 
-    /// <summary>In order and without repeats. Each must divide a neighbour of one of the numbers, which catches slips of the pen.</summary>
+    /// <summary>The same option for <c>factor</c>.</summary>
+    public static Option<string> OfNumber { get; } = new("--factors")
+    {
+        HelpName = "FILE",
+        Description = "Known divisors: a list, a product, or the output of CADO-NFS, YAFU, msieve or GMP-ECM.",
+    };
+
+    /// <summary>Those that divide a neighbour of one of the numbers, in order and without repeats.</summary>
     public static BigInteger[] Read(ParseResult parsed, IReadOnlyList<InputNumber> numbers)
     {
-        if (parsed.GetValue(Factors) is not string path)
-        {
-            return [];
-        }
+        return parsed.GetValue(Factors) is string path ? ReadUseful(path, KeepStrays, "divides neither N-1 nor N+1") : [];
 
-        List<InputNumber> unmatched = ReadDistinct(path);
-        BigInteger[] factors = [.. unmatched.Select(factor => factor.Value).Where(factor => !factor.IsOne).Order()];
-        foreach (InputNumber number in numbers.TakeWhile(_ => unmatched.Count > 0))
+        // The numbers are computed one by one. A line that cannot be read may be the one that the factors belong to.
+        void KeepStrays(List<InputNumber> strays)
         {
-            // A line that cannot be read may be the number that they belong to, and gets its own error.
-            unmatched.RemoveAll(factor => number.Error is not null || DividesNeighbour(factor.Value, number.Value));
+            foreach (InputNumber number in numbers.TakeWhile(_ => strays.Count > 0))
+            {
+                strays.RemoveAll(factor => number.Error is not null || DividesNeighbour(factor.Value, number.Value));
+            }
         }
-
-        return unmatched is [InputNumber stray, ..]
-            ? throw UserError.BadInput($"{NumberSource.PlaceOf(path, stray)}: {Display.Number(stray.Value)} divides neither N-1 nor N+1")
-            : factors;
     }
+
+    /// <summary>Those that divide the number.</summary>
+    public static BigInteger[] ReadDivisors(ParseResult parsed, BigInteger n) => parsed.GetValue(OfNumber) is string path
+        ? ReadUseful(path, all => all.RemoveAll(factor => factor.Value > 0 && Big.Mod(n, factor.Value).IsZero), "does not divide N")
+        : [];
 
     public static bool DividesNeighbour(BigInteger factor, BigInteger n)
     {
@@ -48,6 +54,26 @@ internal static class FactorsOption
 
         BigInteger rest = Big.Mod(n, factor);
         return rest.IsOne || rest == factor - 1;
+    }
+
+    /// <summary>A file may serve other numbers too, so strays are only noted. One that holds nothing else is the wrong file.</summary>
+    /// <param name="keepStrays">Takes the useful factors out of a list.</param>
+    private static BigInteger[] ReadUseful(string path, Action<List<InputNumber>> keepStrays, string fault)
+    {
+        List<InputNumber> all = ReadDistinct(path).FindAll(factor => !factor.Value.IsOne), strays = [.. all];
+        keepStrays(strays);
+        if (strays is [InputNumber first, ..])
+        {
+            string message = $"{NumberSource.PlaceOf(path, first)}: {Display.Number(first.Value)} {fault}";
+            if (strays.Count == all.Count)
+            {
+                throw UserError.BadInput(message);
+            }
+
+            Terminal.Note($"{message}; {strays.Count} of {Display.Count(all.Count, "factor")} passed over.");
+        }
+
+        return [.. all.Select(factor => factor.Value).Except(strays.Select(factor => factor.Value)).Order()];
     }
 
     private static List<InputNumber> ReadDistinct(string path)

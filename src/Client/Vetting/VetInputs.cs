@@ -18,12 +18,22 @@ internal static class VetInputs
     private static readonly Argument<string[]> Files = new("FILE")
     {
         Arity = ArgumentArity.ZeroOrMore,
-        Description = "Parameters, keys or X.509 certificates in PEM or DER, or SSH moduli; - is standard input.",
+        Description = "Parameters, keys or X.509 certificates in PEM or DER, SSH keys or moduli, or JSON keys or curves; - is standard input.",
     };
 
-    private static readonly Option<string> P = new("--p") { HelpName = "P", Description = "In place of a file: the group's modulus." };
+    private static readonly Option<string> P = new("--p") { HelpName = "P", Description = "In place of a file: the modulus." };
     private static readonly Option<string> G = new("--g") { HelpName = "G", Description = "Its generator." };
     private static readonly Option<string> Q = new("--q") { HelpName = "Q", Description = "The generator's order; by default (p-1)/2." };
+    private static readonly Option<string> A = new("--a") { HelpName = "A", Description = "For the curve y^2 = x^3 + ax + b: its a." };
+    private static readonly Option<string> B = new("--b") { HelpName = "B", Description = "Its b." };
+    private static readonly Option<string> X = new("--x") { HelpName = "X", Description = "Its base point's x." };
+    private static readonly Option<string> Y = new("--y") { HelpName = "Y", Description = "Its base point's y." };
+    private static readonly Option<string> Cofactor = new("--cofactor") { HelpName = "H", Description = "Its number of points over q." };
+    private static readonly Option<string> Curve = new("--curve") { HelpName = "NAME", Description = "A standard curve, such as P-256." };
+    private static readonly Option<string>[] Numbers = [P, G, Q, A, B, X, Y, Cofactor];
+
+    private static readonly Option<bool> Pairing =
+        new("--pairing") { Description = "Expect a small embedding degree, and judge the size of that field." };
 
     private static readonly Option<string> Security = new("--security")
     {
@@ -32,14 +42,14 @@ internal static class VetInputs
     };
 
     public static Strength ReadStrength(ParseResult parsed) =>
-        new((int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits);
+        new((int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits) { IsForPairing = parsed.GetValue(Pairing) };
 
     public static void AddTo(Command command)
     {
         command.Add(Files);
-        command.Add(P);
-        command.Add(G);
-        command.Add(Q);
+        Array.ForEach(Numbers, command.Add);
+        command.Add(Curve);
+        command.Add(Pairing);
         command.Add(Security);
     }
 
@@ -47,13 +57,32 @@ internal static class VetInputs
     public static List<VetInput> Read(ParseResult parsed)
     {
         string[] files = parsed.GetValue(Files) ?? [];
-        return (files.Length, parsed.Number(P), parsed.Number(G), parsed.Number(Q)) switch
+        Option<string>[] typed = Array.FindAll(Numbers, option => parsed.GetValue(option) is not null);
+        return (files.Length, typed.Length, parsed.GetValue(Curve)) switch
         {
-            ( > 0, null, null, null) => [.. files.SelectMany(ReadFile)],
-            ( > 0, _, _, _) => throw UserError.BadInput("give a FILE, or --p and --g, not both"),
-            (_, BigInteger p, BigInteger g, var q) => [Typed(p, g, q)],
-            _ => throw UserError.BadInput("a FILE is needed, or both --p and --g"),
+            ( > 0, 0, null) => [.. files.SelectMany(ReadFile)],
+            (0, 0, string name) => [new VetInput(null, new ParameterEntry(null, "curve", NamedCurves.Named(name)))],
+            ( > 0, _, _) or (_, _, not null) => throw UserError.BadInput("give only one of FILE, --curve, and numbers such as --p"),
+            _ when typed.Except([P, G, Q]).Any() => [TypedCurve(parsed)],
+            _ when parsed.Number(P) is BigInteger p && parsed.Number(G) is BigInteger g => [Typed(p, g, parsed.Number(Q))],
+            _ => throw UserError.BadInput("a FILE is needed, or --curve, or both --p and --g, or --p, --a, --b, --x, --y and --q"),
         };
+    }
+
+    private static VetInput TypedCurve(ParseResult parsed)
+    {
+        if (parsed.GetValue(G) is not null)
+        {
+            throw UserError.BadInput("--g is for a group; a curve's base point is --x and --y");
+        }
+
+        var curve = new CurveParameters(Needed(P), Needed(A), Needed(B), [], Needed(Q), parsed.Number(Cofactor));
+        return new VetInput(null, new ParameterEntry(null, "curve", CurveReader.WithBasePoint(curve, Needed(X), Needed(Y))));
+
+        BigInteger Needed(Option<string> option) => parsed.Number(option) ?? throw Missing(option);
+
+        static UserError Missing(Option option) =>
+            UserError.BadInput($"a curve needs --p, --a, --b, --x, --y and --q; {option.Name} is missing");
     }
 
     private static VetInput Typed(BigInteger p, BigInteger g, BigInteger? q)

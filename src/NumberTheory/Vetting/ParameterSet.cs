@@ -20,6 +20,9 @@ internal sealed record GroupParameters(BigInteger P, BigInteger G, BigInteger? Q
     public BigInteger? PrivateKeyBits { get; init; }
 
     public BigInteger? PublicKey { get; init; }
+
+    /// <summary>For a line of a <c>moduli</c> file, whether sshd would use it.</summary>
+    public Check? SshdCheck { get; init; }
 }
 
 /// <summary>

@@ -50,6 +50,7 @@ internal static class CheckNames
     public const string PublicKey = "public-key";
     public const string Size = "size";
     public const string Lookalike = "lookalike";
+    public const string Sshd = "sshd";
 
     // These give only warnings.
     public const string Twist = "twist";
@@ -64,6 +65,9 @@ internal sealed record ProvedPrime(string Role, Certificate Certificate);
 /// <param name="StandardName">The well-known group or curve that it is, if any.</param>
 internal sealed record VetResult(string? StandardName, IReadOnlyList<Check> Checks, IReadOnlyList<ProvedPrime> Primes)
 {
+    /// <summary>Of a curve, where it is below 100.</summary>
+    public int? EmbeddingDegree { get; init; }
+
     public bool IsSound =>
         Checks.All(check => check.IsWaived || check.Result is CheckResult.Passed or CheckResult.Warning or CheckResult.Note);
 

@@ -27,12 +27,14 @@ internal sealed class Vetter(IVettingJobs jobs, CertificateFormat? certificates,
         return FinishAsync(NamedGroups.NameOf(group), p, q, Task.Run(() => new GroupChecks(group, q).Run(Strength), cancellation));
     }
 
-    private Task<VetResult> VetAsync(CurveParameters curve)
+    private async Task<VetResult> VetAsync(CurveParameters curve)
     {
         ClaimedPrime? p = curve.IsBinary ? null : ClaimedPrime.Screen(PrimeRole.Modulus, curve.Modulus, cancellation);
         var q = ClaimedPrime.Screen(PrimeRole.Order, curve.Q, cancellation);
         var checks = new CurveChecks(curve, p, q, jobs, cancellation);
-        return FinishAsync(NamedCurves.NameOf(curve), p, q, Task.Run(() => checks.RunAsync(Strength, _curveWarnings), cancellation));
+        Task<List<Check>> otherChecks = Task.Run(() => checks.RunAsync(Strength, _curveWarnings), cancellation);
+        VetResult result = await FinishAsync(NamedCurves.NameOf(curve), p, q, otherChecks).ConfigureAwait(false);
+        return result with { EmbeddingDegree = CurveChecks.SmallEmbeddingDegree(curve) };
     }
 
     /// <summary>Proves the primes beside the other checks, which take a probable prime for a prime.</summary>

@@ -50,7 +50,7 @@ internal static class FuzzTargets
     [
         "ABC $a*2^$b$c // sieved\n3 103 -1\n5 148 +1\n",
         "ABCD $a.97#+$b [189 -1]\n12 2\n8 -2\nABCD M$a [3]\n2\n",
-        "1000:M:1:2:258\n3 103\n5 148\n",
+        "1000:M:1:2:258\n3 103\n5 148\n", "1000:3:4:2:63\n3 10\n", "ABCD $a*2^70+1 & $a*2^70-1 [597]\n318\n",
         "99991:P:5:2:65\n4 31\n", "ABC Phi($a,$b)+U(3,-1,$a)-V($b,2,9)\n36 10\n", "ABC R$a+26!$b-nextprime(L($a))*fermat($b)\n23 3\n",
     ];
 
@@ -76,10 +76,24 @@ internal static class FuzzTargets
     [
         "120 = 2^3 * 3 * 5\n7 # seven\n12: 2 2 3\n", "2\u00B3 \u00B7 1000003<7>", "p1 factor: 2\nprp7 factor: 1000003\n",
         "[(2, 3),\n (17, 1)]", "{2: 3, 17: 1}", "Mat([7, 1])", "{\"id\":\"1\",\"factors\":[[\"2\",2],[\"5\",1]]}", "2 3\n1000003 1\n",
+        "GMP-ECM 7\nFound prime factor of 3 digits: 101\nPrime cofactor 103 has 3 digits\n", "Info:Square Root: Factors: 101 103\n",
     ];
 
     private static readonly string[] Searches =
-        ["10^19+k k=1..99", "3*2^n-1 n=2..40", "(10^n-1)/9 n=1..2^5", "k*97#-k/1 k=-5..5", "n!+M(2*n+1) n=0..9", "7-2^(x+3)+2^x x=0..1"];
+    [
+        "10^19+k k=1..99", "3*2^n-1 n=2..40", "(10^n-1)/9 n=1..2^5", "k*97#-k/1 k=-5..5", "n!+M(2*n+1) n=0..9", "7-2^(x+3)+2^x x=0..1",
+        "k*2^9±1 k=3..99:6", "(2^n+1)/3+n/2*4 n=0..9",
+    ];
+
+    private static readonly string[] Keys =
+    [
+        "no-pty,command=\"a b\" ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIDoRkVV+Urz/i7PTwn7gCFh/ulBrT01T6hj7NP+V93N7 me\n",
+        "---- BEGIN SSH2 PUBLIC KEY ----\nComment: a\nAAAAB3NzaC1kc3MAAAABFwAAAAELAAAAAQQAAAABBQ==\n---- END SSH2 PUBLIC KEY ----\n",
+        "{\"keys\":[{\"kty\":\"OKP\",\"crv\":\"X25519\",\"x\":\"GU6xhWZtn6WEt018ONS3wOYslyGdy3zX75MS2IB7vXw\"}]}",
+        "[{\"field\":{\"p\":\"0x17\"},\"a\":1,\"b\":4,\"order\":29,\"subgroups\":[{\"x\":0,\"y\":2,\"order\":29,\"cofactor\":1}]}]",
+        "{\"field\":{\"m\":5,\"e1\":2,\"e2\":0,\"e3\":0},\"a\":1,\"b\":1,\"order\":22,\"subgroups\":"
+            + "[{\"x\":3,\"y\":2,\"order\":22,\"cofactor\":1,\"points\":[{\"x\":8,\"y\":2,\"order\":11}]}]}",
+    ];
 
     public static IReadOnlyDictionary<string, FuzzTarget> All { get; } = new Dictionary<string, FuzzTarget>
     {
@@ -98,6 +112,7 @@ internal static class FuzzTargets
         ["mpu"] = Certificates(CertificateFormat.Mpu, "every-block.txt"),
         ["archives"] = new(PackedCertificates, ReadArchive, typeof(FormatException), typeof(InvalidDataException), typeof(IOException)),
         ["der"] = new(Parameters, ReadParameters, typeof(InputException)),
+        ["keys"] = new(() => Texts(Keys), ReadParameters, typeof(InputException)),
         ["vetting"] = new(ParameterOutlineSamples, ParameterOutlines.Read, typeof(InputException)),
         ["rows"] = new(StoredRows.Samples, StoredRows.Read, typeof(InvalidDataException), typeof(JobException)),
     };
@@ -141,7 +156,11 @@ internal static class FuzzTargets
     {
         string[] words = Encoding.UTF8.GetString(input).Split(' ', 2);
         var plan = new SearchPlan(SearchRequest.Parse(words[0], words[^1]), CancellationToken.None);
-        Assert.Equal(NumberExpression.ParseSigned(plan.Text.At(plan.Request.Count - 1)), plan.Form.ValueAt(plan.Request.Count - 1));
+        var last = new Find(plan.PlaceOf(plan.Request.Count, 0) - 1);
+        if (plan.Forms[^1].Candidates.IsExactAt(plan.Request.Count - 1))
+        {
+            Assert.Equal(NumberExpression.ParseSigned(plan.Text.ExpressionOf(last)), plan.NumberOf(last));
+        }
     }
 
     private static void RefuseFirst(IEnumerable<string?> errors)

@@ -95,6 +95,10 @@ public class FormatTests
     [InlineData("3*2^5+1\n(10^3-1)/9\n1 000 003", "97|111|1000003")]
     [InlineData("12: 2 2 3", "2|2|3")]
     [InlineData("Mon Jan  4 2027  factoring 2000006\nMon Jan  4 2027  p1 factor: 2\nprp7 factor: 1000003", "2|1000003")]
+    [InlineData("GMP-ECM 7.0.5 [ECM]\nInput number is 10403 (5 digits)\nFound prime factor of 3 digits: 101\n"
+        + "Prime cofactor 103 has 3 digits", "101|103")]
+    [InlineData("Info:Square Root: Starting\nInfo:Complete Factorization / Discrete logarithm: Total cpu 12 3\n101 103", "101|103")]
+    [InlineData("1000003 10000019", "1000003|10000019")]
     [InlineData("***factors found***\nP1 = 2\nP7 = 1000003\nans = 1", "2|1000003")]
     [InlineData("{\"id\":\"11\",\"status\":\"FF\",\"factors\":[[\"2\",2],[\"1000003\",1]]}", "2|1000003")]
     [InlineData("{\"factors\":[\"2\",\"1000003\"],\"remaining\":\"1\"}", "2|1000003")]

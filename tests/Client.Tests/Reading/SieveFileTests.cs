@@ -24,6 +24,16 @@ public class SieveFileTests
     [InlineData("99991:P:0:11:1\n4 7\n", "4*11^7+1")]
     [InlineData("99991:P:0:10\n4 7\n", "4*10^7+1")]
     [InlineData("99991:M:5:2:66\n4 31\n", "4*31#-1")]
+    [InlineData("ABC $a*2^$b+1 & $a*2^$b-1\n3 5\n", "97", "95")]
+    [InlineData("ABCD $a*2^5-1|$a*2^6-1 [3]\n2\n", "95", "191", "159", "319")]
+    [InlineData("99991:T:0:2:3\n3 5\n", "97", "95")]
+    [InlineData("99991:S:0:11:10\n3 5\n", "3*11^5-1", "3*11^6-1")]
+    [InlineData("99991:S:0:11:1034\n3 5\n", "3*11^5-1", "6*11^5-1")]
+    [InlineData("99991:C:5:2:69\n3 5\n", "91", "181")]
+    [InlineData("99991:B:0:2:15\n3 5\n", "97", "95", "193", "191")]
+    [InlineData("99991:J:3:2:11\n3 5\n", "97", "95", "191")]
+    [InlineData("99991:1:4:2:42\n3 5\n", "47", "95", "191", "383")]
+    [InlineData("99991:2:3:2:85\n3 5\n", "91", "181", "361")]
     public void Each_row_gives_the_number_that_the_header_describes(string file, params string[] numbers)
     {
         var expected = numbers.Select(number => (NumberExpression.Parse(number), (string)null));
@@ -32,7 +42,7 @@ public class SieveFileTests
 
     [Theory]
     [InlineData("ABC2 $a*2^$b+1\na: from 1 to 9\nb: from 5 to 6\n", "ABC2")]
-    [InlineData("ABC $a*2^$b+1 & $a*2^$b-1\n3 5\n", "joined by &")]
+    [InlineData("ABC $a*2^$b+1 &\n3 5\n", "line 1")]
     [InlineData("ABC $a^2^$b+1\n10 3\n", "parentheses")]
     [InlineData("ABC 3*2^n+1\n189\n", "no $a")]
     [InlineData("\"ABC $a*2^$b+1\"\n2 189\n", "must start its line")]
@@ -43,8 +53,10 @@ public class SieveFileTests
     [InlineData("[Worker #1]\nTest=N/A,523,60,1\n", "worktodo")]
     [InlineData("ABC $a*2^$b+\n3 5\n", "line 1")]
     [InlineData("ABCD 3*2^$a+1\n3\n", "[189]")]
-    [InlineData("99991:T:0:2:3\n3 5\n", "mode T (twin")]
-    [InlineData("99991:S:0:11:10\n3 5\n", "Sophie Germain")]
+    [InlineData("99991:Y:3:2:29\n3 5\n", "lucky")]
+    [InlineData("99991:T:5:2:195\n3 5\n", "mask 195")]
+    [InlineData("99991:1:0:2:42\n3 5\n", "chains of 3")]
+    [InlineData("99991:1:3:3:1066\n3 5\n", "differently")]
     [InlineData("99991:P:0:2:2\n3 5\n", "mask 2")]
     [InlineData("99991:P:5:2:321\n3 5\n", "mask 321")]
     [InlineData("pmin=1000\n3*2^n+1\n189\n201\n", "srsieve")]

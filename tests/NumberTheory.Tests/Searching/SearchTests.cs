@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Searching;
@@ -154,7 +153,7 @@ public class SearchTests
         long next = 0;
         for (Window window; next < plan.Request.Count; next = window.End)
         {
-            window = plan.WindowAt(next);
+            window = plan.WindowAt(next, plan.Request.Count);
             Assert.InRange(window.Length, 1, SearchPlan.LongestWindow);
         }
 
@@ -171,8 +170,13 @@ public class SearchTests
     [InlineData("k*2^n+1", "k=1..9,n=1..9", "one variable")]
     [InlineData("2^n+1", "k=1..9", "variable is n")]
     [InlineData("2^9+1", "k=1..9", "does not hold the variable k")]
-    [InlineData("(2^n+1)/3", "n=1..9", "for n=2, at character 8 of \"(2^n+1)/3\": the division is not exact")]
-    [InlineData("(10^50+k)/2", "k=0..10^9", "not exact")]
+    [InlineData("(2^n+1)/3", "n=2..10:2", "not exact for any value")]
+    [InlineData("(10^50+k)/2", "k=1..10^9:2", "not exact for any value")]
+    [InlineData("10/n", "n=0..9", "for n=0, at character 3 of \"10/n\": division by zero")]
+    [InlineData("10^9+k", "k=1..9:0", "step must be positive")]
+    [InlineData("10^9+k", "k=1..9:", "k=1..20001:2")]
+    [InlineData("2^k±k±1", "k=1..9", "several ±")]
+    [InlineData("2^k+-1", "k=1..9", "write ±")]
     [InlineData("2^n-1", "n=-1..9", "exponent is negative")]
     [InlineData("3*2^n-1", "n=1..10^7", "1,000,000 digits")]
     [InlineData("n!+1", "n=1..10^6", "1,000,000 digits")]
@@ -183,8 +187,8 @@ public class SearchTests
     public void A_find_is_written_as_an_expression_with_its_value()
     {
         var plan = Plan("n^2 * 2^(n+9) + nextprime(9!) + 20!2", "n=-3..9");
-        Assert.Equal("(-3)^2 * 2^((-3)+9) + nextprime(9!) + 20!2", plan.Text.At(0));
-        Assert.Equal(Big.ToDecimal(plan.Form.ValueAt(12)), Big.ToDecimal(NumberExpression.Parse(plan.Text.At(12))));
+        Assert.Equal("(-3)^2 * 2^((-3)+9) + nextprime(9!) + 20!2", plan.Text.ExpressionOf(new Find(0)));
+        Assert.Equal(plan.NumberOf(new Find(12)), NumberExpression.Parse(plan.Text.ExpressionOf(new Find(12))));
     }
 
     internal static SearchPlan Plan(string form, string range) => new(SearchRequest.Parse(form, range), Cancellation);
@@ -193,20 +197,7 @@ public class SearchTests
 
     private static async Task<long[]> SearchAsync(SearchRequest request, Workbench bench, Action<string> reportFault = null)
     {
-        request = SearchRequest.Read(new WireReader(WireWriter.Encode(request.Write)));
-        long count = await request.RunAsync(bench.Context with { ReportWrongResult = reportFault ?? (_ => { }) }, Cancellation);
-        List<Find> finds = await new ResultLog(bench.Journal).ReadNewAsync(Find.Read).ToListAsync(Cancellation);
-        Assert.Equal(count, finds.Count);
-        return [.. finds.Select(find => (long)request.From + find.Index)];
-    }
-
-    private sealed class DyingJournal(IJournal journal, int writes) : IJournal
-    {
-        public Task<byte[]> ReadAsync(string key) => journal.ReadAsync(key);
-
-        public Task WriteAsync(string key, byte[] row) =>
-            writes-- > 0 ? journal.WriteAsync(key, row) : throw new IOException("The disk is gone.");
-
-        public Task DeleteAsync(string key) => journal.DeleteAsync(key);
+        List<Find> finds = await Searches.RunAsync(request, bench.Context with { ReportWrongResult = reportFault ?? (_ => { }) });
+        return [.. finds.Select(find => (long)request.ValueAt(find.Place))];
     }
 }

@@ -45,7 +45,7 @@ public class SieveTests
     [InlineData("2^k+2^(k+3)-M(k)", 0)]
     public void A_sieve_strikes_exactly_what_its_primes_divide(string text, int primeOfDenominator)
     {
-        CandidateForm form = SearchTests.Plan(text, "k=0..400").Form;
+        CandidateForm form = SearchTests.Plan(text, "k=0..400").Forms[0].Candidates;
         Assert.IsType<AffineForm>(form);
         foreach (Window window in (Window[])[new(0, 150), new(137, 1), new(200, 201)])
         {
@@ -74,5 +74,5 @@ public class SieveTests
     [InlineData("k^2+1", 5, 2, 0, false)]
     [InlineData("k^2+1", 5, 3, 4, false)]
     public void Only_a_true_claim_is_confirmed(string text, long prime, long first, long step, bool isTrue) =>
-        Assert.Equal(isTrue, SearchTests.Plan(text, "k=0..99").Form.Confirms(new Strike(prime, first, step)));
+        Assert.Equal(isTrue, SearchTests.Plan(text, "k=0..99").Forms[0].Candidates.Confirms(new Strike(prime, first, step)));
 }

@@ -108,15 +108,18 @@ public class ParameterFileTests
         ];
         List<ParameterEntry> entries = Vet.Read(string.Join('\n', lines));
         Assert.Equal([2, 3, 5, 6, 7], entries.Select(entry => entry.Line));
-        Assert.Equal([Dh, Dh with { G = 5 }, null, null, null], entries.Select(entry => entry.Parameters));
+        IEnumerable<GroupParameters> groups = entries.Select(entry => (GroupParameters)entry.Parameters);
+        Assert.Equal(
+            [Dh, Dh with { G = 5 }, null, null, null],
+            groups.Select(group => group is null ? null : group with { SshdCheck = null }));
     }
 
     [Theory]
     [InlineData("", "empty")]
     [InlineData("12345\n", "no PEM block")]
     [InlineData("\u0006\u0002\0\0\0\"\0\0DSS1", "MSBLOB")]
-    [InlineData("ssh-rsa AAAAB3Nza me@host", "RSA")]
-    [InlineData("ecdsa-sha2-nistp256 AAAAE2Vj me@host", "ssh-keygen -e")]
+    [InlineData("{\"kty\": \"EC\", \"kty\": \"RSA\"}", "a field twice")]
+    [InlineData("{\"keys\": []}", "no key")]
     public void A_file_with_nothing_to_vet_is_refused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Vet.Read(text)).Message, StringComparison.Ordinal);
 

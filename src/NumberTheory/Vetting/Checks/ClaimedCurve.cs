@@ -10,7 +10,7 @@ internal abstract class ClaimedCurve(CurveParameters parameters)
 {
     public const byte Infinity = 0;
     public const byte Compressed = 2;
-    private const byte Uncompressed = 4;
+    public const byte Uncompressed = 4;
     private const byte Hybrid = 6;
 
     /// <summary>The expression in a and b that is 0 exactly for a singular curve.</summary>

@@ -19,6 +19,22 @@ internal sealed class CurveChecks(
         ? [CheckNames.Generator, CheckNames.Order]
         : [CheckNames.Generator, CheckNames.Order, CheckNames.PublicKey];
 
+    /// <summary>The least k for which q divides the field's size to the k-th power, less 1; null if none is small.</summary>
+    public static int? SmallEmbeddingDegree(CurveParameters curve)
+    {
+        BigInteger power = 1;
+        for (int degree = 1; degree < LeastEmbeddingDegree && curve.Q >= 2; degree++)
+        {
+            power = power * curve.FieldSize % curve.Q;
+            if (power.IsOne)
+            {
+                return degree;
+            }
+        }
+
+        return null;
+    }
+
     public async Task<List<Check>> RunAsync(Strength strength, CurveWarnings warnings)
     {
         BigInteger? points = null;
@@ -33,7 +49,7 @@ internal sealed class CurveChecks(
         }
 
         _checks.Add(CheckAnomalous());
-        _checks.Add(CheckEmbeddingDegree());
+        _checks.Add(CheckEmbeddingDegree(strength));
         _checks.Add(strength.SizeOf(parameters));
         _checks.Add(strength.LookalikeOf(parameters));
         _checks.AddRange(warnings.Find(parameters, points));
@@ -133,7 +149,7 @@ internal sealed class CurveChecks(
         ? Check.Failed(CheckNames.Anomalous, "q equals the field's characteristic", "Every public key gives its private key away")
         : Check.Passed(CheckNames.Anomalous, "q is not the field's characteristic");
 
-    private Check CheckEmbeddingDegree()
+    private Check CheckEmbeddingDegree(Strength strength)
     {
         const string Name = CheckNames.EmbeddingDegree;
         if (q.Value < 2)
@@ -141,19 +157,17 @@ internal sealed class CurveChecks(
             return Check.Skipped(Name, "it needs a q above 1");
         }
 
-        BigInteger power = 1;
-        for (int degree = 1; degree < LeastEmbeddingDegree; degree++)
+        if (SmallEmbeddingDegree(parameters) is not int degree)
         {
-            power = power * parameters.FieldSize % q.Value;
-            if (power.IsOne)
-            {
-                long bits = degree * (parameters.FieldSize - 1).GetBitLength();
-                string meaning = $"A pairing moves discrete logarithms into a field of {bits} bits, so keys are no safer than that field";
-                return Check.Failed(Name, $"q divides {FieldSymbol}^{degree} - 1", meaning);
-            }
+            string detail = $"q divides no {FieldSymbol}^k - 1 with k < {LeastEmbeddingDegree}";
+            return strength.IsForPairing ? Check.Warning(Name, detail, "No pairing can be computed on it") : Check.Passed(Name, detail);
         }
 
-        return Check.Passed(Name, $"q divides no {FieldSymbol}^k - 1 with k < {LeastEmbeddingDegree}");
+        long bits = degree * (parameters.FieldSize - 1).GetBitLength();
+        string meaning = $"A pairing moves discrete logarithms into a field of {bits} bits, so keys are no safer than that field";
+        return strength.IsForPairing
+            ? strength.PairingFieldOf(parameters, degree)
+            : Check.Failed(Name, $"q divides {FieldSymbol}^{degree} - 1", $"{meaning}; --pairing judges its size");
     }
 
     private void Skip(string[] names, string reason) => _checks.AddRange(names.Select(name => Check.Skipped(name, reason)));

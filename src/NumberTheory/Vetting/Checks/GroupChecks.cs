@@ -26,7 +26,7 @@ internal sealed class GroupChecks(GroupParameters group, ClaimedPrime order)
         }
 
         checks.Add(strength.SizeOf(group, _q));
-        return checks;
+        return group.SshdCheck is null ? checks : [.. checks, group.SshdCheck];
     }
 
     private Check CheckDivision()

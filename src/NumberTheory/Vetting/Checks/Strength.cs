@@ -10,15 +10,19 @@ internal sealed class Strength(int bits)
     /// <summary>Table 2 of NIST SP 800-57, part 1. A group's order needs twice the bits of security.</summary>
     private static readonly (int Bits, int ModulusBits)[] Levels = [(80, 1024), (112, 2048), (128, 3072), (192, 7680), (256, 15360)];
 
+    /// <summary>A small embedding degree is then meant, and the size of its field is judged.</summary>
+    public bool IsForPairing { get; init; }
+
     private int OrderBits => 2 * bits;
+
+    private int ModulusBits => Array.Find(Levels, level => level.Bits >= bits).ModulusBits;
 
     public Check SizeOf(GroupParameters group, BigInteger q)
     {
-        int modulusBits = Array.Find(Levels, level => level.Bits >= bits).ModulusBits;
         string sizes = $"p has {Wording.Bits(group.P)} and q has {Wording.Bits(q)}";
-        if (group.P.GetBitLength() < modulusBits || q.GetBitLength() < OrderBits)
+        if (group.P.GetBitLength() < ModulusBits || q.GetBitLength() < OrderBits)
         {
-            return UnlessWaived(Check.Failed(CheckNames.Size, sizes, $"{bits} bits of security need {modulusBits} and {OrderBits}"));
+            return UnlessWaived(Check.Failed(CheckNames.Size, sizes, $"{bits} bits of security need {ModulusBits} and {OrderBits}"));
         }
 
         // OpenSSL takes a length of 0 for none.
@@ -39,6 +43,19 @@ internal sealed class Strength(int bits)
         return UnlessWaived(rated.GetBitLength() < OrderBits
             ? Check.Failed(CheckNames.Size, sizes, $"{bits} bits of security need a q of {OrderBits}")
             : Check.Passed(CheckNames.Size, sizes));
+    }
+
+    /// <summary>The field into which a pairing moves discrete logarithms is held to the size of a group's modulus.</summary>
+    public Check PairingFieldOf(CurveParameters curve, int degree)
+    {
+        const string Name = CheckNames.EmbeddingDegree;
+        const string Caveat = "for its size, such a field may be weaker than a prime one (Kim and Barbulescu 2016)";
+        long fieldBits = BigInteger.Pow(curve.FieldSize, degree).GetBitLength();
+        string evidence = $"the embedding degree is {degree}, so the pairing's field has {fieldBits} bits";
+        return bits == 0 ? Check.Passed(Name, evidence)
+            : curve.IsBinary ? Check.Failed(Name, evidence, "Discrete logarithms in binary fields take quasi-polynomial time")
+            : fieldBits < ModulusBits ? Check.Failed(Name, evidence, $"{bits} bits of security need {ModulusBits}")
+            : Check.Passed(Name, $"{evidence}; {Caveat}");
     }
 
     public Check LookalikeOf(CurveParameters curve) => UnlessWaived(NamedCurves.LookalikeOf(curve) is string name

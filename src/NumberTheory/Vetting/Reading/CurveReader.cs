@@ -1,4 +1,5 @@
 using System.Formats.Asn1;
+using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 
 namespace Downrun.NumberTheory.Vetting;
@@ -31,6 +32,37 @@ internal static class CurveReader
         return NamedCurves.Find(oid) ?? throw new InputException($"vet does not know the curve {oid}; give its explicit parameters");
     }
 
+    /// <summary>A curve that was given by its numbers. Over a prime field, a negative one stands for its residue.</summary>
+    /// <exception cref="InputException">The field or the order is out of bounds.</exception>
+    public static CurveParameters WithBasePoint(CurveParameters curve, BigInteger x, BigInteger y)
+    {
+        if (!curve.IsBinary)
+        {
+            RequireField(curve.Modulus < 2 ? throw new InputException("a curve's p is a prime above 3") : curve.Modulus);
+        }
+
+        RequireSize(curve.Q.GetBitLength() - 1);
+        return curve with { A = Natural(curve.A), B = Natural(curve.B), BasePoint = [ClaimedCurve.Uncompressed, .. Bytes(x), .. Bytes(y)] };
+
+        BigInteger Natural(BigInteger value) => Der.Limit(value.Sign < 0 ? Big.Mod(value, curve.Modulus) : value);
+
+        byte[] Bytes(BigInteger coordinate)
+        {
+            byte[] digits = Natural(coordinate).ToByteArray(isUnsigned: true, isBigEndian: true);
+            return [.. new byte[Math.Max(curve.BytesPerCoordinate - digits.Length, 0)], .. digits];
+        }
+    }
+
+    /// <summary>The polynomial z^degree + ... + 1 with these middle exponents, as the number with those bits.</summary>
+    public static BigInteger Polynomial(BigInteger degree, BigInteger[] middle)
+    {
+        RequireSize(degree);
+        BigInteger[] exponents = [0, .. middle, degree];
+        return exponents.Zip(exponents[1..]).All(pair => pair.First < pair.Second)
+            ? exponents.Aggregate(BigInteger.Zero, (bits, exponent) => bits | (BigInteger.One << (int)exponent))
+            : throw new InputException("the exponents of the binary field's polynomial do not rise from 0 to its degree");
+    }
+
     private static CurveParameters ReadExplicit(AsnReader members)
     {
         // The version only says how the seed was used.
@@ -57,7 +89,7 @@ internal static class CurveReader
         string kind = field.ReadObjectIdentifier();
         BigInteger modulus = kind switch
         {
-            PrimeField => ReadPrime(field),
+            PrimeField => RequireField(field.ReadNumber()),
             BinaryField => ReadPolynomial(field.ReadSequence()),
             _ => throw new InputException($"vet does not know the kind of field {kind}"),
         };
@@ -65,18 +97,16 @@ internal static class CurveReader
         return (modulus, kind == BinaryField);
     }
 
-    private static BigInteger ReadPrime(AsnReader field)
+    private static BigInteger RequireField(BigInteger p)
     {
-        BigInteger p = field.ReadNumber();
         RequireSize(p.GetBitLength());
         return p == 2 || p == 3 ? throw new InputException($"the standards define no curve over the prime field of {p} elements") : p;
     }
 
-    /// <summary>The polynomial z^m + z^k + 1, or one with three middle terms, as the number with those bits.</summary>
+    /// <summary>z^m + z^k + 1, or a polynomial with three middle terms.</summary>
     private static BigInteger ReadPolynomial(AsnReader members)
     {
         BigInteger degree = members.ReadNumber();
-        RequireSize(degree);
         BigInteger[] middle = members.ReadObjectIdentifier() switch
         {
             TrinomialBasis => [members.ReadNumber()],
@@ -85,11 +115,7 @@ internal static class CurveReader
             _ => throw new InputException("vet does not know the binary field's kind of basis"),
         };
         members.ThrowIfNotEmpty();
-
-        BigInteger[] exponents = [0, .. middle, degree];
-        return exponents.Zip(exponents[1..]).All(pair => pair.First < pair.Second)
-            ? exponents.Aggregate(BigInteger.Zero, (bits, exponent) => bits | (BigInteger.One << (int)exponent))
-            : throw new InputException("the exponents of the binary field's polynomial do not rise from 0 to its degree");
+        return Polynomial(degree, middle);
     }
 
     private static BigInteger[] ReadThreeNumbers(AsnReader members)

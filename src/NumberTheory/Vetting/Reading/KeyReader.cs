@@ -1,4 +1,6 @@
 using System.Formats.Asn1;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using Downrun.NumberTheory.Input;
 
 namespace Downrun.NumberTheory.Vetting;
@@ -14,6 +16,10 @@ internal static class KeyReader
     private const string EcmqvKey = "1.3.132.1.13";
     private const string Sm2Key = "1.2.156.10197.1.301";
     private const string RsaFamily = "1.2.840.113549.1.1.";
+    private const string CommonNameOid = "2.5.4.3";
+
+    /// <summary>The bound of RFC 5280.</summary>
+    private const int LongestCommonName = 64;
 
     /// <summary>X.509's SubjectPublicKeyInfo.</summary>
     public static ParameterSet ReadPublicKey(AsnReader reader)
@@ -76,9 +82,17 @@ internal static class KeyReader
         AsnReader signed = reader.ReadSequence().ReadSequence();
         signed.SkipOptional(Der.Context(0));
 
-        // The serial number, the signature's algorithm, the issuer, the validity and the subject.
-        signed.Skip(5);
-        return ReadPublicKey(signed);
+        // The serial number, the signature's algorithm, the issuer and the validity.
+        signed.Skip(4);
+        ReadOnlyMemory<byte> subject = signed.ReadEncodedValue();
+        try
+        {
+            return ReadPublicKey(signed);
+        }
+        catch (InputException refusal) when (CommonName(subject) is string name)
+        {
+            throw new InputException($"the certificate of \"{name}\": {refusal.Message}");
+        }
     }
 
     /// <summary>OpenSSL's certificate that is followed by what it is trusted for.</summary>
@@ -95,6 +109,22 @@ internal static class KeyReader
         AsnReader signed = reader.ReadSequence().ReadSequence();
         signed.Skip(2);
         return ReadPublicKey(signed);
+    }
+
+    /// <summary>Tells the certificates of a bundle apart. Null if the subject has none that can be read.</summary>
+    private static string? CommonName(ReadOnlyMemory<byte> subject)
+    {
+        try
+        {
+            string? name = new X500DistinguishedName(subject.Span).EnumerateRelativeDistinguishedNames()
+                .FirstOrDefault(part => !part.HasMultipleElements && part.GetSingleElementType().Value == CommonNameOid)
+                ?.GetSingleElementValue();
+            return name is null ? null : UserText.Printable(name[..Math.Min(name.Length, LongestCommonName)]);
+        }
+        catch (CryptographicException)
+        {
+            return null;
+        }
     }
 
     private static bool IsCurveAlgorithm(string oid) => oid is CurveKey or EcdhKey or EcmqvKey or Sm2Key;

@@ -47,15 +47,20 @@ internal static class ParameterFile
 
         using var reader = new StreamReader(new MemoryStream(bytes));
         string text = reader.ReadToEnd().ReplaceLineEndings("\n");
-        List<ParameterEntry> entries = [.. PemBlocks.Find(text).Select(ReadPem)];
+        List<ParameterEntry> entries = [.. PemBlocks.Find(text).Select(ReadPem), .. SshKeys.Find(text)];
+        if (entries.Count == 0 && JsonParameters.Begins(text))
+        {
+            return JsonParameters.Read(text);
+        }
+
         List<SourceLine> lines = SourceLine.ReadAll(new StringReader(text));
         if (lines.Exists(SshModuli.IsEntry))
         {
             IEnumerable<SourceLine> moduli = lines.Where(entries.Count == 0 ? ModuliLines.MayBeEntry : SshModuli.IsEntry);
-            entries = [.. entries.Concat(moduli.Select(ModuliLines.Read)).OrderBy(entry => entry.Line)];
+            entries.AddRange(moduli.Select(ModuliLines.Read));
         }
 
-        return entries.Count > 0 ? entries : throw WhyNothing(text);
+        return entries.Count > 0 ? [.. entries.OrderBy(entry => entry.Line)] : throw WhyNothing(text);
     }
 
     /// <summary>PVK's magic number, or the header of a public or private key's blob.</summary>
@@ -115,21 +120,8 @@ internal static class ParameterFile
         }
     }
 
-    private static InputException WhyNothing(string text)
-    {
-        if (text.Contains("ssh-rsa ", StringComparison.Ordinal))
-        {
-            return Refusals.Rsa();
-        }
-
-        if (text.Contains('\0', StringComparison.Ordinal))
-        {
-            return new InputException("it is no DER value, and no text; if it is meant as text, save it as UTF-8");
-        }
-
-        string[] sshKeyMarks = ["ssh-ed25519", "ssh-dss", "ecdsa-sha2-", "BEGIN SSH2 PUBLIC KEY"];
-        return sshKeyMarks.Any(mark => text.Contains(mark, StringComparison.Ordinal))
-            ? Refusals.OpenSshKey()
-            : new InputException(string.IsNullOrWhiteSpace(text) ? "it is empty" : "it holds no PEM block, DER value or OpenSSH modulus");
-    }
+    private static InputException WhyNothing(string text) => new(
+        text.Contains('\0', StringComparison.Ordinal) ? "it is no DER value, and no text; if it is meant as text, save it as UTF-8"
+        : string.IsNullOrWhiteSpace(text) ? "it is empty"
+        : "it holds no PEM block, DER value, JSON key or curve, or OpenSSH key or modulus");
 }

@@ -5,13 +5,13 @@ namespace Downrun.NumberTheory.Vetting;
 /// <summary>Names what cannot be vetted, and any way round. No message quotes the file, which may hold a secret.</summary>
 internal static class Refusals
 {
-    public static InputException Rsa() => new("this is an RSA key, which has no group or curve to vet");
+    public static InputException Rsa() => new("this is an RSA key, which has no group or curve, so it is not vetted");
 
     public static InputException Encrypted() =>
         new("this is an encrypted private key; vet its public key, which 'openssl pkey -in FILE -pubout' writes");
 
     public static InputException OpenSshKey() =>
-        new("this is a key in OpenSSH's own format; for ECDSA and DSA, vet what 'ssh-keygen -e -m PKCS8 -f FILE' writes");
+        new("this is a private key in OpenSSH's own format; vet its public key, which 'ssh-keygen -y -f FILE' writes");
 
     public static InputException MicrosoftKey() =>
         new("this is a key in Microsoft's PVK or MSBLOB format; 'openssl dsa -inform PVK' or '-inform MSBLOB' converts it");

@@ -10,6 +10,8 @@ namespace Downrun.NumberTheory.Vetting;
 /// </summary>
 internal sealed class FixedCurve
 {
+    private const string X25519 = "1.3.101.110", X448 = "1.3.101.111", Ed25519 = "1.3.101.112", Ed448 = "1.3.101.113";
+
     private const string Order25519 = "7237005577332262213973186563042994240857116359379907606001950938285454250989";
 
     private const string Order448 =
@@ -44,10 +46,20 @@ internal sealed class FixedCurve
     /// <summary>The curve of the algorithm with this OID; null for any other algorithm.</summary>
     public static FixedCurve? Find(string oid) => oid switch
     {
-        "1.3.101.110" => new FixedCurve("Curve25519 (X25519)", Family25519, 486662, 1, 9, isEdwards: false),
-        "1.3.101.111" => new FixedCurve("Curve448 (X448)", Family448, 156326, 1, 5, isEdwards: false),
-        "1.3.101.112" => Edwards("edwards25519 (Ed25519)", Family25519, -1, In25519(-121665, 121666), In25519(4, 5)),
-        "1.3.101.113" => Edwards("edwards448 (Ed448)", Family448, 1, -39081, Parse(BaseYOfEd448)),
+        X25519 => new FixedCurve("Curve25519 (X25519)", Family25519, 486662, 1, 9, isEdwards: false),
+        X448 => new FixedCurve("Curve448 (X448)", Family448, 156326, 1, 5, isEdwards: false),
+        Ed25519 => Edwards("edwards25519 (Ed25519)", Family25519, -1, In25519(-121665, 121666), In25519(4, 5)),
+        Ed448 => Edwards("edwards448 (Ed448)", Family448, 1, -39081, Parse(BaseYOfEd448)),
+        _ => null,
+    };
+
+    /// <summary>The curve that has this name or whose algorithm has, in any case; null for any other name.</summary>
+    public static FixedCurve? Named(string name) => name.ToUpperInvariant() switch
+    {
+        "X25519" or "CURVE25519" => Find(X25519),
+        "X448" or "CURVE448" => Find(X448),
+        "ED25519" or "EDWARDS25519" => Find(Ed25519),
+        "ED448" or "EDWARDS448" => Find(Ed448),
         _ => null,
     };
 

@@ -1,3 +1,5 @@
+using Downrun.NumberTheory.Input;
+
 namespace Downrun.NumberTheory.Vetting;
 
 /// <summary>The curves that OpenSSL 3.0 names, with the constants that it writes for them. They are vetted like any others.</summary>
@@ -6,6 +8,28 @@ internal static class NamedCurves
     private static readonly List<Row> Rows = StandardTable.Read("curves.tsv").ConvertAll(Row.Parse);
 
     public static CurveParameters? Find(string oid) => Rows.Find(row => row.Oid == oid)?.Curve;
+
+    /// <summary>By any of its names, in any case.</summary>
+    /// <exception cref="InputException">No curve has that name.</exception>
+    public static CurveParameters Named(string name)
+    {
+        string usual = name.ToUpperInvariant() switch
+        {
+            "SECP192R1" => "P-192",
+            "SECP256R1" => "P-256",
+            ['N', 'I', 'S', 'T', 'P', .. string size] => $"P-{size}",
+            _ => name,
+        };
+        return FixedCurve.Named(name)?.Parameters
+            ?? Rows.Find(row => row.Names.Contains(usual, StringComparer.OrdinalIgnoreCase))?.Curve
+            ?? throw new InputException(
+                $"vet knows no curve {UserText.Quote(name)}; "
+                + "it knows those of 'openssl ecparam -list_curves', and Ed25519, Ed448, X25519 and X448");
+    }
+
+    /// <param name="key">As keys on that curve are written.</param>
+    public static CurveParameters WithPublicKey(string name, byte[] key) =>
+        Named(name) with { PublicKey = FixedCurve.Named(name)?.Translate(key) ?? key };
 
     public static string? NameOf(CurveParameters curve) => curve.Name ?? Rows.Find(row => AreSame(row.Curve, curve))?.Curve.Name;
 
@@ -39,6 +63,9 @@ internal static class NamedCurves
 
     private sealed record Row(string Oid, CurveParameters Curve)
     {
+        /// <summary>A second one stands in parentheses.</summary>
+        public string[] Names => Curve.Name!.Split([' ', '(', ')'], StringSplitOptions.RemoveEmptyEntries);
+
         public static Row Parse(string[] cells)
         {
             if (cells is not [var name, var oid, var field, var modulus, var a, var b, var basePoint, var q, var cofactor])

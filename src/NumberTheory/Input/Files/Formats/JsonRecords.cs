@@ -46,9 +46,12 @@ internal static partial class JsonRecords
         _ => throw new InputException($"{UserText.Quote(value.GetRawText())} is no number"),
     };
 
-    private static JsonElement? AsObject(JsonElement? value) => value?.ValueKind == JsonValueKind.Object ? value : null;
+    /// <summary>Null unless the field is a string.</summary>
+    public static string? Text(JsonElement fields, string name) =>
+        fields.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.String ? TextOf(value) : null;
 
-    private static JsonElement? Parse(string text)
+    /// <summary>Null if it is damaged, or names a field twice.</summary>
+    public static JsonElement? Parse(string text)
     {
         try
         {
@@ -59,6 +62,8 @@ internal static partial class JsonRecords
             return null;
         }
     }
+
+    private static JsonElement? AsObject(JsonElement? value) => value?.ValueKind == JsonValueKind.Object ? value : null;
 
     private static string TextOf(JsonElement text)
     {
@@ -71,9 +76,6 @@ internal static partial class JsonRecords
             return text.GetRawText();
         }
     }
-
-    private static string? Text(JsonElement fields, string name) =>
-        fields.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.String ? TextOf(value) : null;
 
     private static NumberEntry Entry(int line, JsonElement? record, ReadingOptions options)
     {

@@ -38,13 +38,18 @@ internal static partial class NewPGenHeader
         }
 
         string powerBase = fields["base"].Value;
+        if ((mask & (Doubling | Primorial)) == Doubling && (char.IsAsciiDigit(mode) || (mode is 'J' or 'K' && powerBase != "2")))
+        {
+            throw new InputException($"programs read NewPGen's mode {mode} with the mask {mask} differently; write it as ABC");
+        }
+
         return string.Join(" & ", members.Select(member => Product(member.Level) + (member.Sign > 0 ? "+1" : "-1")));
 
         string Product(int level)
         {
             string multiple = level == 0 ? "" : FormattableString.Invariant($"{1 << level}*");
 
-            // A longer chain that does not double starts one exponent lower.
+            // A longer chain of powers starts one exponent lower.
             int shift = char.IsAsciiDigit(mode) ? level - 1 : level;
             return (mask & Primorial) != 0 ? $"{multiple}$a*$b#"
                 : (mask & Doubling) != 0 ? $"{multiple}$a*{powerBase}^$b"
