@@ -18,6 +18,9 @@ var root = new RootCommand("Benchmarks of Downrun beside its peers. Run them on 
     TowerBenchmark.Create(),
     HuntBenchmark.CreateSearch(),
     HuntBenchmark.CreateCurves(),
+    TupleBenchmark.CreateTwins(),
+    TupleBenchmark.CreateGroup(),
+    TupleBenchmark.CreateAlgebra(),
     ScalingBenchmark.Create(),
     SimulationBenchmark.Create(),
 };

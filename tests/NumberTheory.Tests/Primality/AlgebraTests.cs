@@ -15,6 +15,8 @@ public class AlgebraTests
     [InlineData("(x^181-1)/(x-1)-1", "1187")]
     [InlineData("(x^31+1)/(x+1)-1", "10^12+1")]
     [InlineData("(x^211+1)/3-1", "2", "x^210-1")]
+    [InlineData("polcyclo(3*61)-1", "10", "(x^60-1)*x")]
+    [InlineData("polcyclo(10*37)-1", "123456", "(x^36-1)*x")]
     [InlineData("x^64-5^64", "7")]
     [InlineData("x^45+2^45", "1001")]
     [InlineData("x^3-(10^20+39)^3", "10^40+121")]

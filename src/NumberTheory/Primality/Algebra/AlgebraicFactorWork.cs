@@ -26,7 +26,8 @@ internal sealed class AlgebraicFactorWork(BigInteger n) : ComputeItem<BigInteger
 
     public override BigInteger[] Execute(IBlobCache cache, CancellationToken cancellation)
     {
-        IEnumerable<CyclotomicPart> parts = Binomials.PartsOf(n, cancellation).Concat(LucasTerms.PartsOf(n, cancellation));
+        IEnumerable<CyclotomicPart> parts =
+            [.. Binomials.PartsOf(n, cancellation), .. CyclotomicValues.PartsOf(n, cancellation), .. LucasTerms.PartsOf(n, cancellation)];
         List<BigInteger> divisors = [];
         foreach (CyclotomicPart part in parts.Distinct())
         {

@@ -3,10 +3,10 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 namespace Downrun.NumberTheory.Primality;
 
 /// <summary>
-/// Aurifeuillian factors, which exist under the conditions of Schinzel, "On primitive prime factors of a^n − b^n" (1962).
+/// Aurifeuillian factors, which Schinzel (1962) describes for a^n − b^n and for Lucas sequences.
 /// Modulo Φ_n(α, β), ζ = α/β is a primitive n-th root of unity. With n = 2^j·m, the square of α·ζ^((m−1)/2) is Q·ζ^m, and that of
 /// a Gauss sum in ζ is ±c for a divisor c of m. Where a product of such roots has a perfect square s² for its square, it is s modulo
-/// some primes and −s modulo the others, and a gcd parts them. Allombert and Belabas (2008) use Gauss sums likewise for b^n ± 1.
+/// some primes and −s modulo the others, and a gcd parts them.
 /// </summary>
 internal static class Aurifeuille
 {

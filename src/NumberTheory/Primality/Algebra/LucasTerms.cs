@@ -2,8 +2,7 @@ namespace Downrun.NumberTheory.Primality;
 
 /// <summary>
 /// Recognises U_n, V_n and V_n/P of the Lucas sequences with small parameters, and for Q = ±1 their neighbours. A number's size
-/// tells the index, and its lowest 64 bits are compared with the term's. The identities are in Williams, "Édouard Lucas and
-/// Primality Testing" (1998), chapter 4.
+/// tells the index, and its lowest 64 bits are compared with the term's. The identities are those of Lucas (1878).
 /// </summary>
 internal static class LucasTerms
 {

@@ -1,0 +1,44 @@
+using System.Security.Cryptography;
+using System.Text;
+using Downrun.NumberTheory.Arithmetic.Integers;
+
+namespace Downrun.NumberTheory.Searching;
+
+/// <summary>
+/// The safe prime of a length that a public seed gives. Users rely on the rule, which the manual states, so it must never change.
+/// </summary>
+internal sealed record SeededSafePrime(int Bits, string Seed)
+{
+    /// <summary>2 is a square modulo a prime of 23 modulo 24, so it generates the subgroup of order (p − 1)/2.</summary>
+    public const int Generator = 2;
+
+    private const int Modulus = 24, Residue = 23;
+
+    /// <summary>From 2^(Bits−1) up to half as much again, which leaves room for the search below 2^Bits.</summary>
+    public BigInteger Start
+    {
+        get
+        {
+            int randomBits = Bits - 2;
+            int blocks = (randomBits / SHA256.HashSizeInBits) + 1;
+            byte[] bytes = [.. Enumerable.Range(0, blocks).SelectMany(Hash)];
+            BigInteger random = new BigInteger(bytes, isUnsigned: true, isBigEndian: true) >> ((8 * bytes.Length) - randomBits);
+            return (BigInteger.One << (Bits - 1)) + random;
+        }
+    }
+
+    /// <summary>Its first find is (p − 1)/2, and its second p.</summary>
+    public SearchRequest Search
+    {
+        get
+        {
+            BigInteger first = Start + Big.Mod(Residue - Start, Modulus);
+            BigInteger room = ((BigInteger.One << Bits) - 1 - first) / Modulus;
+            string p = $"{Big.ToDecimal(first)}+{Modulus}*k", half = $"{Big.ToDecimal(first >> 1)}+{Modulus / 2}*k";
+            BigInteger last = BigInteger.Min(room, (SearchRequest.MostValues / 2) - 1);
+            return new SearchRequest(half, "k", 0, last) { LaterForms = [p], First = true };
+        }
+    }
+
+    private byte[] Hash(int counter) => SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Bits}:{counter}:{Seed}")));
+}
