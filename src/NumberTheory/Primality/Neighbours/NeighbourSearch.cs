@@ -16,13 +16,16 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
     /// <summary>Of the time that the proofs of a plan's large primes would take, what is spent on a cheaper plan.</summary>
     private const double ImprovingShare = 0.1;
 
+    /// <summary>For a side that is only reported on: too short for a user to notice, and enough for small primes and algebra.</summary>
+    private const double OtherSideSeconds = 0.05;
+
     private Dictionary<Neighbour, PartialFactoring> _factorings = [];
 
     public IReadOnlyList<BigInteger> KnownFactors { get; init; } = [];
 
     public CertificateFormat Format { get; init; }
 
-    /// <summary>For a side that algebra or known factors have split, while its pieces may yield what is missing.</summary>
+    /// <summary>For both sides together, where algebra or known factors have split one and its pieces may yield enough.</summary>
     public FactoringBudget PromisingBudget { get; init; }
 
     /// <summary>What proving N by curves would take.</summary>
@@ -69,7 +72,7 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
         return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run).ConfigureAwait(false);
     }
 
-    /// <summary>What the last run has factored. Of a side that it did not take, the small primes and the known ones count.</summary>
+    /// <summary>What the last run has factored. A side that it did not take gets a short try.</summary>
     public async Task<Coverage> MeasureAsync(TestRun run)
     {
         double minus = await ShareAsync(Neighbour.Below).ConfigureAwait(false);
@@ -79,9 +82,11 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
         {
             if (!_factorings.TryGetValue(side, out PartialFactoring? factoring))
             {
-                factoring = new PartialFactoring(n + (int)side, default, run);
+                var glance = new FactoringBudget(Math.Min(budget.Seconds, OtherSideSeconds));
+                factoring = new PartialFactoring(n + (int)side, glance, run);
                 await factoring.DivideAsync(KnownFactors).ConfigureAwait(false);
-                while (factoring.HasPieces && await factoring.TryGoOnAsync(default).ConfigureAwait(false))
+                await factoring.SplitAlgebraicallyAsync().ConfigureAwait(false);
+                while (factoring.HasPieces && await factoring.TryGoOnAsync(glance).ConfigureAwait(false))
                 {
                     run.Cancellation.ThrowIfCancellationRequested();
                 }
@@ -125,8 +130,9 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
     {
         PartialFactoring factoring = _factorings[side];
         bool isPromising = factoring.HasPieces && TakesManyPrimes(side) && MissingBits(side) <= HopedBitsPerPiece * factoring.OpenPieces;
+        double spentOnOther = _factorings.Values.Sum(other => other == factoring ? 0 : other.SpentSeconds);
         return plan is null
-            ? new FactoringBudget(Math.Max(budget.Seconds, isPromising ? PromisingBudget.Seconds : 0))
+            ? new FactoringBudget(Math.Max(budget.Seconds, isPromising ? PromisingBudget.Seconds - spentOnOther : 0))
             : new FactoringBudget(isPromising ? ImprovingShare * plan.RelativeCost * CurveSeconds : 0);
     }
 
