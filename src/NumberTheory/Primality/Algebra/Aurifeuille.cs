@@ -10,6 +10,9 @@ namespace Downrun.NumberTheory.Primality;
 /// </summary>
 internal static class Aurifeuille
 {
+    /// <summary>A Gauss sum is not saved on its way. With this many bits in all its terms it takes some seconds.</summary>
+    private const long MostSummedBits = 1L << 29;
+
     /// <param name="modulus">A divisor of the part, above 1.</param>
     public static IEnumerable<BigInteger> FactorsOf(CyclotomicPart part, BigInteger modulus, CancellationToken cancellation)
     {
@@ -26,6 +29,7 @@ internal static class Aurifeuille
         return
             from start in starts
             from conductor in CyclotomicPart.DivisorsOf(odd).Where(IsSquareFree)
+            where conductor * modulus.GetBitLength() <= MostSummedBits
             from hasRootOfD in (bool[])[false, true]
             let square = start.Square * (conductor % 4 == 1 ? conductor : -conductor) * (hasRootOfD ? part.Discriminant : 1)
             where square.Sign > 0 && Big.IsSquare(square)
