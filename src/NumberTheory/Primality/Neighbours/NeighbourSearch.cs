@@ -25,6 +25,8 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
 
     public CertificateFormat Format { get; init; }
 
+    public bool TriesAlgebra { get; init; } = true;
+
     /// <summary>For both sides together, where algebra or known factors have split one and its pieces may yield enough.</summary>
     public FactoringBudget PromisingBudget { get; init; }
 
@@ -65,7 +67,8 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
             }
 
             run.BeginStage("factoring N-1 or N+1", 0);
-            await Task.WhenAll(_factorings.Values.Select(factoring => factoring.SplitAlgebraicallyAsync())).ConfigureAwait(false);
+            IEnumerable<PartialFactoring> algebraic = TriesAlgebra ? _factorings.Values : [];
+            await Task.WhenAll(algebraic.Select(factoring => factoring.SplitAlgebraicallyAsync())).ConfigureAwait(false);
             plan = await FactorFurtherAsync(run).ConfigureAwait(false);
         }
 

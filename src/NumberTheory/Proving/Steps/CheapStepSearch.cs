@@ -22,6 +22,9 @@ internal static class CheapStepSearch
     /// <summary>For a neighbour whose pieces may yield enough. Where they do, nearly all of ECPP's time is saved.</summary>
     private const double PromisingShare = 0.25;
 
+    /// <summary>For a shorter number, looking for algebraic factors would add more than a hundredth to its proof by curves.</summary>
+    private const int FewestAlgebraBits = 600;
+
     // Where curves are ruled out, factoring is the only way: the least times for one piece, and for promising ones.
     private const double ClassicalSeconds = 5;
     private const double PromisingClassicalSeconds = 120;
@@ -128,6 +131,7 @@ internal static class CheapStepSearch
         {
             KnownFactors = request.KnownFactors,
             Format = request.Format,
+            TriesAlgebra = n.GetBitLength() >= FewestAlgebraBits || isForCoq || request.RulesOutCurves(n),
             PromisingBudget = new FactoringBudget(promising),
             CurveSeconds = EcppSeconds(n),
         };

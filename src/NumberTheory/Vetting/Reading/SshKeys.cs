@@ -51,28 +51,22 @@ internal static partial class SshKeys
         return fields.IsAtEnd || isCertificate || type.StartsWith("sk-", StringComparison.Ordinal) ? key : throw Damaged();
     }
 
-    private static ParameterSet ReadKey(string type, Fields fields)
+    private static ParameterSet ReadKey(string type, Fields fields) => type switch
     {
-        switch (type)
+        "ssh-rsa" => throw Refusals.Rsa(),
+        "ssh-ed25519" or "sk-ssh-ed25519" => NamedCurves.WithPublicKey("Ed25519", fields.Read()),
+        "ssh-ed448" => NamedCurves.WithPublicKey("Ed448", fields.Read()),
+        "ssh-dss" => new GroupParameters(P: fields.ReadNumber(), Q: fields.ReadNumber(), G: fields.ReadNumber())
         {
-            case "ssh-rsa":
-                throw Refusals.Rsa();
-            case "ssh-ed25519" or "sk-ssh-ed25519":
-                return NamedCurves.WithPublicKey("Ed25519", fields.Read());
-            case "ssh-ed448":
-                return NamedCurves.WithPublicKey("Ed448", fields.Read());
-            case "ssh-dss":
-                var group = new GroupParameters(P: fields.ReadNumber(), Q: fields.ReadNumber(), G: fields.ReadNumber());
-                return group with { IsDsa = true, PublicKey = fields.ReadNumber() };
-            case "ecdsa-sha2-nistp256" or "ecdsa-sha2-nistp384" or "ecdsa-sha2-nistp521" or "sk-ecdsa-sha2-nistp256":
-                string curve = fields.ReadText();
-                return type.Split('-')[^1] == curve
-                    ? NamedCurves.WithPublicKey(curve, fields.Read())
-                    : throw new InputException("the key's type names one curve, and its bytes another");
-            default:
-                throw new InputException($"vet does not know SSH keys of the type {UserText.Quote(type)}");
-        }
-    }
+            IsDsa = true,
+            PublicKey = fields.ReadNumber(),
+        },
+        "ecdsa-sha2-nistp256" or "ecdsa-sha2-nistp384" or "ecdsa-sha2-nistp521" or "sk-ecdsa-sha2-nistp256" =>
+            fields.ReadText() is var curve && curve == type.Split('-')[^1]
+                ? NamedCurves.WithPublicKey(curve, fields.Read())
+                : throw new InputException("the key's type names one curve, and its bytes another"),
+        _ => throw new InputException($"vet does not know SSH keys of the type {UserText.Quote(type)}"),
+    };
 
     private static InputException Damaged() => new("the OpenSSH key is damaged or cut short");
 
