@@ -3,6 +3,7 @@ using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Parsing;
 
@@ -35,7 +36,7 @@ internal static class FactorsOption
         {
             foreach (InputNumber number in numbers.TakeWhile(_ => strays.Count > 0))
             {
-                strays.RemoveAll(factor => number.Error is not null || DividesNeighbour(factor.Value, number.Value));
+                strays.RemoveAll(factor => number.Error is not null || ProofFields.DividesNeighbour(factor.Value, number.Value));
             }
         }
     }
@@ -44,17 +45,6 @@ internal static class FactorsOption
     public static BigInteger[] ReadDivisors(ParseResult parsed, BigInteger n) => parsed.GetValue(OfNumber) is string path
         ? ReadUseful(path, all => all.RemoveAll(factor => factor.Value > 0 && Big.Mod(n, factor.Value).IsZero), "does not divide N")
         : [];
-
-    public static bool DividesNeighbour(BigInteger factor, BigInteger n)
-    {
-        if (factor.Sign <= 0)
-        {
-            return false;
-        }
-
-        BigInteger rest = Big.Mod(n, factor);
-        return rest.IsOne || rest == factor - 1;
-    }
 
     /// <summary>A file may serve other numbers too, so strays are only noted. One that holds nothing else is the wrong file.</summary>
     /// <param name="keepStrays">Takes the useful factors out of a list.</param>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 
 namespace Downrun.Client.Proving;
@@ -14,12 +15,17 @@ internal sealed class ProofFolder
     private readonly CertificateTarget _target;
     private readonly CertificateFormat? _format;
 
-    /// <summary>Refuses at once a place that cannot be written.</summary>
     public ProofFolder(ParseResult parsed)
+        : this(parsed, NamedIn(parsed))
+    {
+    }
+
+    /// <summary>Refuses at once a place that cannot be written.</summary>
+    public ProofFolder(ParseResult parsed, string? path)
     {
         _format = SharedOptions.Format.Read(parsed);
-        _target = CertificateTarget.ForFolder(parsed, NamedIn(parsed));
-        new OutputFile(Path.Join(NamedIn(parsed), Path.GetRandomFileName()), parsed).Check(_ => null);
+        _target = CertificateTarget.ForFolder(parsed, path);
+        new OutputFile(Path.Join(path, Path.GetRandomFileName()), parsed).Check(_ => null);
     }
 
     public static Option<string> Output { get; } = new("--output", "-o")
@@ -32,13 +38,12 @@ internal sealed class ProofFolder
     public static string? NamedIn(ParseResult parsed) => parsed.GetValue(Output) ?? parsed.GetValue(SharedOptions.Output);
 
     /// <summary>Writes under the name that <c>prove</c> would choose, and returns the path.</summary>
-    /// <param name="madeFor">The format to write, unless the command line names another.</param>
-    /// <param name="role">What the prime is, as a letter that starts the name.</param>
-    public string Write(Certificate certificate, CertificateFormat madeFor, string? role = null)
+    public string Write(ProofFile file)
     {
+        (Certificate certificate, CertificateFormat madeFor, string? role) = file;
         CertificateFormat format = _format ?? madeFor;
         string id = new ProofRequest(certificate.Number) { Format = madeFor }.Id;
-        string name = role is null ? FormatSupport.FileName(id, format) : $"{role}_{id}{FormatSupport.FileEnding(format)}";
+        string name = role is null ? FileFormat.Of(format).FileName(id) : $"{role}_{id}{FileFormat.Of(format).Ending}";
         try
         {
             return _target.Write(name, certificate, format);

@@ -41,8 +41,9 @@ internal static class VetInputs
         Description = $"The least strength; {Strength.DefaultBits} by default. With 0 only the mathematics is checked.",
     };
 
-    public static Strength ReadStrength(ParseResult parsed) =>
-        new((int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits) { IsForPairing = parsed.GetValue(Pairing) };
+    public static int ReadSecurity(ParseResult parsed) => (int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits;
+
+    public static bool IsForPairing(ParseResult parsed) => parsed.GetValue(Pairing);
 
     public static void AddTo(Command command)
     {
@@ -57,40 +58,11 @@ internal static class VetInputs
     public static List<VetInput> Read(ParseResult parsed)
     {
         string[] files = parsed.GetValue(Files) ?? [];
-        Option<string>[] typed = Array.FindAll(Numbers, option => parsed.GetValue(option) is not null);
-        return (files.Length, typed.Length, parsed.GetValue(Curve)) switch
-        {
-            ( > 0, 0, null) => [.. files.SelectMany(ReadFile)],
-            (0, 0, string name) => [new VetInput(null, new ParameterEntry(null, "curve", NamedCurves.Named(name)))],
-            ( > 0, _, _) or (_, _, not null) => throw UserError.BadInput("give only one of FILE, --curve, and numbers such as --p"),
-            _ when typed.Except([P, G, Q]).Any() => [TypedCurve(parsed)],
-            _ when parsed.Number(P) is BigInteger p && parsed.Number(G) is BigInteger g => [Typed(p, g, parsed.Number(Q))],
-            _ => throw UserError.BadInput("a FILE is needed, or --curve, or both --p and --g, or --p, --a, --b, --x, --y and --q"),
-        };
-    }
+        return TypedParameters.Read(files.Length > 0, parsed.GetValue(Curve), NumberNamed) is ParameterEntry typed
+            ? [new VetInput(null, typed)]
+            : [.. files.SelectMany(ReadFile)];
 
-    private static VetInput TypedCurve(ParseResult parsed)
-    {
-        if (parsed.GetValue(G) is not null)
-        {
-            throw UserError.BadInput("--g is for a group; a curve's base point is --x and --y");
-        }
-
-        var curve = new CurveParameters(Needed(P), Needed(A), Needed(B), [], Needed(Q), parsed.Number(Cofactor));
-        return new VetInput(null, new ParameterEntry(null, "curve", CurveReader.WithBasePoint(curve, Needed(X), Needed(Y))));
-
-        BigInteger Needed(Option<string> option) => parsed.Number(option) ?? throw Missing(option);
-
-        static UserError Missing(Option option) =>
-            UserError.BadInput($"a curve needs --p, --a, --b, --x, --y and --q; {option.Name} is missing");
-    }
-
-    private static VetInput Typed(BigInteger p, BigInteger g, BigInteger? q)
-    {
-        BigInteger[] numbers = [p, g, q ?? 0];
-        return numbers.Any(number => number.GetBitLength() > Der.MostBits)
-            ? throw UserError.BadInput($"--p, --g and --q take numbers of at most {Der.MostBits} bits")
-            : new VetInput(null, new ParameterEntry(null, "Diffie-Hellman parameters", new GroupParameters(p, g, q)));
+        BigInteger? NumberNamed(string name) => parsed.Number(Numbers.Single(option => option.Name == $"--{name}"));
     }
 
     private static IEnumerable<VetInput> ReadFile(string path)

@@ -1,6 +1,4 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
-using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Searching.Forms;
 using Downrun.NumberTheory.Work;
 
@@ -31,14 +29,7 @@ internal sealed class AdmissionWork(SearchRequest request, CandidateForm[] forms
     {
     }
 
-    public override WorkRole Role => WorkRole.Check;
-
-    public static bool Takes(SearchRequest request, long index, CancellationToken cancellation) =>
-        !request.PrimesOnly || request.ValueAt(index) switch
-        {
-            var value when value <= ulong.MaxValue => SmallPrimes.IsSmallPrime(value),
-            var value => Screening.Run(value, cancellation) is null,
-        };
+    public override WorkRole Role => WorkRole.Sieve;
 
     public override byte[] Execute(IBlobCache cache, CancellationToken cancellation) =>
         [.. Enumerable.Range(0, window.Length).Select(place => (byte)Admit(window.Start + place, cancellation))];
@@ -57,7 +48,7 @@ internal sealed class AdmissionWork(SearchRequest request, CandidateForm[] forms
     private Admission Admit(long index, CancellationToken cancellation)
     {
         SafePoint.Reach(cancellation);
-        return !Takes(request, index, cancellation) ? Admission.NotTaken
+        return !request.Takes(index, cancellation) ? Admission.NotTaken
             : Array.TrueForAll(forms, form => form.IsExactAt(index)) ? Admission.Admitted
             : Admission.Inexact;
     }

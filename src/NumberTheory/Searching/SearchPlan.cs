@@ -46,18 +46,6 @@ internal sealed class SearchPlan
 
     public BigInteger NumberOf(Find find) => Forms[(int)(find.Place % Forms.Count)].Candidates.ValueAt(IndexOf(find));
 
-    /// <summary>Whether these inexact values are all that the search takes of its range.</summary>
-    public bool AreAllInexact(long inexact)
-    {
-        long taken = 0;
-        for (long index = 0; index < Request.Count && taken <= inexact; index++)
-        {
-            taken += AdmissionWork.Takes(Request, index, CancellationToken.None) ? 1 : 0;
-        }
-
-        return inexact > 0 && taken == inexact;
-    }
-
     /// <summary>
     /// Each window costs a few times all before it. For the first find alone, they start at twice the mean gap between finds.
     /// </summary>

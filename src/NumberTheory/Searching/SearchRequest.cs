@@ -1,6 +1,8 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Searching;
@@ -10,7 +12,7 @@ namespace Downrun.NumberTheory.Searching;
 /// <see cref="ResultLog"/>, and the result is their number.
 /// </summary>
 /// <param name="Form">The first form.</param>
-internal sealed record SearchRequest(string Form, string Variable, BigInteger From, BigInteger To) : IJobRequest<long>
+internal sealed record SearchRequest(string Form, string Variable, BigInteger From, BigInteger To)
 {
     /// <summary>Counted over all forms.</summary>
     public const long MostValues = 1_000_000_000_000_000_000;
@@ -68,7 +70,7 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
     /// <inheritdoc cref="Parse(IEnumerable{string}, string)"/>
     public static SearchRequest Parse(string form, string range) => Parse([form], range);
 
-    /// <summary>Reads a range such as <c>k=1..10^6</c> or <c>k=1..999:2</c>, and makes two forms of one with ±.</summary>
+    /// <summary>Reads a range such as <c>k=1..10^6</c> or <c>k=1..999:2</c>. Forms may be joined by &amp;, and ± makes two.</summary>
     /// <exception cref="InputException">The range is malformed, empty or too long, or a form has two readings.</exception>
     public static SearchRequest Parse(IEnumerable<string> forms, string range)
     {
@@ -85,7 +87,7 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
             throw new InputException("a range is a variable with its first and its last value, such as k=1..20000, or k=1..20001:2");
         }
 
-        string[] all = [.. forms.SelectMany(BothSigns)];
+        string[] all = [.. forms.SelectMany(Parted).SelectMany(BothSigns)];
         if (all.Length is 0 or > MostForms)
         {
             throw new InputException($"a search takes from 1 to {MostForms} forms");
@@ -137,6 +139,24 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
     /// <summary>The variable's value at an index of the range.</summary>
     public BigInteger ValueAt(long index) => From + (index * Step);
 
+    /// <summary>Whether the search takes exactly this many values of its range.</summary>
+    public bool TakesExactly(long count, CancellationToken cancellation)
+    {
+        long taken = PrimesOnly ? 0 : Count;
+        for (long index = 0; PrimesOnly && index < Count && taken <= count; index++)
+        {
+            taken += Takes(index, cancellation) ? 1 : 0;
+        }
+
+        return taken == count;
+    }
+
+    public bool Takes(long index, CancellationToken cancellation) => !PrimesOnly || ValueAt(index) switch
+    {
+        var value when value <= ulong.MaxValue => SmallPrimes.IsSmallPrime(value),
+        var value => Screening.Run(value, cancellation) is null,
+    };
+
     public void Write(WireWriter writer)
     {
         writer.WriteString(Form);
@@ -165,12 +185,8 @@ internal sealed record SearchRequest(string Form, string Variable, BigInteger Fr
         }
     }
 
-    public Task<long> RunAsync(JobContext context, CancellationToken cancellation) =>
-        new SearchRun(new SearchPlan(this, cancellation), context).RunAsync(cancellation);
-
-    public void WriteResult(WireWriter writer, long result) => writer.WriteLong(result);
-
-    public long ReadResult(WireReader reader) => reader.ReadLong();
+    /// <summary>A form that stands alone keeps its blanks, at which its messages point.</summary>
+    private static string[] Parted(string forms) => forms.Contains('&') ? forms.Split('&', StringSplitOptions.TrimEntries) : [forms];
 
     private static string[] BothSigns(string form)
     {

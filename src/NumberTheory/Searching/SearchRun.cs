@@ -39,7 +39,7 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
     public async Task<long> RunAsync(CancellationToken cancellation)
     {
         await _log.LoadAsync(context.ReportWrongResult).ConfigureAwait(false);
-        (_position, _resumedFinds) = (_log.Position, int.CreateSaturating(_log.Count));
+        (_position, _resumedFinds) = (_log.Position, context.Resumed(int.CreateSaturating(_log.Count)));
         List<EarlierSearch> earlier = await EarlierSearch.FindAsync(Request, context).ConfigureAwait(false);
         var sieve = new WindowSieve(plan, context, Report);
         while (!IsDone)

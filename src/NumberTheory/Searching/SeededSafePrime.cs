@@ -14,6 +14,9 @@ internal sealed record SeededSafePrime(int Bits, string Seed)
 
     private const int Modulus = 24, Residue = 23;
 
+    /// <summary>The mean gap is 1.5 times the square of the length, so this is passed with a probability of about e^−100.</summary>
+    private const int FarthestSquares = 150;
+
     /// <summary>From 2^(Bits−1) up to half as much again, which leaves room for the search below 2^Bits.</summary>
     public BigInteger Start
     {
@@ -39,6 +42,9 @@ internal sealed record SeededSafePrime(int Bits, string Seed)
             return new SearchRequest(half, "k", 0, last) { LaterForms = [p], First = true };
         }
     }
+
+    /// <summary>Whether p has the rule's form, and lies no further from the start than a safe prime may.</summary>
+    public bool MayGive(BigInteger p) => p % Modulus == Residue && p >= Start && p - Start <= (long)FarthestSquares * Bits * Bits;
 
     private byte[] Hash(int counter) => SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Bits}:{counter}:{Seed}")));
 }

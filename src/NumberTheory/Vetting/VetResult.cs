@@ -2,6 +2,7 @@ using Downrun.NumberTheory.Certificates;
 
 namespace Downrun.NumberTheory.Vetting;
 
+/// <summary>Stored vettings hold these values, so a new one goes last.</summary>
 internal enum CheckResult
 {
     Passed,
@@ -65,9 +66,6 @@ internal sealed record ProvedPrime(string Role, Certificate Certificate);
 /// <param name="StandardName">The well-known group or curve that it is, if any.</param>
 internal sealed record VetResult(string? StandardName, IReadOnlyList<Check> Checks, IReadOnlyList<ProvedPrime> Primes)
 {
-    /// <summary>Of a curve, where it is below 100.</summary>
-    public int? EmbeddingDegree { get; init; }
-
     public bool IsSound =>
         Checks.All(check => check.IsWaived || check.Result is CheckResult.Passed or CheckResult.Warning or CheckResult.Note);
 

@@ -3,7 +3,6 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Proving.Factoring;
 using Downrun.NumberTheory.Tests.Primality;
 using Downrun.NumberTheory.Work;
 

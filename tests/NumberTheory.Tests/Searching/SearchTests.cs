@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;
 using Downrun.NumberTheory.Searching.Forms;
 using Downrun.NumberTheory.Tests.Primality;
@@ -75,7 +76,7 @@ public class SearchTests
         var bench = new Workbench();
         SearchRequest request = SearchRequest.Parse("10^59+k", "k=20..10^15") with { First = true, Prove = true };
         using var runner = new LocalRunner(2);
-        Assert.Equal(1, await request.RunAsync(new JobContext(runner, bench.Journal), Cancellation));
+        Assert.Equal(1, await new SearchJob(request).RunAsync(new JobContext(runner, bench.Journal), Cancellation));
         Find find = Assert.Single(await new ResultLog(bench.Journal).ReadNewAsync(Find.Read).ToListAsync(Cancellation));
         Assert.Equal(NumberExpression.Parse("nextprime(10^59+19)"), find.Certificate.Number);
         Assert.True((await Verifier.VerifyAsync(find.Certificate, runner, Cancellation)).IsValid);
@@ -141,7 +142,7 @@ public class SearchTests
         {
             var bench = new Workbench();
             var context = new JobContext(bench, new DyingJournal(bench.Journal, writes));
-            await Assert.ThrowsAsync<IOException>(() => request.RunAsync(context, Cancellation));
+            await Assert.ThrowsAsync<IOException>(() => new SearchJob(request).RunAsync(context, Cancellation));
             Assert.Equal(expected, await SearchAsync(request, bench));
         }
     }

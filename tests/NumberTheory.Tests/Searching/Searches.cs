@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;
 using Downrun.NumberTheory.Work;
 
@@ -10,7 +11,8 @@ internal static class Searches
     /// <summary>Runs the request as it is read back from its bytes.</summary>
     public static async Task<List<Find>> RunAsync(SearchRequest request, JobContext context)
     {
-        long count = await SearchRequest.Read(new WireReader(WireWriter.Encode(request.Write))).RunAsync(context, Cancellation);
+        var job = new SearchJob(SearchRequest.Read(new WireReader(WireWriter.Encode(request.Write))));
+        long count = await job.RunAsync(context, Cancellation);
         List<Find> finds = await new ResultLog(context.Journal).ReadNewAsync(Find.Read).ToListAsync(Cancellation);
         Assert.Equal(count, finds.Count);
         return finds;

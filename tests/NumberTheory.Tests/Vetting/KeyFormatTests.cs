@@ -110,7 +110,7 @@ public class KeyFormatTests
         var strength = new Strength(bits) { IsForPairing = isForPairing };
         VetResult result = await new Vetter(new RecordedJobs(), null, TestContext.Current.CancellationToken) { Strength = strength }
             .VetAsync(CurveReader.WithBasePoint(curve, 1, -2));
-        Assert.Equal((failed, 12), (result.Failed(), result.EmbeddingDegree));
+        Assert.Equal((failed, 12), (result.Failed(), CurveChecks.SmallEmbeddingDegree(curve)));
     }
 
     [Fact]

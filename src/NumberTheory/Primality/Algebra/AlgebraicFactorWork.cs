@@ -20,7 +20,7 @@ internal sealed class AlgebraicFactorWork(BigInteger n) : ComputeItem<BigInteger
     {
     }
 
-    public override WorkRole Role => WorkRole.Check;
+    public override WorkRole Role => WorkRole.Factoring;
 
     public double Seconds => FixedSeconds + (n.GetBitLength() * (SecondsPerBit + (SecondsPerSquaredBit * n.GetBitLength())));
 

@@ -21,7 +21,7 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
     {
     }
 
-    public override WorkRole Role => WorkRole.CurveSearch;
+    public override WorkRole Role => WorkRole.Factoring;
 
     /// <summary>A rough time, if it finds nothing.</summary>
     public double Seconds => Attempt.Method switch

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
 
@@ -38,6 +39,9 @@ internal sealed record MethodResult(TestVerdict Verdict, string Reason)
 
     /// <summary>The low 64 bits of a^(N−1) mod N, or of the last term of the Lucas–Lehmer sequence.</summary>
     public ulong? Residue { get; init; }
+
+    /// <summary>The residue as other programs print it.</summary>
+    public string? Res64 => Residue?.ToString("X16", CultureInfo.InvariantCulture);
 
     /// <summary>Set by the N − 1 and N + 1 tests.</summary>
     public Coverage? Coverage { get; init; }

@@ -82,7 +82,7 @@ internal sealed class GivenSteps
             && (_request.UsesNeighbours || step is EllipticStep);
 
     private bool IsUsable(ProofStep step) =>
-        FormatSupport.CanCarry(_request.Format, step) && !(_request.Safe && step.N == _request.Number)
+        FileFormat.Of(_request.Format).CanCarry(step) && !(_request.Safe && step.N == _request.Number)
             && !(step is EllipticStep && _request.RulesOutCurves(step.N));
 
     /// <summary>An order or a step.</summary>

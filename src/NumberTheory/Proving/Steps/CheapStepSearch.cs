@@ -88,7 +88,7 @@ internal static class CheapStepSearch
         ProofStep specimen = SpecialForm.Of(n).Sign > 0 ? new ProthStep(n, 0)
             : (n + 1).IsPowerOfTwo ? new LucasLehmerStep(n)
             : new RieselStep(n, 0);
-        return FormatSupport.CanCarry(format, specimen) ? method : null;
+        return FileFormat.Of(format).CanCarry(specimen) ? method : null;
     }
 
     private static async Task<StepOrEvidence> AttemptAsync(BigInteger n, ProofRequest request, Action<Coverage>? noteCoverage, TestRun run)
@@ -99,8 +99,7 @@ internal static class CheapStepSearch
             return await method.AttemptAsync(n, run).ConfigureAwait(false);
         }
 
-        // PARI's format has no step that can stand beside curve steps.
-        if (request.Format == CertificateFormat.Pari)
+        if (!FileFormat.Of(request.Format).MixesSteps)
         {
             return StepOrEvidence.Undecided;
         }
@@ -125,7 +124,7 @@ internal static class CheapStepSearch
             promising = Math.Max(EcppSeconds(n), PromisingClassicalSeconds);
         }
 
-        bool isForCoq = request.Format == CertificateFormat.Coq;
+        bool isForCoq = FileFormat.Of(request.Format).HasSlowChecker;
         var budget = new FactoringBudget(isForCoq ? Math.Max(seconds, CoqEffort.Budget(n).Seconds) : seconds);
         return new NeighbourSearch(n, isForCoq ? [Neighbour.Below] : [Neighbour.Below, Neighbour.Above], budget)
         {

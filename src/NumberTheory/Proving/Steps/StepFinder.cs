@@ -21,7 +21,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
     /// <summary>How much of the neighbours of the request's number is factored, where that is worth telling.</summary>
     public Coverage? Coverage { get; private set; }
 
-    public Task LoadAsync() => rows.LoadCoverageAsync(saved => Coverage = saved);
+    public async Task LoadAsync() => Coverage = await rows.ReadCoverageAsync().ConfigureAwait(false);
 
     /// <summary>Whether a cheap step or a cheap witness settles the number.</summary>
     public async Task<bool> HasShortcutAsync(BigInteger n, CancellationToken cancellation) =>
@@ -52,7 +52,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         }
 
         // The q of a curve step is a random number that has been tested already. Only for Coq is a classical step worth seeking there.
-        bool isForCoq = request.Format == CertificateFormat.Coq;
+        bool isForCoq = FileFormat.Of(request.Format).HasSlowChecker;
         bool followsCurve = !isForCoq && node.Parent is { Order: not null } or { Step: EllipticStep };
         bool mayFollow = line is { Discriminant: 0 } || !request.RulesOutCurves(n);
         if (line is not null && mayFollow && node.Avoided.Count == 0
@@ -140,7 +140,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
                 await OutlineFollower.FindOrderAsync(node.N, line, context.Runner, cancellation).ConfigureAwait(false);
             if (order is not null)
             {
-                return FormatSupport.CanCarry(request.Format, order.Specimen) ? new Finding(order) : null;
+                return FileFormat.Of(request.Format).CanCarry(order.Specimen) ? new Finding(order) : null;
             }
 
             if (misfit is not null)
@@ -192,7 +192,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
             int attempt = node.Avoided.Count + node.Failures;
             EllipticStep? step =
                 await GoldwasserKilianSearch.FindStepAsync(node.N, request, attempt, _stageContext, cancellation).ConfigureAwait(false);
-            if (step is not null && (request.Format != CertificateFormat.Coq || FormatSupport.CanCarry(request.Format, step)))
+            if (step is not null && (!FileFormat.Of(request.Format).HasSlowChecker || FileFormat.Of(request.Format).CanCarry(step)))
             {
                 return new Finding(Step: step);
             }
@@ -257,7 +257,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
 
         async Task<(CmOrder?, SearchFailure)> SearchAsync(CurveLimits within)
         {
-            var plan = new SearchPlan(node.N, capacity, within, request.Format == CertificateFormat.Coq ? CoqEffort.StepSurcharge : 0);
+            var plan = new StepModel(node.N, capacity, within, FileFormat.Of(request.Format).HasSlowChecker ? CoqEffort.StepSurcharge : 0);
             using var search = new OrderSearch(plan, _planner.Tune(plan), log, node.Avoided, searching, cancellation);
             return await search.RunAsync(patience).ConfigureAwait(false);
         }

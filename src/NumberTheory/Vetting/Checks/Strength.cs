@@ -10,6 +10,8 @@ internal sealed class Strength(int bits)
     /// <summary>Table 2 of NIST SP 800-57, part 1. A group's order needs twice the bits of security.</summary>
     private static readonly (int Bits, int ModulusBits)[] Levels = [(80, 1024), (112, 2048), (128, 3072), (192, 7680), (256, 15360)];
 
+    public static int DefaultModulusBits => new Strength(DefaultBits).ModulusBits;
+
     /// <summary>A small embedding degree is then meant, and the size of its field is judged.</summary>
     public bool IsForPairing { get; init; }
 
