@@ -62,6 +62,35 @@ public sealed class HuntingTests : IDisposable
     }
 
     [Fact]
+    public void Inexact_values_are_counted_and_a_form_with_no_other_is_refused()
+    {
+        ToolResult some = _console.Run("search", "(2^p+1)/3", "2^p-1", "--range", "p=1..20", "--primes", "--json");
+        Assert.Equal("3 7 11 31 43 127 2731 8191", string.Join(' ', some.JsonLines().Take(8).Select(find => find.Text("number"))));
+        Assert.Matches(@"1 value passed over(?s:.*)6 finds", some.Error);
+
+        ToolResult none = _console.Run("search", "(k^2+1)/3", "--range", "k=1..5000");
+        Assert.Equal(2, none.ExitCode);
+        Assert.Contains("not exact for any value", none.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    [Trait("Category", "Thorough")]
+    public void What_curves_cannot_split_is_finished_with_the_output_of_another_program()
+    {
+        string[] primes = Pari.Run("setrand(29); foreach(vecsort([randomprime(10^45), randomprime(10^47)]), p, print(p))");
+        string[] factor = ["factor", $"{primes[0]}*{primes[1]}", "--seconds", "2"];
+        ToolResult left = _console.Run(factor);
+        Assert.Equal(3, left.ExitCode);
+        Assert.Matches("YAFU.*--factors", left.Error);
+
+        string log = _console.Write("yafu.log", $"***factors found***\nP3 = 101\nP45 = {primes[0]}\n");
+        ToolResult done = _console.Run([.. factor, "--factors", log]);
+        Assert.Equal(primes, done.Output.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        Assert.Contains("1 of 2 factors passed over", done.Error, StringComparison.Ordinal);
+        Assert.Equal(2, _console.Run([.. factor, "--factors", _console.Write("other.txt", "101\n")]).ExitCode);
+    }
+
+    [Fact]
     public void What_factor_prints_is_a_file_for_the_factors_option()
     {
         const string Even = "2*1609*1000000000039*(10^59+19)";

@@ -175,7 +175,9 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
         ReportTesting();
     }
 
-    private void ReportTesting() => Report($"testing, {_position:N0} of {Request.Count:N0} values done");
+    private void ReportTesting() => Report(Request.First
+        ? (FormattableString)$"testing, {_position:N0} values done"
+        : $"testing, {_position:N0} of {Request.Count:N0} values done");
 
     private void Report(FormattableString stage)
     {
