@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Jobs;
@@ -12,13 +13,18 @@ internal static class CountReport
     /// <summary>Returns the exit code. The order is printed even when the group was out of reach.</summary>
     public static int Print(CountJob job, CountResult result, bool asJson, bool explains = false)
     {
+        if (explains)
+        {
+            Working.Print(CountExplanation.Lines(job.Request, result), asJson);
+        }
+
         if (asJson)
         {
             PrintJson(job, result, explains);
         }
         else
         {
-            foreach (string line in (explains ? CountExplanation.Lines(job.Request, result).Append("") : []).Concat(Lines(result)))
+            foreach (string line in Lines(result))
             {
                 Terminal.Result(line);
             }

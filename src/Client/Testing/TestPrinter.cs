@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
@@ -26,7 +26,19 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         string resumed = result.WasResumed ? ", resumed" : "";
         string how = $"{method.Name}, {Display.Duration(time)}{resumed}";
         string residue = result is { Verdict: TestVerdict.Composite, Res64: string res64 } ? $"; res64 {res64}" : "";
-        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(result)}{residue}");
+        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(number.Value, method, result)}{residue}");
+    }
+
+    public void PrintLiars(InputNumber number, TestMethod method, TestVerdict verdict, BigInteger liars, string reason)
+    {
+        if (!asJson)
+        {
+            Terminal.Result($"{Subject(number)}: {WordsFor(verdict)} ({method.Name}): {reason}");
+            return;
+        }
+
+        JsonObject json = TestJob.ToJson(method, number, EnumNames.Of(verdict), reason);
+        JsonLine.Print(json.With("liars", ResultJson.Decimal(liars)).WithOrigin(number));
     }
 
     public void PrintHeading(InputNumber number)
@@ -46,7 +58,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
             return;
         }
 
-        PrintColumns(method.Name, WordsFor(result.Verdict), Display.Duration(time), Explain(result));
+        PrintColumns(method.Name, WordsFor(result.Verdict), Display.Duration(time), Explain(number.Value, method, result));
         PrintWorking(number, method, result, depth: 4);
     }
 
@@ -83,8 +95,14 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         _ => "undecided",
     };
 
-    private static string Explain(MethodResult result) =>
+    private static string Explain(BigInteger n, TestMethod method, MethodResult result) =>
         result.Factor is BigInteger factor ? $"it has the factor {Display.Number(factor)}"
-        : result.Witness is BigInteger witness ? $"{result.Reason}; witness {Display.Number(witness)}, {result.Confirmation?.InWords()}"
+        : result.Witness is BigInteger witness ? $"{result.Reason}; {Witness(n, method, witness)}, {result.Confirmation?.InWords()}"
         : result.Reason;
+
+    private static string Witness(BigInteger n, TestMethod method, BigInteger witness) =>
+        method is WilsonMethod ? $"it is {Display.Number(witness)}"
+        : method.TakesBases && Big.Gcd(witness, n) is { IsOne: false } factor
+            ? $"witness {Display.Number(witness)}, which shares the factor {Display.Number(factor)} with N"
+        : $"witness {Display.Number(witness)}";
 }

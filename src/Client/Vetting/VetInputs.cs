@@ -18,7 +18,7 @@ internal static class VetInputs
     private static readonly Argument<string[]> Files = new("FILE")
     {
         Arity = ArgumentArity.ZeroOrMore,
-        Description = "Parameters, keys or X.509 certificates in PEM or DER, SSH keys or moduli, or JSON keys or curves; - is standard input.",
+        Description = "Parameters, keys or X.509 certificates in PEM, DER or JSON, or SSH keys or moduli; - is standard input.",
     };
 
     private static readonly Option<string> P = new("--p") { HelpName = "P", Description = "In place of a file: the modulus." };

@@ -20,7 +20,7 @@ internal sealed class SearchPlan
     /// <summary>About the share of the survivors that the sieve of one more form leaves.</summary>
     private const double SurvivingShare = 0.07;
 
-    /// <summary>The forms of a tuple avoid the smallest primes together, which makes each later one about this much likelier prime.</summary>
+    /// <summary>The forms of a tuple avoid the smallest primes together, so each later one is about this much likelier prime.</summary>
     private const double TupleGain = 4;
 
     /// <exception cref="InputException">A form cannot be read, or has no value, or too large a one, somewhere in the range.</exception>

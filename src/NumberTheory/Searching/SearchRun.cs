@@ -65,7 +65,8 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
     {
         _window = null;
         Report($"taking over the finds of an earlier search");
-        await using IAsyncEnumerator<Passer[][]> pages = search.ReadAsync(_position).Chunk(BorrowedPerPage).GetAsyncEnumerator(cancellation);
+        IAsyncEnumerable<Passer[][]> borrowed = search.ReadAsync(_position).Chunk(BorrowedPerPage);
+        await using IAsyncEnumerator<Passer[][]> pages = borrowed.GetAsyncEnumerator(cancellation);
         while (!IsDone)
         {
             try

@@ -7,7 +7,7 @@ namespace Downrun.NumberTheory.Tests.Primality;
 
 public class AlgebraTests
 {
-    /// <summary>PARI factors the polynomial. Its value at x is the number, and each of its factors must come apart from the others.</summary>
+    /// <summary>PARI factors the polynomial. Its value at x is the number, and each factor must come apart from the others.</summary>
     [Theory]
     [InlineData("x^90-81", "10")]
     [InlineData("x^105-1", "7")]

@@ -66,7 +66,8 @@ public class TupleSearchTests
         List<long> first = [], second = [];
         var bench = new Workbench { Tamper = result => result is Strike[] strikes ? Note(first, strikes, 3) : result, Width = 1 };
         await Assert.ThrowsAsync<IOException>(() => Searches.RunAsync(request, bench.Context with { Clock = new RacingClock() }));
-        bench = new Workbench { Tamper = result => result is Strike[] strikes ? Note(second, strikes, 0) : result, Journal = bench.Journal };
+        MemoryJournal saved = bench.Journal;
+        bench = new Workbench { Tamper = result => result is Strike[] strikes ? Note(second, strikes, 0) : result, Journal = saved };
         await Assert.ThrowsAsync<IOException>(() => Searches.RunAsync(request, bench.Context));
         Assert.Equal(first[3], second[0]);
 
@@ -82,7 +83,8 @@ public class TupleSearchTests
     {
         SearchRequest request = SearchRequest.Parse("10^149+k", "k=1..6000") with { Prove = true };
         List<int> saved = [];
-        List<Find> finds = await Searches.RunAsync(request, new Workbench { Width = 1 }.Context with { Report = at => saved.Add(at.Steps) });
+        JobContext context = new Workbench { Width = 1 }.Context with { Report = progress => saved.Add(progress.Steps) };
+        List<Find> finds = await Searches.RunAsync(request, context);
         Assert.InRange(saved.Where(count => count > 0).Min(), 1, finds.Count / 2);
     }
 

@@ -4,6 +4,7 @@ using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Outlines;
+using Downrun.NumberTheory.Proving.Textbook;
 
 namespace Downrun.NumberTheory.Jobs;
 
@@ -11,7 +12,9 @@ namespace Downrun.NumberTheory.Jobs;
 internal static class ProofFields
 {
     public static (string Name, ProofMethod Value)[] Methods { get; } =
-        [("auto", ProofMethod.Auto), ("ecpp", ProofMethod.Ecpp), ("gk", ProofMethod.GoldwasserKilian), ("classical", ProofMethod.Classical)];
+    [
+        ("auto", ProofMethod.Auto), ("ecpp", ProofMethod.Ecpp), ("gk", ProofMethod.GoldwasserKilian), ("classical", ProofMethod.Classical),
+    ];
 
     public static (string Name, CofactorRule Value)[] Cofactors { get; } = [("smooth", CofactorRule.Smooth), ("two", CofactorRule.Two)];
 
@@ -28,6 +31,7 @@ internal static class ProofFields
         new("seed", FieldType.Number),
         JobField.Choice("cofactor", Cofactors.Select(choice => choice.Name)),
         JobField.Choice("counter", Counters.Select(choice => choice.Name)),
+        new("downTo", FieldType.Number),
         new("from", FieldType.Text),
     ];
 
@@ -43,6 +47,7 @@ internal static class ProofFields
             Seed = (ulong?)fields.Integer("seed", 0, ulong.MaxValue),
             Cofactor = fields.Choice("cofactor", Cofactors) ?? CofactorRule.Smooth,
             Counter = fields.Choice("counter", Counters) ?? CurveCounter.Auto,
+            DownTo = (ulong?)fields.Integer("downTo", 0, ulong.MaxValue),
             Safe = fields.Flag("safe"),
             KnownFactors = [.. fields.Numbers("factors").Where(factor => !factor.IsOne).Distinct().Order()],
             KnownSteps = known.Steps,
@@ -66,6 +71,7 @@ internal static class ProofFields
         { Safe: true } when FileFormat.Of(request.Format).SafePrimeRefusal is string refusal => refusal,
         { Method: ProofMethod.Classical } when FileFormat.Of(request.Format) is { MixesSteps: false } format =>
             $"{format.Title}'s format cannot mix the steps that the classical method needs; choose json",
+        _ when TextbookSearch.Refusal(request) is string refusal => refusal,
         { Method: ProofMethod.GoldwasserKilian } => GoldwasserKilianSearch.Refusal(request),
         _ => null,
     };

@@ -35,12 +35,12 @@ internal sealed class TestPlanner
     /// <exception cref="InputException">An option does not fit the method.</exception>
     public TestPlanner(int? choice, TestOptions options, int threads)
     {
-        _method = choice is not int index ? TestCatalog.Default : index == AllMethods ? null : TestCatalog.Methods[index];
+        _method = MethodOf(choice);
         _options = _method is null ? options with { FactoringSeconds = TableFactoringSeconds } : options;
         _threads = threads;
-        Require<BaseMethod>("--bases", options.Bases.Count > 0);
-        Require<BaseMethod>("--rounds", options.Rounds is not null);
-        Require<NeighbourMethod>("--factors", options.KnownFactors.Count > 0);
+        Require("--bases", options.Bases.Count > 0, method => method.TakesBases);
+        Require("--rounds", options.Rounds is not null, method => method is BaseMethod);
+        Require("--factors", options.KnownFactors.Count > 0, method => method is NeighbourMethod);
         if (options.Bases.Any(given => given < 2))
         {
             throw new InputException($"--bases takes numbers from 2 up, not '{options.Bases.Min()}'");
@@ -50,6 +50,10 @@ internal sealed class TestPlanner
     /// <summary>Each method, and "all" for a table.</summary>
     public static (string Name, int Value)[] Choices { get; } =
         [.. TestCatalog.Methods.Select((method, index) => (method.Name, index)), ("all", AllMethods)];
+
+    /// <summary>Null for a table of all.</summary>
+    public static TestMethod? MethodOf(int? choice) =>
+        choice is not int index ? TestCatalog.Default : index == AllMethods ? null : TestCatalog.Methods[index];
 
     public TestRequest RequestFor(IReadOnlyList<PlannedNumber> numbers)
     {
@@ -84,12 +88,11 @@ internal sealed class TestPlanner
         return new PlannedNumber(number, rows, anyRuns ? null : $"every method was skipped; {Suggestion(n)}");
     }
 
-    private void Require<TMethod>(string option, bool isGiven)
-        where TMethod : TestMethod
+    private void Require(string option, bool isGiven, Func<TestMethod, bool> takes)
     {
-        if (isGiven && _method is not (null or TMethod))
+        if (isGiven && _method is not null && !takes(_method))
         {
-            string takers = string.Join(", ", TestCatalog.Methods.OfType<TMethod>().Select(taker => taker.Name));
+            string takers = string.Join(", ", TestCatalog.Methods.Where(takes).Select(taker => taker.Name));
             throw new InputException($"{_method.Name} takes no {option}; these methods do: {takers}");
         }
     }

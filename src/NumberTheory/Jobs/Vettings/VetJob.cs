@@ -57,7 +57,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
 
     private string SetKind => parameters is GroupParameters group ? group.IsDsa ? "dsa" : "dh" : "curve";
 
-    public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
+    public override IEnumerable<byte[]> Encode() =>
+        [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
 
     public override async Task<VetOutcome> RunAsync(JobContext context, CancellationToken cancellation)
     {
@@ -73,7 +74,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
             VetResult own = await VetAsync(new VettingParts(context, result.Parts, cancellation), cancellation).ConfigureAwait(false);
             return own.IsSound == result.Result.IsSound
                 && own.NamesOf(CheckResult.Failed).SequenceEqual(result.Result.NamesOf(CheckResult.Failed))
-                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
+                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(
+                    WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
         }
         catch (InvalidDataException)
         {

@@ -23,6 +23,9 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
 
     public IReadOnlyList<BigInteger> KnownFactors { get; init; } = [];
 
+    /// <summary>To try first in a step on N − 1.</summary>
+    public IReadOnlyList<BigInteger> Bases { get; init; } = [];
+
     public CertificateFormat Format { get; init; }
 
     public bool TriesAlgebra { get; init; } = true;
@@ -37,10 +40,10 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
     public bool HasPieces => _factorings.Values.Any(factoring => factoring.HasPieces);
 
     /// <summary>The plan's step, or evidence that its number is composite; rarely neither.</summary>
-    public static async Task<StepOrEvidence> FindStepAsync(NeighbourPlan plan, TestRun run)
+    public static async Task<StepOrEvidence> FindStepAsync(NeighbourPlan plan, TestRun run, IReadOnlyList<BigInteger>? bases = null)
     {
         run.BeginStage(plan.Side == Neighbour.Below ? "N-1 test" : "N+1 test", plan.Seconds, isShortcut: !plan.LargePrimes.Any());
-        StepOrEvidence attempt = await new NeighbourSteps(plan, run).FindAsync().ConfigureAwait(false);
+        StepOrEvidence attempt = await new NeighbourSteps(plan, run) { GivenBases = bases ?? [] }.FindAsync().ConfigureAwait(false);
         if (attempt == StepOrEvidence.Undecided)
         {
             attempt = new StepOrEvidence(null, await Screening.FindWitnessAsync(plan.N, run).ConfigureAwait(false));
@@ -72,7 +75,7 @@ internal sealed class NeighbourSearch(BigInteger n, IReadOnlyList<Neighbour> sid
             plan = await FactorFurtherAsync(run).ConfigureAwait(false);
         }
 
-        return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run).ConfigureAwait(false);
+        return plan is null ? StepOrEvidence.Undecided : await FindStepAsync(plan, run, Bases).ConfigureAwait(false);
     }
 
     /// <summary>What the last run has factored. A side that it did not take gets a short try.</summary>

@@ -5,6 +5,7 @@ using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
+using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
@@ -80,6 +81,14 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
         if (request.RulesOutCurves(n))
         {
             return new Finding { LacksFactors = true };
+        }
+
+        if (TextbookSearch.Takes(request, n))
+        {
+            progress.ReportStage(new JobProgress("trying one curve after another", 0));
+            var search = new TextbookSearch(n, request, node.Avoided, cancellation);
+            SearchRecord found = await search.RunAsync(context.Runner).ConfigureAwait(false);
+            return new Finding(found.Order, found.Step);
         }
 
         if (request.Method == ProofMethod.GoldwasserKilian)

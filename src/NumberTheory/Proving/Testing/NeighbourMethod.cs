@@ -12,6 +12,8 @@ internal sealed class NeighbourMethod(string name, Neighbour side) : TestMethod(
 {
     private readonly string _neighbour = side == Neighbour.Below ? "N-1" : "N+1";
 
+    public override bool TakesBases => side == Neighbour.Below;
+
     public override double Seconds(BigInteger n, TestOptions options) => new NeighbourPlan(n, side, [2]).Seconds;
 
     public override async Task<MethodResult> RunAsync(BigInteger n, TestOptions options, TestRun run)
@@ -21,7 +23,11 @@ internal sealed class NeighbourMethod(string name, Neighbour side) : TestMethod(
             return n == 2 ? new MethodResult(TestVerdict.Prime, "there is no composite below 4") : MethodResult.HasFactor(2);
         }
 
-        var search = new NeighbourSearch(n, [side], new FactoringBudget(options.FactoringSeconds)) { KnownFactors = options.KnownFactors };
+        var search = new NeighbourSearch(n, [side], new FactoringBudget(options.FactoringSeconds))
+        {
+            KnownFactors = options.KnownFactors,
+            Bases = options.Bases,
+        };
         StepOrEvidence attempt = await search.RunAsync(run).ConfigureAwait(false);
         Coverage coverage = await search.MeasureAsync(run).ConfigureAwait(false);
         MethodResult result = attempt switch
