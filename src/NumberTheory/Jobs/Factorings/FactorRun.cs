@@ -45,7 +45,6 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         // A saved run may be from a release that knew fewer forms.
         if (_parts.Exists(part => part.State is PartState.Untested or PartState.Composite))
         {
-            Report("algebraic factors");
             var algebra = new AlgebraicFactorWork(request.Number);
             BigInteger[] divisors = await context.Runner.RunAsync(algebra, WorkPriority.Urgent, cancellation).ConfigureAwait(false);
             SplitBy(divisors, FactorMethod.Algebraic);
