@@ -24,6 +24,7 @@ public sealed class KindTests(TeamSilo team) : IClassFixture<TeamSilo>, IDisposa
         { "test", "test 2^127-1 --method lucas-lehmer", """{"number": "2^127-1", "method": "lucas-lehmer"}""", "prime" },
         { "vet", "vet --p 1019 --g 4 --security 0", """{"p": "1019", "g": "4", "security": "0"}""", "sound" },
         { "verify", "verify proof.gp", """{"certificate": "PROOF"}""", "valid" },
+        { "group", "generate group --bits 80 --seed a", """{"bits": "80", "seed": "a"}""", "DH PARAMETERS" },
     };
 
     public void Dispose() => _console.Dispose();
