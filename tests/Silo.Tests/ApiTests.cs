@@ -188,12 +188,10 @@ public sealed class ApiTests(TeamSilo team) : IClassFixture<TeamSilo>
             client.PostAsync("/api/proofs", JsonSerializer.Serialize(new { number = SamplePrimes.Endless, format }));
         ApiAnswer[] answers =
             await Task.WhenAll(new[] { "json", "primo", "pari", "mpu" }.Select(format => SubmitAsync(team.Alice, format)));
-        ApiAnswer refused = Assert.Single(answers, answer => answer.Status != Accepted);
-        Assert.Contains("--max-jobs-per-token", refused.Expect(TooManyRequests).Text("detail"), StringComparison.Ordinal);
-        Assert.NotNull(refused.Headers.RetryAfter);
+        Assert.Equal(["queued", "running", "running", "running"], answers.Select(answer => answer.Expect(Accepted).Text("state")).Order());
         await team.Bob.FollowAsync(await team.Bob.StartAsync("1000033"));
 
-        foreach (string id in answers.Where(answer => answer != refused).Select(answer => answer.Json.Text("id")))
+        foreach (string id in answers.Select(answer => answer.Json.Text("id")))
         {
             await team.Alice.StateAfterAsync(id, "cancel");
             (await team.Alice.SendAsync("DELETE", $"/api/jobs/{id}")).Expect(NoContent);

@@ -6,7 +6,7 @@ using Downrun.Client.Proving;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Proving.Factoring;
+using Downrun.NumberTheory.Primality;
 
 namespace Downrun.Client.Factoring;
 
@@ -14,6 +14,10 @@ namespace Downrun.Client.Factoring;
 /// <param name="target">Where certificates go; null to write none.</param>
 internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? target)
 {
+    // Where the number field sieve overtakes the quadratic one, and where it takes a cluster months.
+    private const int MostQuadraticSieveDigits = 100;
+    private const int MostNumberFieldSieveDigits = 200;
+
     public bool Explains { get; init; }
 
     /// <summary>Prints the parts, and returns the exit code.</summary>
@@ -36,8 +40,20 @@ internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? t
             Terminal.Note($"{Display.Count(left.Length, "part")} left. The same command goes on from here; --seconds gives it more time.");
         }
 
+        if (left.FirstOrDefault(part => part.State == PartState.Composite) is FactorPart shortest)
+        {
+            Terminal.Note($"{Advice(Big.CountDigits(shortest.Value))} Give its output to --factors.");
+        }
+
         return left.Length > 0 ? ExitCode.CouldNotFinish : ExitCode.Success;
     }
+
+    private static string Advice(int digits) => digits switch
+    {
+        <= MostQuadraticSieveDigits => $"The quadratic sieve of YAFU or msieve splits any composite of {digits} digits, in hours at most.",
+        <= MostNumberFieldSieveDigits => $"The number field sieve of CADO-NFS or YAFU can split any composite of {digits} digits.",
+        _ => "Unless its form is special, what is left is too long for CADO-NFS, YAFU and msieve. GMP-ECM can run more curves.",
+    };
 
     private static string Explain(FactorOrigin origin)
     {
@@ -47,7 +63,8 @@ internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? t
         {
             FactorMethod.TrialDivision => "trial division",
             FactorMethod.PerfectPower => "the root of a perfect power",
-            FactorMethod.Algebraic => "an algebraic factor of b^n+1 or b^n-1",
+            FactorMethod.Algebraic => "an algebraic factor",
+            FactorMethod.Given => "a factor that was given",
             FactorMethod.Rho => "Pollard's rho method",
             FactorMethod.PMinus1 => $"Pollard's p-1 method with {bounds}",
             FactorMethod.Curve => $"the elliptic curve with sigma = {origin.Sigma}, {bounds}",

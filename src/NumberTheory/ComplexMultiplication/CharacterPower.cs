@@ -84,7 +84,7 @@ internal sealed class CharacterPower
         // The three products take eight transforms across, and all factors pass through the caches some sixteen times.
         const double TransformsAcross = 8, PassesInProducts = 8;
         QuickRings maker = Maker(degree, isFast: true, caution: 0);
-        if (LaneRing.Kernel == LaneKernel.Scalar || bits < RingMaker.FewestFourierBits)
+        if (LaneRing.Kernel == LaneKernel.Scalar || bits < RingChooser.FewestFourierBits)
         {
             return double.PositiveInfinity;
         }
@@ -93,7 +93,7 @@ internal sealed class CharacterPower
         const double InstructionsPerProductRow = 12;
         double across = TransformsAcross * FourierPlan.Cheapest(spread: 1, 2 * degree, _ => true)!.Work / InstructionsPerProductRow;
         double terms = (across + (PassesInProducts * degree * CacheSlowing(degree, bits))) / (3.0 * degree);
-        return 3.0 * degree * maker.SecondsPerSum(bits, terms);
+        return 3.0 * degree * maker.Chooser.SecondsPerSum(bits, terms);
     }
 
     /// <summary>

@@ -12,7 +12,7 @@ internal sealed class CurveCosts(int bits, double mostTowerBytes = double.Positi
     /// <summary>A squaring and a product.</summary>
     private const double SquaringsPerBitOfLucasSequence = 2.3;
 
-    private readonly double _power = bits * QuickRings.Maker.SecondsPerSquaring(bits, LaneRing.Width) / LaneRing.Width;
+    private readonly double _power = bits * QuickRings.Maker.Chooser.SecondsPerSquaring(bits, LaneRing.Width) / LaneRing.Width;
     private readonly double _product = KernelCosts.Current.Seconds(RingKind.Scalar, bits);
     private readonly Dictionary<int, double> _roots = [];
 

@@ -15,6 +15,7 @@ internal static class JobKinds
         TestJob.Definition,
         VetJob.Definition,
         VerifyJob.Definition,
+        GroupJob.Definition,
     ];
 
     public static IReadOnlyList<JobKind> All => _all;

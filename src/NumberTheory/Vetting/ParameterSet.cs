@@ -1,3 +1,5 @@
+using Downrun.NumberTheory.Proving.Ecpp;
+
 namespace Downrun.NumberTheory.Vetting;
 
 /// <summary>What a file claims about a group of prime order q. None of it has been checked.</summary>
@@ -20,6 +22,9 @@ internal sealed record GroupParameters(BigInteger P, BigInteger G, BigInteger? Q
     public BigInteger? PrivateKeyBits { get; init; }
 
     public BigInteger? PublicKey { get; init; }
+
+    /// <summary>For a line of a <c>moduli</c> file, whether sshd would use it.</summary>
+    public Check? SshdCheck { get; init; }
 }
 
 /// <summary>

@@ -9,7 +9,7 @@ internal sealed class ExactRings : RingMaker
 
     public override FourierShape? ShapeFor(int bits, int spread) => FourierShape.Exact(bits, spread);
 
-    protected override FourierPlan? SpecialPlanFor(BigInteger modulus) => null;
+    public override FourierPlan? SpecialPlanFor(BigInteger modulus) => null;
 
     protected override LaneRing? TrySpecialForm(BigInteger modulus) => null;
 }

@@ -69,7 +69,7 @@ internal abstract class LaneRing(ReadOnlySpan<BigInteger> moduli) : IDisposable
     public static int Headroom(int weightLimit) => (2 * (BitOperations.Log2((uint)weightLimit - 1) + 1)) + 3;
 
     /// <summary>What a squaring costs for each number of a full batch, in the quickest ring. It feeds cost models.</summary>
-    public static double SquareMicroseconds(int bits) => 1e6 * QuickRings.Maker.SecondsPerSquaring(bits, Width) / Width;
+    public static double SquareMicroseconds(int bits) => 1e6 * QuickRings.Maker.Chooser.SecondsPerSquaring(bits, Width) / Width;
 
     public static int LargestBits(ReadOnlySpan<BigInteger> numbers)
     {

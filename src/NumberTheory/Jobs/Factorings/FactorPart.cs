@@ -1,6 +1,5 @@
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Proving.Factoring;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;

@@ -12,7 +12,9 @@ namespace Downrun.NumberTheory.Jobs;
 internal static class ProofFields
 {
     public static (string Name, ProofMethod Value)[] Methods { get; } =
-        [("auto", ProofMethod.Auto), ("ecpp", ProofMethod.Ecpp), ("gk", ProofMethod.GoldwasserKilian)];
+    [
+        ("auto", ProofMethod.Auto), ("ecpp", ProofMethod.Ecpp), ("gk", ProofMethod.GoldwasserKilian), ("classical", ProofMethod.Classical),
+    ];
 
     public static (string Name, CofactorRule Value)[] Cofactors { get; } = [("smooth", CofactorRule.Smooth), ("two", CofactorRule.Two)];
 
@@ -67,6 +69,8 @@ internal static class ProofFields
         _ when request.Outline.Any(step => step.S < 2 || step.Discriminant is > 0 or < -Discriminant.LargestMagnitude) =>
             "a step of the outline has an impossible D or s",
         { Safe: true } when FileFormat.Of(request.Format).SafePrimeRefusal is string refusal => refusal,
+        { Method: ProofMethod.Classical } when FileFormat.Of(request.Format) is { MixesSteps: false } format =>
+            $"{format.Title}'s format cannot mix the steps that the classical method needs; choose json",
         _ when TextbookSearch.Refusal(request) is string refusal => refusal,
         { Method: ProofMethod.GoldwasserKilian } => GoldwasserKilianSearch.Refusal(request),
         _ => null,

@@ -15,6 +15,9 @@ internal sealed record NeighbourPlan(BigInteger N, Neighbour Side, IReadOnlyList
 {
     private const int MostSpares = 32;
 
+    /// <summary>The time of a proof by curves grows about as this power of the length.</summary>
+    private const int CostExponent = 4;
+
     /// <summary>
     /// Further small primes of the neighbour. A base fails a prime q one time in q, and letting these stand in
     /// saves the prover and every verifier a whole exponentiation with a second base.
@@ -26,6 +29,9 @@ internal sealed record NeighbourPlan(BigInteger N, Neighbour Side, IReadOnlyList
     /// <summary>The primes that need proofs of their own.</summary>
     public IEnumerable<BigInteger> LargePrimes => Primes.Where(prime => prime > ulong.MaxValue);
 
+    /// <summary>What those proofs take, as a share of a proof of N by curves.</summary>
+    public double RelativeCost => LargePrimes.Sum(prime => Math.Pow((double)prime.GetBitLength() / N.GetBitLength(), CostExponent));
+
     /// <summary>A rough time for finding the step: one long ladder, then a tree of shorter ones.</summary>
     public double Seconds
     {
@@ -33,7 +39,7 @@ internal sealed record NeighbourPlan(BigInteger N, Neighbour Side, IReadOnlyList
         {
             const double TreeLevelsPerLadder = 3;
             int productsPerBit = Side == Neighbour.Below ? 1 : 2;
-            double ladderSeconds = N.GetBitLength() * QuickRings.Maker.SecondsPerSquaring(N) * productsPerBit;
+            double ladderSeconds = N.GetBitLength() * QuickRings.Maker.Chooser.SecondsPerSquaring(N) * productsPerBit;
             return ladderSeconds * (1 + (Math.Log2(Primes.Count) / TreeLevelsPerLadder));
         }
     }
