@@ -57,7 +57,7 @@ internal sealed class CheckQueue(IWorkRunner runner, SavedChecks? saved, Action<
                 StartCurves();
             }
 
-            if (_curves.Add(position, step).Steps.Count == LaneRing.Width)
+            if (_curves.Add(position, step).IsFull)
             {
                 StartCurves();
             }
@@ -152,6 +152,11 @@ internal sealed class CheckQueue(IWorkRunner runner, SavedChecks? saved, Action<
         // Below this, a step costs less than handing out another work item.
         private const int NegligibleBits = 512;
 
+        /// <summary>Coordinates need not be reduced, so a step may be far longer than its number.</summary>
+        private const int MostBytes = 4 << 20;
+
+        public bool IsFull => Steps.Count == LaneRing.Width || Steps.OfType<EllipticStep>().Sum(BytesOf) > MostBytes;
+
         public List<int> Positions { get; } = [];
 
         public List<ProofStep> Steps { get; } = [];
@@ -174,5 +179,8 @@ internal sealed class CheckQueue(IWorkRunner runner, SavedChecks? saved, Action<
             Steps.Add(step);
             return this;
         }
+
+        private static long BytesOf(EllipticStep step) =>
+            (long)step.A.GetByteCount() + step.B.GetByteCount() + step.X.GetByteCount() + step.Y.GetByteCount();
     }
 }

@@ -108,8 +108,8 @@ internal sealed class SavedChecks(JobContext context)
                 return piece.Failure;
             }
 
-            await context.Journal.WriteSealedAsync(key, writer => CheckPieceWork.WriteProgress(writer, piece.Progress)).ConfigureAwait(
-                false);
+            await context.Journal.WriteSealedAsync(key, writer => CheckPieceWork.WriteProgress(writer, piece.Progress))
+                .ConfigureAwait(false);
         }
     }
 }
