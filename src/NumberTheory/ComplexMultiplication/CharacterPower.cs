@@ -75,7 +75,7 @@ internal sealed class CharacterPower
     private static double MeanTerms(int degree) => 0.75 * degree;
 
     private static double DivisionSeconds(int degree, int bits) =>
-        ((2.0 * degree) - 0.5) * Maker(degree, isFast: false, caution: 0).SecondsPerSum(
+        ((2.0 * degree) - 0.5) * Maker(degree, isFast: false, caution: 0).Chooser.SecondsPerSum(
             bits, MeanTerms(degree) * CacheSlowing(degree, bits));
 
     /// <summary>Infinite where no ring multiplies polynomials.</summary>
