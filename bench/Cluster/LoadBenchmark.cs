@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Downrun.Grains;
 using Downrun.Hosting.Access;
-using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Bench.Cluster;
 
@@ -29,8 +28,9 @@ internal static class LoadBenchmark
     {
         await using var cluster = new LocalCluster(silos, threads);
         await using JobClient jobs = await cluster.ConnectAsync(cancellation);
-        JobStatus job = await StandInSilo.FinishAsync(jobs, JobKind.Count, silos * threads, steps, cancellation);
+        var load = new LoadJob(silos * threads, steps);
+        JobStatus job = await StandInSilo.FinishAsync(jobs, load, cancellation);
         Console.WriteLine($"{silos} silos of {threads} threads, and PostgreSQL, on {Environment.ProcessorCount} cores");
-        Console.Write((await jobs.ReadResultAsync(job, JobKind.Count, cancellation)).ReadString());
+        Console.Write(await load.ReadResultAsync(jobs.Open(job, cancellation).Result));
     }
 }

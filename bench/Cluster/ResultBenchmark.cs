@@ -44,10 +44,11 @@ internal static class ResultBenchmark
         await using JobClient jobs = await cluster.ConnectAsync(cancellation);
         var clock = Stopwatch.StartNew();
 
-        JobStatus job = await StandInSilo.FinishAsync(jobs, JobKind.Proof, digits, steps, cancellation);
+        var proof = new SyntheticProofJob(digits, steps);
+        JobStatus job = await StandInSilo.FinishAsync(jobs, proof, cancellation);
         await ReportAsync("stored in PostgreSQL");
 
-        var prime = (ProofOutcome.Prime)await jobs.ReadOutcomeAsync(job, cancellation);
+        var prime = (ProofOutcome.Prime)await proof.ReadResultAsync(jobs.Open(job, cancellation).Result);
         WholeFile.Write(path, file => CertificateWriter.Write(prime.Certificate, CertificateFormat.Json, file));
         await ReportAsync($"exported through the gateway as {new FileInfo(path).Length >> 20} MB of JSON");
 

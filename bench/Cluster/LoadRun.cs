@@ -8,7 +8,7 @@ namespace Downrun.Bench.Cluster;
 /// Steps in the shape of a large proof's: four stages that each wait for all their items, fresh operands, and a large row
 /// that is written beside the last two stages. It measures itself on the driving silo, and its result is the report.
 /// </summary>
-internal sealed class LoadJob(JobContext context, int threads, CancellationToken cancellation)
+internal sealed class LoadRun(JobContext context, int threads, CancellationToken cancellation)
 {
     private const int OrdersStage = 1;
     private const int RoundTrips = 500;
@@ -187,7 +187,7 @@ internal sealed class LoadJob(JobContext context, int threads, CancellationToken
     {
         public int Items { get; set; }
 
-        /// <summary>What its items ask for, so without rivals and slow silos.</summary>
+        /// <summary>What its items ask for, so without speculative copies and slow silos.</summary>
         public double WorkSeconds { get; set; }
 
         public Trip[] FirstStage { get; set; } = [];
