@@ -3,7 +3,7 @@ using Downrun.Bench.Cluster;
 using Downrun.Silo.Startup;
 
 // The script that starts a cluster runs this program in the place of downrun-silo, with that program's options.
-if (args is ["--data", ..])
+if (args is ["--silo-port", ..])
 {
     return await SiloCommandLine.Parse(args, StandInSilo.RunAsync).InvokeAsync(new() { ProcessTerminationTimeout = null });
 }
