@@ -1,3 +1,5 @@
+using Downrun.Grains;
+using Downrun.Grains.Scheduling;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Bench.Simulation;
@@ -12,31 +14,62 @@ internal sealed record StandIn(
 internal sealed record Network(double BytesPerSecond, double SecondsPerWrite, double WrittenBytesPerSecond);
 
 /// <summary>
-/// Cores on a virtual clock. Urgent items start in the order given, and background ones give way to them, as in a silo.
-/// The driver is real: its processor time after each result is measured, and what it hands out leaves only then.
+/// Silos on a virtual clock, under the real <see cref="Scheduler"/>. The driver is real too: its processor time after each result is
+/// measured, and what it hands out leaves only then.
 /// </summary>
-/// <param name="standIn">Null for an item that is never to finish.</param>
-internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, StandIn?> standIn) : TimeProvider, IWorkRunner
+internal sealed class VirtualCluster : TimeProvider, IWorkRunner
 {
+    /// <summary>A silo looks for late items every few milliseconds, which would be most of the work of simulating a month.</summary>
+    private const int TicksPerItem = 16;
+
+    private static readonly JobShare Proof = new("proof");
+
+    private readonly Network _network;
+    private readonly Func<WorkItem, StandIn?> _standIn;
+    private readonly Member _self;
+    private readonly Scheduler _scheduler;
+    private readonly Dictionary<Member, VirtualSilo> _silos = [];
     private readonly PriorityQueue<Action, (double Time, long Order)> _events = new();
     private readonly List<Job> _submitted = [];
     private readonly List<Job> _cancelled = [];
-    private readonly Queue<Job> _urgent = [];
-    private readonly LinkedList<Job> _background = [];
-    private readonly LinkedList<Job> _runningInBackground = [];
-    private readonly Dictionary<object, double> _sharedArrivals = new(ReferenceEqualityComparer.Instance);
-    private int _freeCores = cores;
+    private readonly Dictionary<object, Dictionary<Member, double>> _sharedArrivals = new(ReferenceEqualityComparer.Instance);
+    private readonly Capacity _machines;
     private long _order;
+    private double _lastTick;
+    private double _urgentSeconds;
     private double _driverFree;
     private double _databaseFree;
     private double _sendingFree;
     private double _receivingFree;
 
-    public int Width { get; } = cores;
+    /// <param name="standIn">Null for an item that is never to finish.</param>
+    public VirtualCluster(int cores, Network network, Func<WorkItem, StandIn?> standIn)
+    {
+        (_network, _standIn) = (network, standIn);
+        _machines = cores <= Environment.ProcessorCount ? new Capacity(cores) : Capacity.Imagined(cores);
+        for (int silo = 0; silo < Silos; silo++)
+        {
+            int threads = (cores + silo) / Silos;
+            var member = new Member($"{silo}", $"{silo}") { Threads = threads, MemoryLimit = threads * _machines.BytesPerCore };
+            _silos[member] = new VirtualSilo(threads, this);
+        }
 
-    public Capacity Capacity { get; } = cores <= Environment.ProcessorCount ? new Capacity(cores) : Capacity.Imagined(cores);
+        var settings = new GrainSettings();
+        _self = _silos.Keys.First();
+        _scheduler = new Scheduler(_self, settings.OrderCheckPeriod, settings.LatenessAllowance);
+        foreach (Member member in _silos.Keys)
+        {
+            Tell(new SchedulerEvent.MemberJoined(member));
+        }
 
-    public int Silos => Capacity.Homes;
+        Tell(new SchedulerEvent.TimePassed());
+    }
+
+    public int Width => _scheduler.Width;
+
+    public Capacity Capacity => _scheduler.Capacity;
+
+    public int Silos => _machines.Homes;
 
     public double Now { get; private set; }
 
@@ -52,7 +85,7 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
     public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<TResult>();
-        var job = new Job(item, priority, value => result.TrySetResult((TResult)value));
+        var job = new Job(item, priority, value => result.TrySetResult((TResult)value)) { Home = item.Home };
         job.Registration = cancellation.Register(() =>
         {
             Note(_cancelled, job);
@@ -68,33 +101,36 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
         var written = new TaskCompletionSource();
         lock (_events)
         {
-            _databaseFree = Math.Max(_databaseFree, Now) + network.SecondsPerWrite + (bytes / network.WrittenBytesPerSecond);
+            _databaseFree = Math.Max(_databaseFree, Now) + _network.SecondsPerWrite + (bytes / _network.WrittenBytesPerSecond);
             At(_databaseFree, () => Drive(written.SetResult));
         }
 
         return written.Task;
     }
 
-    /// <summary>Lets the driver act, and starts what it hands out.</summary>
+    /// <summary>Lets the driver act, and tells the scheduler what it hands out.</summary>
     public void Drive(Action action)
     {
         TimeSpan before = Environment.CpuUsage.TotalTime;
         action();
         AwaitIdleThreadPool();
         double spent = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
-        double perItem = (Silos > 1 ? Capacity.SecondsPerItem : 0) + (spent / Math.Max(1, _submitted.Count));
+        double perItem = (Silos > 1 ? _machines.SecondsPerItem : 0) + (spent / Math.Max(1, _submitted.Count));
         double start = Math.Max(Now, _driverFree);
         _driverFree = start + (_submitted.Count == 0 ? spent : perItem * _submitted.Count);
         DriverSeconds += _driverFree - start;
         foreach (Job job in _cancelled)
         {
-            job.IsCancelled = true;
-            At(start + (Latency / 2), () => Stop(job));
+            At(start, () => Tell(new SchedulerEvent.ItemCancelled(job)));
         }
 
-        for (int i = 0; i < _submitted.Count; i++)
+        foreach ((int index, Job job) in _submitted.Index())
         {
-            Send(_submitted[i], start + ((i + 1) * perItem));
+            job.StandIn = _standIn(job.Item);
+            if (job.StandIn is not null)
+            {
+                At(start + ((index + 1) * perItem), () => Tell(new SchedulerEvent.ItemCame(job)));
+            }
         }
 
         _cancelled.Clear();
@@ -104,18 +140,39 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
     /// <summary>False if nothing is left to happen.</summary>
     public bool Advance()
     {
-        if (!_events.TryDequeue(out Action? happen, out (double Time, long) when))
+        if (!_events.TryPeek(out Action? happen, out (double Time, long) when))
         {
             return false;
         }
 
+        double tick = _lastTick + Math.Max(_scheduler.Period?.TotalSeconds ?? double.MaxValue, _urgentSeconds / TicksPerItem);
+        if (tick < when.Time)
+        {
+            _lastTick = Now = Math.Max(Now, tick);
+            Tick();
+            return true;
+        }
+
+        _events.Dequeue();
         Now = when.Time;
         happen();
-        Schedule();
         return true;
     }
 
-    private double Latency => Silos > 1 ? Capacity.RoundTripSeconds : 0;
+    public void At(double time, Action action) => _events.Enqueue(action, (time, _order++));
+
+    public void NoteBusy(Attempt attempt, double seconds)
+    {
+        string kind = WorkCatalog.KindOf(((Job)attempt.Ticket).Item);
+        BusySeconds[kind] = BusySeconds.GetValueOrDefault(kind) + seconds;
+    }
+
+    public void Answer(Attempt attempt)
+    {
+        (WorkEnd end, double bytes) = attempt.Ticket.IsOver ? (WorkEnd.Cancelled, 0) : (WorkEnd.Done, ((Job)attempt.Ticket).StandIn!.BytesOut);
+        double sent = Transmit(ref _receivingFree, attempt.Member, Now, bytes);
+        At(sent + LatencyOf(attempt.Member), () => Tell(new SchedulerEvent.AttemptEnded(attempt, end)));
+    }
 
     private static void Note(List<Job> jobs, Job job)
     {
@@ -141,129 +198,75 @@ internal sealed class VirtualCluster(int cores, Network network, Func<WorkItem, 
         }
     }
 
-    private void At(double time, Action action) => _events.Enqueue(action, (time, _order++));
+    private double LatencyOf(Member member) => member == _self ? 0 : _machines.RoundTripSeconds / 2;
 
-    private void Send(Job job, double time)
+    private void Tick()
     {
-        if (standIn(job.Item) is not StandIn stand)
+        Tell(new SchedulerEvent.TimePassed());
+        foreach (VirtualSilo silo in _silos.Values)
         {
-            return;
+            silo.StartWhatMay();
         }
+    }
 
-        job.StandIn = stand;
-        job.SecondsLeft = stand.Seconds;
+    private void Tell(SchedulerEvent happened) => _scheduler.Handle(happened, TimeSpan.FromSeconds(Now)).ForEach(CarryOut);
+
+    private void CarryOut(SchedulerOrder order)
+    {
+        switch (order)
+        {
+            case SchedulerOrder.Send send:
+                Send(send.Attempt);
+                break;
+            case SchedulerOrder.Recall { Attempt: var attempt }:
+                At(Now + LatencyOf(attempt.Member), () => _silos[attempt.Member].Recall(attempt));
+                break;
+            case SchedulerOrder.Deliver { Attempt.Ticket: Job { Registration.Token.IsCancellationRequested: false } job }:
+                job.Registration.Dispose();
+                object result = job.StandIn!.Result();
+                Drive(() => job.Complete(result));
+                break;
+            case SchedulerOrder.Check { Member: var member } check:
+                long[] found = Array.ConvertAll(check.Attempts, attempt => attempt.Number);
+                Tell(new SchedulerEvent.CheckAnswered(check, member.Threads, member.MemoryLimit, found));
+                break;
+        }
+    }
+
+    private void Send(Attempt attempt)
+    {
+        (StandIn stand, Member member, double time) = (((Job)attempt.Ticket).StandIn!, attempt.Member, Now);
+        _urgentSeconds = attempt.Ticket.IsUrgent ? stand.Seconds : _urgentSeconds;
         foreach ((object operand, double bytes) in stand.Shared)
         {
-            if (!_sharedArrivals.TryGetValue(operand, out double arrival))
+            Dictionary<Member, double> arrivals = _sharedArrivals[operand] = _sharedArrivals.GetValueOrDefault(operand) ?? [];
+            if (!arrivals.TryGetValue(member, out double arrival))
             {
-                _sharedArrivals[operand] = arrival = Transmit(ref _sendingFree, time, bytes * (Silos - 1));
+                arrivals[member] = arrival = Transmit(ref _sendingFree, member, Now, bytes);
             }
 
             time = Math.Max(time, arrival);
         }
 
-        At(Transmit(ref _sendingFree, time, stand.BytesIn) + (Latency / 2), () =>
-        {
-            if (job.Priority == WorkPriority.Urgent)
-            {
-                _urgent.Enqueue(job);
-            }
-            else
-            {
-                _background.AddLast(job);
-            }
-        });
+        time = Math.Max(time, Transmit(ref _sendingFree, member, Now, stand.BytesIn));
+        At(time + LatencyOf(member), () => _silos[member].Take(attempt, stand.Seconds));
     }
 
-    /// <summary>When the bytes have passed the driver's one link.</summary>
-    private double Transmit(ref double linkFree, double time, double bytes)
+    /// <summary>When the bytes have passed the driver's one link, which those for its own silo do not use.</summary>
+    private double Transmit(ref double linkFree, Member member, double time, double bytes)
     {
-        BytesSent += Silos > 1 ? bytes : 0;
-        return Silos > 1 ? linkFree = Math.Max(linkFree, time) + (bytes / network.BytesPerSecond) : time;
+        BytesSent += member == _self ? 0 : bytes;
+        return member == _self ? time : linkFree = Math.Max(linkFree, time) + (bytes / _network.BytesPerSecond);
     }
 
-    private void Schedule()
+    private sealed class Job(WorkItem item, WorkPriority priority, Action<object> complete) : Ticket(Proof, priority, item.GetType())
     {
-        while (_urgent.TryPeek(out Job? job) && (job.IsCancelled || _freeCores > 0 || _runningInBackground.Count > 0))
-        {
-            _urgent.Dequeue();
-            if (!job.IsCancelled && _freeCores == 0 && _runningInBackground.Last?.Value is Job yielding)
-            {
-                Stop(yielding);
-                _background.AddFirst(yielding);
-            }
+        public WorkItem Item => item;
 
-            Start(job);
-        }
+        public Action<object> Complete => complete;
 
-        while (_freeCores > 0 && _background.First?.Value is Job job)
-        {
-            _background.RemoveFirst();
-            Start(job);
-        }
-    }
-
-    private void Start(Job job)
-    {
-        if (job.IsCancelled)
-        {
-            return;
-        }
-
-        _freeCores--;
-        job.StartedAt = Now;
-        job.Place = job.Priority == WorkPriority.Background ? _runningInBackground.AddLast(job) : null;
-        int run = ++job.Runs;
-        At(Now + job.SecondsLeft, () =>
-        {
-            if (job.Runs == run && job.StartedAt is not null)
-            {
-                Finish(job);
-            }
-        });
-    }
-
-    private void Stop(Job job)
-    {
-        if (job.StartedAt is double start)
-        {
-            string kind = WorkCatalog.KindOf(job.Item);
-            BusySeconds[kind] = BusySeconds.GetValueOrDefault(kind) + (Now - start);
-            job.SecondsLeft -= Now - start;
-            job.StartedAt = null;
-            job.Place?.List?.Remove(job.Place);
-            _freeCores++;
-        }
-    }
-
-    private void Finish(Job job)
-    {
-        Stop(job);
-        At(Transmit(ref _receivingFree, Now, job.StandIn!.BytesOut) + (Latency / 2), () =>
-        {
-            job.Registration.Dispose();
-            if (!job.IsCancelled)
-            {
-                object result = job.StandIn.Result();
-                Drive(() => job.Complete(result));
-            }
-        });
-    }
-
-    private sealed record Job(WorkItem Item, WorkPriority Priority, Action<object> Complete)
-    {
         public StandIn? StandIn { get; set; }
 
         public CancellationTokenRegistration Registration { get; set; }
-
-        public LinkedListNode<Job>? Place { get; set; }
-
-        public double SecondsLeft { get; set; }
-
-        public double? StartedAt { get; set; }
-
-        public int Runs { get; set; }
-
-        public bool IsCancelled { get; set; }
     }
 }

@@ -108,7 +108,8 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     private void Close(Ticket ticket)
     {
         ticket.IsOver = true;
-        _orders.AddRange(ticket.Attempts.Select(attempt => new SchedulerOrder.Recall(attempt)));
+        IEnumerable<Attempt> unwanted = ticket.Attempts.Concat(ticket.GivenUp.Where(attempt => _members.Contains(attempt.Member)));
+        _orders.AddRange(unwanted.Select(attempt => new SchedulerOrder.Recall(attempt)));
     }
 
     private void End(Attempt attempt, WorkEnd end, string? cause)
@@ -170,6 +171,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     private void Requeue(Attempt attempt, WorkEnd end, string? cause)
     {
         Ticket ticket = attempt.Ticket;
+        ticket.GivenUp = end == WorkEnd.Lost ? [.. ticket.GivenUp, attempt] : ticket.GivenUp;
         if (attempt.Member != self && (end == WorkEnd.Lost || (end is WorkEnd.Failed or WorkEnd.Wrong && !ticket.IsOver)))
         {
             _orders.Add(new SchedulerOrder.NoteRetry(attempt, EnumNames.Of(end), cause));

@@ -72,13 +72,14 @@ internal sealed class ThreadShares(int width)
             share = _shares[turn.Share.JobId] = new Share();
         }
 
-        if (share.IsIdle)
+        share.Weight = turn.Share.Weight;
+        share.LastServed = share.IsIdle ? now : share.LastServed;
+        if (share.Queue.Count == 0)
         {
-            // Time that a job did not ask for is not owed to it.
-            (share.VirtualTime, share.LastServed) = (share.VirtualTime > _virtualNow ? share.VirtualTime : _virtualNow, now);
+            // Time that a job did not ask for is not owed to it, even if it has kept a few threads busy all along.
+            share.VirtualTime += Max(TimeSpan.Zero, _virtualNow - share.NextVirtualTime);
         }
 
-        share.Weight = turn.Share.Weight;
         share.Queue.Enqueue(turn, turn.Rank);
         Queued++;
     }
@@ -99,7 +100,7 @@ internal sealed class ThreadShares(int width)
             return least is null ? null : Start(least, least.Served < Youth ? TurnThread.Favoured : TurnThread.Spare);
         }
 
-        (_virtualNow, _lastTurnover, _busy) = (least.VirtualTime > _virtualNow ? least.VirtualTime : _virtualNow, now, _busy + 1);
+        (_virtualNow, _lastTurnover, _busy) = (Max(least.VirtualTime, _virtualNow), now, _busy + 1);
         return Start(least, TurnThread.Regular);
     }
 
@@ -115,7 +116,13 @@ internal sealed class ThreadShares(int width)
         Share share = _shares[turn.Share.JobId];
         Debug.Assert(share.Running > 0, "Only an item that has started can end.");
         (share.Running, share.LastItem, share.LastServed) = (share.Running - 1, spent, now);
-        (share.Served, share.VirtualTime) = (share.Served + spent, share.VirtualTime + (spent / share.Weight));
+        share.Served += spent;
+
+        // A job may live on a spare thread for days. If all of that were its debt, it would starve once the others' items get short.
+        TimeSpan charge = spent / share.Weight;
+        TimeSpan credit = _virtualNow + (Max(spent, now - _lastTurnover) / share.Weight) - share.VirtualTime;
+        bool isCapped = turn.Thread is TurnThread.Spare or TurnThread.Favoured && credit < charge;
+        share.VirtualTime += isCapped ? Max(TimeSpan.Zero, credit) : charge;
         _busy -= turn.Thread == TurnThread.Regular ? 1 : 0;
         BusyThreads -= turn.Thread == TurnThread.Lent ? 0 : 1;
     }
@@ -123,6 +130,8 @@ internal sealed class ThreadShares(int width)
     /// <summary>For how long the job has had work queued here, and none running.</summary>
     public TimeSpan WaitOf(string jobId, TimeSpan now) =>
         _shares.GetValueOrDefault(jobId) is { Running: 0, Queue.Count: > 0 } share ? now - share.LastServed : TimeSpan.Zero;
+
+    private static TimeSpan Max(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
     private Turn Start(Share share, TurnThread thread)
     {

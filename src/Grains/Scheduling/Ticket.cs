@@ -37,6 +37,9 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
     /// <summary>Those that have not ended, oldest first. There are several when one was late.</summary>
     public List<Attempt> Attempts { get; } = new(1);
 
+    /// <summary>Those that count as lost, though their members may yet answer. They are recalled with the others.</summary>
+    public Attempt[] GivenUp { get; set; } = [];
+
     /// <summary>Lower for the item that starts first: urgent before background, and then in the order given.</summary>
     public static long RankOf(WorkPriority priority, long number) => ((long)priority << 60) + number;
 }
