@@ -38,6 +38,7 @@ internal sealed class TestSilos : IAsyncDisposable, ILoggerProvider, ILogger
         var builder = new InProcessTestClusterBuilder(silos);
         builder.Options.ClusterId = builder.Options.ServiceId = "downrun";
         builder.Options.ConfigureFileLogging = false;
+        builder.Options.UseTestClusterGrainDirectory = false;
         builder.ConfigureSilo((options, silo) =>
         {
             var settings = new GrainSettings
