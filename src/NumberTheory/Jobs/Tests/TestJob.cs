@@ -93,7 +93,7 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
         return $"{(request.IsTable ? "all" : first.Method.Name)}: {Display.Label(first.Input)}{more}";
     }
 
-    private static JsonObject ToJson(TestMethod method, InputNumber number, string verdict, string reason) =>
+    public static JsonObject ToJson(TestMethod method, InputNumber number, string verdict, string reason) =>
         new() { ["method"] = method.Name, ["digits"] = Big.CountDigits(number.Value), ["verdict"] = verdict, ["reason"] = reason };
 
     private static TestJob Parse(JobFields fields)
