@@ -1,9 +1,17 @@
-using Microsoft.Data.Sqlite;
-using SQLitePCL;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Storage;
+using Downrun.Hosting.Storage.Migrations;
+using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Work;
 using Downrun.Silo.Tests.Support;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;

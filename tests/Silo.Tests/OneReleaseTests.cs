@@ -1,10 +1,11 @@
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;

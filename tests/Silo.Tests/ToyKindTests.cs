@@ -1,9 +1,16 @@
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Downrun.Hosting.Access;
+using Downrun.Hosting.Tokens;
+using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Work;
+using Downrun.Silo.Startup;
 using Downrun.Silo.Tests.Support;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Reflection;
 using Downrun.Grains.Workers;
 using Downrun.Hosting;
 using Downrun.Hosting.Access;
@@ -38,7 +39,10 @@ internal sealed class TestSilos : IAsyncDisposable, ILoggerProvider, ILogger
         var builder = new InProcessTestClusterBuilder(silos);
         builder.Options.ClusterId = builder.Options.ServiceId = "downrun";
         builder.Options.ConfigureFileLogging = false;
-        builder.Options.UseTestClusterGrainDirectory = false;
+
+        // The test host would put a grain directory of its own in the place of the silo's, and its switch is not public.
+        builder.Options.GetType().GetProperty("UseTestClusterGrainDirectory", BindingFlags.Instance | BindingFlags.NonPublic)
+            .SetValue(builder.Options, false);
         builder.ConfigureSilo((options, silo) =>
         {
             var settings = new GrainSettings
