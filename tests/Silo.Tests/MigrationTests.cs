@@ -57,7 +57,8 @@ public sealed class MigrationTests : IDisposable
         int allowed = 0;
         while (!await TryMigrateAsync(file, allowed++))
         {
-            Assert.True(released.AsSpan().SequenceEqual(await File.ReadAllBytesAsync(file, Token)), $"changed after {allowed} rows");
+            byte[] left = await File.ReadAllBytesAsync(file, Token);
+            Assert.True(released.AsSpan().SequenceEqual(left), $"changed after {allowed} rows");
         }
 
         Assert.InRange(allowed, 20, int.MaxValue);
