@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Polly;
 using Polly.Retry;
 
@@ -9,6 +8,11 @@ namespace Downrun.Grains;
 /// <param name="Patience">After this the last failure is thrown.</param>
 internal sealed record Retries(Func<Exception, bool> MayPass, TimeSpan Patience)
 {
+    /// <summary>A try counts for no more than this. The process may have stood still in it, as it does when a laptop sleeps.</summary>
+    private static readonly TimeSpan LongestTry = TimeSpan.FromSeconds(30);
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
     /// <summary>On average. It is drawn, so that silos which wait for one thing do not all come at once.</summary>
     public TimeSpan Pause { get; init; } = TimeSpan.FromMilliseconds(500);
 
@@ -17,14 +21,14 @@ internal sealed record Retries(Func<Exception, bool> MayPass, TimeSpan Patience)
 
     public async Task<T> RunAsync<T>(Func<Task<T>> attempt, CancellationToken cancellation)
     {
-        long start = Stopwatch.GetTimestamp();
+        (long tryStart, TimeSpan waited) = (Clock.GetTimestamp(), TimeSpan.Zero);
         var options = new RetryStrategyOptions
         {
             MaxRetryAttempts = int.MaxValue,
             Delay = Pause,
             UseJitter = true,
             ShouldHandle = tried => new(tried.Outcome.Exception is { } failure
-                && !cancellation.IsCancellationRequested && MayPass(failure) && Stopwatch.GetElapsedTime(start) < Patience),
+                && !cancellation.IsCancellationRequested && MayPass(failure) && HasPatienceLeft()),
             OnRetry = tried =>
             {
                 OnRetry(tried.Outcome.Exception!);
@@ -41,5 +45,12 @@ internal sealed record Retries(Func<Exception, bool> MayPass, TimeSpan Patience)
             : await new ResiliencePipelineBuilder().AddRetry(options).Build()
                 .ExecuteAsync(_ => new ValueTask<T>(made.TryDequeue(out Task<T>? failed) ? failed : attempt()), cancellation)
                 .ConfigureAwait(false);
+
+        bool HasPatienceLeft()
+        {
+            TimeSpan took = Clock.GetElapsedTime(tryStart);
+            (tryStart, waited) = (Clock.GetTimestamp(), waited + (took < LongestTry ? took : LongestTry));
+            return waited < Patience;
+        }
     }
 }

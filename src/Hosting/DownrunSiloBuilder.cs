@@ -28,6 +28,12 @@ internal static class DownrunSiloBuilder
         ThreadPool.GetMinThreads(out int workers, out int ports);
         ThreadPool.SetMinThreads(Math.Max(workers, settings.IsUnattended ? MostBusyDrivers : 0), ports);
 
+        // Orleans refuses to activate a grain whose collection would be due before its last one, as after the wall clock steps back.
+        var clock = new SteadyClock();
+        foreach (string use in (string[])[TimeProviderNames.ActivationManagement, TimeProviderNames.Grains, TimeProviderNames.SystemTimers])
+        {
+            silo.Services.AddKeyedSingleton<TimeProvider>(use, clock);
+        }
 
         // There is one grain for each job and a few for each silo. The default allocates room for a million.
         silo.Configure<GrainDirectoryOptions>(options => options.CacheSize = 4096);

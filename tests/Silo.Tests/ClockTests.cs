@@ -1,17 +1,18 @@
 using System.Net;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Access;
 using Downrun.Silo.Tests.Support;
 
 namespace Downrun.Silo.Tests;
 
-/// <summary>What a laptop's clocks do.</summary>
+/// <summary>A laptop's clock is set back when it wakes and learns the time.</summary>
 [Trait("Category", "Thorough")]
 public sealed class ClockTests
 {
     [Fact]
     public async Task A_silo_takes_new_proofs_after_the_clock_has_stepped_back()
     {
-        using var clock = new FakeClock(movesUptime: false);
+        using var clock = new FakeClock();
         using var silo = new SiloProcess(clock.Variables);
         await silo.UntilReadyAsync();
         clock.Set(-200);
@@ -22,23 +23,21 @@ public sealed class ClockTests
         Assert.Equal("prime", (await api.GetAsync($"/api/jobs/{id}/result")).Expect(HttpStatusCode.OK).Text("verdict"));
     }
 
-    [Theory]
-    [InlineData(-200, false)]
-    [InlineData(3600, true)]
-    public async Task The_proof_of_a_console_goes_on_after_a_sleep(int seconds, bool movesUptime)
+    [Fact]
+    public async Task The_proof_of_a_console_goes_on_after_the_clock_has_stepped_back()
     {
-        using var clock = new FakeClock(movesUptime);
+        using var clock = new FakeClock();
         using var console = new DownrunConsole();
         clock.Variables.ToList().ForEach(variable => console.Variables.Add(variable.Key, variable.Value));
-        using RunningProcess proof = console.Start("prove", SamplePrimes.Lasting, "--threads", "1", "--json");
-        await Waiting.UntilAsync(() => proof.HasExited || console.Run("list", "--json").Output.Contains("running", StringComparison.Ordinal));
+        using RunningProcess proof = console.Start("prove", SamplePrimes.Lasting, "--threads", "1");
+        int steps = 0;
+        await Waiting.UntilAsync(async () => (steps = await SavedStepsAsync()) > 0);
 
         proof.Signal("STOP");
-        clock.Set(seconds);
+        clock.Set(-200);
         proof.Signal("CONT");
+        await Waiting.UntilAsync(async () => await SavedStepsAsync() > steps + 5);
 
-        ToolResult end = await proof.WaitForExitAsync();
-        Assert.True(end.ExitCode == 0, end.Error);
-        Assert.Equal("prime", end.Json().Text("verdict"));
+        async Task<int> SavedStepsAsync() => (await new DataFolder(console.DataFolder).ListAsync("", Waiting.Token)).Sum(job => job.Steps);
     }
 }

@@ -10,7 +10,7 @@ namespace Downrun.Silo.Web;
 internal sealed class FixedTokens(SiloSettings settings, SiloKeys keys)
 {
     /// <summary>No stored token can have this name.</summary>
-    private const string OwnerName = "(owner)";
+    public const string OwnerName = "(owner)";
 
     public Caller? FindCaller(string token) =>
         Matches(token, keys.OwnerToken) ? new Caller(Role.Admin, OwnerName, token)

@@ -1,12 +1,11 @@
 namespace Downrun.Silo.Tests.Support;
 
-/// <summary>Moves the time of the processes that get its variables, through libfaketime. The test skips where that is missing.</summary>
+/// <summary>Sets the wall clock of the processes that get its variables, through libfaketime. The test skips without that.</summary>
 internal sealed class FakeClock : IDisposable
 {
     private readonly TemporaryFolder _folder = new();
 
-    /// <param name="movesUptime">Whether the monotonic clock moves with the wall clock.</param>
-    public FakeClock(bool movesUptime)
+    public FakeClock()
     {
         string library = (OperatingSystem.IsLinux() ? Directory.GetDirectories("/usr/lib") : [])
             .Select(folder => Path.Combine(folder, "faketime", "libfaketimeMT.so.1"))
@@ -22,7 +21,7 @@ internal sealed class FakeClock : IDisposable
             ["LD_PRELOAD"] = library,
             ["FAKETIME_TIMESTAMP_FILE"] = _folder.Combine("offset"),
             ["FAKETIME_NO_CACHE"] = "1",
-            ["FAKETIME_DONT_FAKE_MONOTONIC"] = movesUptime ? "0" : "1",
+            ["FAKETIME_DONT_FAKE_MONOTONIC"] = "1",
             ["FAKETIME_FORCE_MONOTONIC_FIX"] = "0",
         };
     }

@@ -35,7 +35,7 @@ internal static class JobEvents
         while (job.IsActive && !stopping.IsCancellationRequested)
         {
             job = await jobs.ReadLaterStatusAsync(job, job.Updated, context.RequestAborted);
-            if (caller.Name is not null && await tokens.FindAsync(caller.TokenHash) is null)
+            if (caller.Name is not (null or FixedTokens.OwnerName) && await tokens.FindAsync(caller.TokenHash) is null)
             {
                 yield break;
             }
