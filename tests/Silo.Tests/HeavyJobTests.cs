@@ -13,7 +13,7 @@ public sealed class HeavyJobTests
 
     [Theory]
     [InlineData("searches", """{"form": "n!+1", "range": "n=150000..200000"}""")]
-    [InlineData("proofs", """{"number": "10^999999+593499"}""", """{"number": "10^999999-172473"}""")]
+    [InlineData("proofs", """{"number": "10^50000+65859"}""", """{"number": "10^49999+91701"}""")]
     public async Task A_small_proof_ends_while_heavy_jobs_hold_every_thread(string route, params string[] requests)
     {
         using var silo = new SiloProcess("--threads", "2");
@@ -29,7 +29,6 @@ public sealed class HeavyJobTests
         JsonElement small = await api.FollowAsync(await api.StartAsync(SmallPrime)).WaitAsync(Limit, Token);
 
         Assert.Equal(("done", "prime"), (small.Text("state"), small.Text("verdict")));
-        TestContext.Current.TestOutputHelper.WriteLine($"{small}");
         foreach (string id in heavy)
         {
             Assert.Equal("running", (await StatusAsync(api, id)).Text("state"));
