@@ -169,7 +169,8 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
 
     public void Answer(Attempt attempt)
     {
-        (WorkEnd end, double bytes) = attempt.Ticket.IsOver ? (WorkEnd.Cancelled, 0) : (WorkEnd.Done, ((Job)attempt.Ticket).StandIn!.BytesOut);
+        var job = (Job)attempt.Ticket;
+        (WorkEnd end, double bytes) = job.IsOver ? (WorkEnd.Cancelled, 0) : (WorkEnd.Done, job.StandIn!.BytesOut);
         double sent = Transmit(ref _receivingFree, attempt.Member, Now, bytes);
         At(sent + LatencyOf(attempt.Member), () => Tell(new SchedulerEvent.AttemptEnded(attempt, end)));
     }

@@ -85,7 +85,7 @@ internal sealed class OrderAudit(Scheduler scheduler, Dictionary<Member, Virtual
 
         foreach (SchedulerOrder.Deliver result in orders.OfType<SchedulerOrder.Deliver>())
         {
-            Assert.True(result.Attempt == attempt && _open.ContainsKey(item), "An item has got a second result, or one after its cancellation.");
+            Assert.True(result.Attempt == attempt && _open.ContainsKey(item), "An item that is over has got a result.");
             Assert.True(ended.End == (item.IsFaulty ? WorkEnd.Failed : WorkEnd.Done), "A member's fault has reached the caller.");
             Close(item, orders);
         }

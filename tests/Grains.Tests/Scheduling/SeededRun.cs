@@ -11,6 +11,7 @@ internal sealed class SeededRun
 
     /// <summary>Silos come and go and the network is bad only this long. A broken silo stays broken.</summary>
     private static readonly TimeSpan Storm = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan SmallItem = TimeSpan.FromMilliseconds(2);
     private static readonly TimeSpan SmallJobLimit = TimeSpan.FromSeconds(3);
 
     private readonly VirtualClock _clock = new();
@@ -174,7 +175,7 @@ internal sealed class SeededRun
             Assert.True(!_isCalm || _clock.Now - start <= SmallJobLimit, "A small job is held up by the others.");
             if (count > 0)
             {
-                var item = new VirtualItem(job, WorkPriority.Urgent, TimeSpan.FromMilliseconds(2)) { OnResult = () => RunStages(count - 1) };
+                var item = new VirtualItem(job, WorkPriority.Urgent, SmallItem) { OnResult = () => RunStages(count - 1) };
                 _dispatcher.Tell(new SchedulerEvent.ItemCame(item));
             }
         }

@@ -8,7 +8,7 @@ namespace Downrun.Grains.Tests.Scheduling;
 /// </summary>
 internal sealed class ShareAudit(int threads)
 {
-    /// <summary>In items on every thread: one by which a job was ahead before, one by which another was behind, and one that runs.</summary>
+    /// <summary>In items on every thread: one by which a job was ahead, one by which another was behind, and one that runs.</summary>
     private const int MostRoundsAhead = 3;
 
     private static readonly TimeSpan WatchAllowance = TimeSpan.FromMilliseconds(40);
@@ -33,7 +33,7 @@ internal sealed class ShareAudit(int threads)
         Account account = _accounts[turn.Share];
         _regular += turn.Thread == TurnThread.Regular ? 1 : 0;
         Assert.True(_regular <= threads, "More items run than there are threads.");
-        Assert.True(turn.Thread is TurnThread.Regular or TurnThread.Lent || account.Running == 0, "A job that runs has got a spare thread.");
+        Assert.True(turn.Thread is TurnThread.Regular or TurnThread.Lent || account.Running == 0, "A running job has a spare thread.");
         if (account.Running == 0 && !IsExcused)
         {
             double rounds = MostRoundsAhead * _accounts.Keys.Sum(job => job.Weight) / turn.Share.Weight;
@@ -67,7 +67,8 @@ internal sealed class ShareAudit(int threads)
         }
     }
 
-    private TimeSpan Longest(TimeSpan now) => _starts.Values.Aggregate(_longestEnded, (most, start) => now - start > most ? now - start : most);
+    private TimeSpan Longest(TimeSpan now) =>
+        _starts.Values.Aggregate(_longestEnded, (most, start) => now - start > most ? now - start : most);
 
     private sealed class Account
     {
