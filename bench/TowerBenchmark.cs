@@ -91,7 +91,7 @@ internal static class TowerBenchmark
         var random = new SeededRandom(1);
         BigInteger n = OrderFor(new Discriminant([-7]), bits, random).N;
         var costs = new CurveCosts(bits);
-        double power = bits * QuickRings.Maker.SecondsPerSquaring(bits, LaneRing.Width) / LaneRing.Width;
+        double power = bits * QuickRings.Maker.Chooser.SecondsPerSquaring(bits, LaneRing.Width) / LaneRing.Width;
         foreach (int degree in degrees)
         {
             double ours = MeanSeconds(f => SplitRoots.Find([new SplitPolynomial(f, n)], default)[0]);

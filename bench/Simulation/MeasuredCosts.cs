@@ -4,6 +4,7 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
@@ -116,7 +117,7 @@ internal sealed class MeasuredCosts
         return (double)bound / Span * _timings.SecondsOf("products", () => () => PrimeProducts.Multiply(Start, Start + Span));
     }
 
-    private static double Squarings(int bits, int count) => QuickRings.Maker.SecondsPerSquaring(bits, count);
+    private static double Squarings(int bits, int count) => QuickRings.Maker.Chooser.SecondsPerSquaring(bits, count);
 
     private static BigInteger[] RandomNumbers(int bits, int count)
     {

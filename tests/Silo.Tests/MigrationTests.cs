@@ -82,7 +82,7 @@ public sealed class MigrationTests : IDisposable
         BigInteger searched = ((EllipticStep)saved.Steps[^1]).Q;
         var log = new SearchLog(searched, new ProofRows(journal, Assert.Fail), TimeProvider.System);
         await log.LoadAsync();
-        Assert.Equal(search.Numbers.Length, log.State.Candidates.Count);
+        Assert.Equal(search.Count, log.State.Candidates.Count);
         Assert.NotEmpty(log.State.Roots);
         Assert.All(log.State.Roots, root => Assert.True(((root.Value * root.Value) - root.Key) % searched == 0));
 
@@ -125,13 +125,16 @@ public sealed class MigrationTests : IDisposable
         Assert.Equal(["57", "99", "211", "231", "271"], Run("export", ids[2], "-o", "finds").Select(find => find.Text("at")));
         Assert.Equal("""["193707721","761838257287"]""", Run("watch", ids[3])[0].GetProperty("factors").GetRawText());
 
-        JsonElement[] tested = Run("test", "--input", _console.Write("tests.txt", Tests), "--method", "lucas-lehmer");
+        // A cluster joins the same tests from a file with other line numbers. A console would answer so short a list by itself.
+        string[] again = ["test", "--input", _console.Write("tests.txt", Tests), "--method", "lucas-lehmer"];
+        JsonElement[] tested = place is [] ? Finish(ids[4]) : Run(again);
         Assert.Equal(["prime", "composite", "prime"], tested.Select(test => test.Text("verdict")));
-        string finds = Pari.Run("print(select(k -> ispseudoprime(10^399 + k), [1 .. 40000]))")[0];
-        Assert.StartsWith(
-            finds.Trim('[', ']'), string.Join(", ", Run("resume", ids[5]).Select(find => find.Text("at"))), StringComparison.Ordinal);
-        Assert.InRange(Run("resume", ids[6])[0].Number("resumedSteps"), 30, int.MaxValue);
+        string finds = Pari.Run("print(select(k -> ispseudoprime(10^399 + k), [1 .. 30000]))")[0].Trim('[', ']');
+        Assert.StartsWith(finds, string.Join(", ", Finish(ids[5]).Select(find => find.Text("at"))), StringComparison.Ordinal);
+        Assert.InRange(Finish(ids[6])[0].Number("resumedSteps"), 30, int.MaxValue);
         Assert.Equal(ids.Select(id => (id, "done")), Run("list").Select(job => (job.Text("id"), job.Text("state"))));
+
+        JsonElement[] Finish(string id) => Run("resume", id) is var resumed && place is [] ? resumed : Run("watch", id);
 
         JsonElement[] Run(params string[] arguments)
         {

@@ -8,7 +8,6 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Proving.Factoring;
 
 namespace Downrun.Client.Commands;
 
@@ -32,7 +31,7 @@ internal static class FactorCommand
     {
         var command = new Command("factor", "Factor a number, and prove each factor prime.")
         {
-            Number, Seconds, Explain, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
+            Number, Seconds, FactorsOption.OfNumber, Explain, ProofFolder.Output, SharedOptions.Force, SharedOptions.Format,
             SharedOptions.Json, SharedOptions.Threads,
         };
         JobOptions.AddForSubmitting(command);
@@ -44,6 +43,7 @@ internal static class FactorCommand
     {
         int? seconds = (int?)parsed.Integer(Seconds, 1, FactorRequest.MostSeconds);
         var job = FactorJob.Of(parsed.GetRequiredValue(Number), seconds, SharedOptions.Format.Read(parsed));
+        job = job.Knowing(FactorsOption.ReadDivisors(parsed, job.Request.Number));
         bool lacksFolder = parsed.GetValue(SharedOptions.Format) is not null && parsed.GetValue(ProofFolder.Output) is null;
         if (lacksFolder && !parsed.GetValue(JobOptions.Detach))
         {

@@ -14,7 +14,9 @@ namespace Downrun.Client.Proving;
 /// <summary>What a <c>prove</c> command line asks for: its numbers, and the request for each.</summary>
 internal sealed class ProofPlan
 {
-    private static readonly Choice<ProofMethod> Method = new("--method", "How to prove; auto takes the cheapest way.", ProofFields.Methods);
+    private static readonly Choice<ProofMethod> Method =
+        new("--method", "How to prove; auto takes the cheapest way, and classical no curve for N itself.", ProofFields.Methods);
+
     private static readonly Choice<CofactorRule> Cofactor =
         new("--cofactor", "For gk and ecpp: which curve orders to accept.", ProofFields.Cofactors);
     private static readonly Choice<CurveCounter> Counter = new("--counter", "For gk: how to count points.", ProofFields.Counters);
@@ -105,9 +107,9 @@ internal sealed class ProofPlan
             throw UserError.BadInput(counter is null ? "--cofactor needs --method gk or ecpp" : "--counter needs --method gk");
         }
 
-        if (method != ProofMethod.Auto && parsed.GetValue(FactorsOption.Factors) is not null)
+        if (method is not (ProofMethod.Auto or ProofMethod.Classical) && parsed.GetValue(FactorsOption.Factors) is not null)
         {
-            throw UserError.BadInput("--factors needs --method auto, since the other methods use no factors");
+            throw UserError.BadInput("--factors needs --method auto or classical, since the other methods use no factors");
         }
 
         return new ProofRequest(0)

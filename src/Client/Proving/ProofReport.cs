@@ -84,6 +84,10 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
             string steps = count == 0 ? "below 2^64, decided directly" : $"{Display.Count(count, "step")}, verified";
             string resumed = prime.ResumedSteps > 0 ? $" ({prime.ResumedSteps} from saved work)" : "";
             Terminal.Result($"proof:       {steps}{resumed}, {Display.Duration(Elapsed)}");
+            if (prime.Coverage is Coverage coverage)
+            {
+                Terminal.Result($"factors:     {coverage.Describe(Number)}");
+            }
         }
 
         if (CertificatePath is not null)

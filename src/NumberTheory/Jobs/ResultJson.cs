@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Primality;
 
 namespace Downrun.NumberTheory.Jobs;
 
@@ -34,6 +35,9 @@ internal static class ResultJson
 
         return json;
     }
+
+    public static JsonObject WithCoverage(this JsonObject json, Coverage? coverage) =>
+        json.With("factoredMinus", coverage?.Minus).With("factoredPlus", coverage?.Plus);
 
     /// <summary>Adds where the number stood, how its user wrote it, and last its digits.</summary>
     public static JsonObject WithOrigin(this JsonObject json, InputNumber number) => json

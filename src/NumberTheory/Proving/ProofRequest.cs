@@ -11,6 +11,9 @@ internal enum ProofMethod
     Auto = 0,
     Ecpp = 1,
     GoldwasserKilian = 2,
+
+    /// <summary>No curve for N itself. The primes that it rests on are proved as with <see cref="Auto"/>.</summary>
+    Classical = 3,
 }
 
 /// <summary>Which orders of curves are accepted. Stored proofs hold these values.</summary>
@@ -60,6 +63,9 @@ internal sealed record ProofRequest(BigInteger Number)
     /// <summary>Curves are used until the number is at most this, also below 2^64. It never goes with an outline.</summary>
     public ulong? DownTo { get; init; }
 
+    /// <summary>Whether special forms and the factors of N ∓ 1 may give steps.</summary>
+    public bool UsesNeighbours => Method is ProofMethod.Auto or ProofMethod.Classical;
+
     /// <summary>Sixteen hex digits. Submitting a request with the same id joins or resumes the proof.</summary>
     public string Id
     {
@@ -67,7 +73,7 @@ internal sealed record ProofRequest(BigInteger Number)
         {
             // ECPP and Goldwasser–Kilian use only curve steps, which every format but Coq's takes as they come.
             bool dependsOnFormat =
-                Method == ProofMethod.Auto || Safe || KnownSteps.Count + Outline.Count > 0 || FileFormat.Of(Format).HasSlowChecker;
+                UsesNeighbours || Safe || KnownSteps.Count + Outline.Count > 0 || FileFormat.Of(Format).HasSlowChecker;
             ProofRequest shape = dependsOnFormat ? this : this with { Format = CertificateFormat.Json };
             return JobId.Of(shape.Encode());
         }
@@ -87,6 +93,9 @@ internal sealed record ProofRequest(BigInteger Number)
         Safe = reader.ReadBool(),
         KnownFactors = reader.ReadList(reader.ReadBig),
     };
+
+    /// <summary>Whether this number of the proof must do without a curve.</summary>
+    public bool RulesOutCurves(BigInteger n) => Method == ProofMethod.Classical && n == Number;
 
     /// <summary>What <see cref="Write"/> writes, in a part for each known step, so that no copy of the whole is made.</summary>
     public IEnumerable<byte[]> Encode()

@@ -29,10 +29,10 @@ internal sealed record Ladder(LadderKind Kind, BigInteger Seed, BigInteger Index
     public int Bits => (int)Index.GetBitLength() - 1;
 
     /// <summary>A rough time for the whole climb by <see cref="ClimbFast"/>.</summary>
-    public double Seconds => Products(Bits) * QuickRings.Maker.SecondsPerSquaring(Modulus);
+    public double Seconds => Products(Bits) * QuickRings.Maker.Chooser.SecondsPerSquaring(Modulus);
 
     /// <summary>The same by <see cref="Climb"/>.</summary>
-    public double ExactSeconds => Products(Bits) * ExactRings.Maker.SecondsPerSquaring(Modulus);
+    public double ExactSeconds => Products(Bits) * ExactRings.Maker.Chooser.SecondsPerSquaring(Modulus);
 
     public int FinalZeros => (int)BigInteger.TrailingZeroCount(Index);
 
@@ -68,8 +68,8 @@ internal sealed record Ladder(LadderKind Kind, BigInteger Seed, BigInteger Index
 
     /// <summary>The library's own power is offered only for the whole climb.</summary>
     public RingKind ChooseRing(RingMaker maker, int bits) => Kind == LadderKind.Power && bits >= Bits && Until is null
-        ? maker.ChooseForPowers([Modulus], Climber.WeightOf(this), Bits).Kind
-        : maker.Choose([Modulus], Climber.WeightOf(this), Products(Math.Min(bits, Bits))).Kind;
+        ? maker.Chooser.ChooseForPowers([Modulus], Climber.WeightOf(this), Bits).Kind
+        : maker.Chooser.Choose([Modulus], Climber.WeightOf(this), Products(Math.Min(bits, Bits))).Kind;
 
     /// <summary>Goes on for at most this many bits. Where a stretch may have passed the residue to stop at, it is halved.</summary>
     /// <param name="climb">Goes up from a rung by at least one bit, and at most so many.</param>

@@ -86,7 +86,7 @@ internal sealed class ProofEstimate
     /// <summary>Limits that let no climb last longer than the given time.</summary>
     public static CurveLimits LimitsFor(long bits, double climbSeconds, Capacity capacity)
     {
-        double power = QuickRings.Maker.Seconds((int)bits, LaneRing.Width, bits) / LaneRing.Width;
+        double power = QuickRings.Maker.Chooser.Seconds((int)bits, LaneRing.Width, bits) / LaneRing.Width;
         return CurveLimits.Of(Math.Max(HarmlessClimbSeconds, climbSeconds) / power, capacity.MemoryBytes);
     }
 
