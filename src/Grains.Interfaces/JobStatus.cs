@@ -114,6 +114,10 @@ internal sealed record JobStatus
     [Id(19)]
     public HistoryPoint[] History { get; init; } = [];
 
+    /// <summary>The name of the format that its certificates are made for; empty if it makes none.</summary>
+    [Id(30)]
+    public string Format { get; init; } = "";
+
     /// <summary>It goes on by itself.</summary>
     public bool IsActive => State is JobState.Running or JobState.Queued;
 

@@ -15,9 +15,12 @@ internal static class ExportCommand
         Option[] options =
             [Finished, SharedOptions.Output, SharedOptions.Force, SharedOptions.Format, StoredProof.Partial, StoredProof.Outline, SharedOptions.Threads];
         return ManagingCommand.CreateForEach("export", "Write the certificates of saved jobs.", job => job.State == JobState.Done, RunAsync, options)
-            .WithExamples("downrun export 5f3a --format primo -o proof.out", "downrun export 5f3a --partial -o partial.json");
+            .WithExamples(
+                "downrun export 5f3a --format primo -o proof.out",
+                "downrun export --finished -o certificates.zip",
+                "downrun export 5f3a --partial -o partial.json");
     }
 
     private static Task<int> RunAsync(JobStore store, JobStatus[] jobs) =>
-        store.ForEachAsync(jobs, job => new Delivery(store, job, DeliveryMode.Export).RunAsync());
+        Delivery.RunEachAsync(store, jobs, DeliveryMode.Export, delivery => delivery.RunAsync());
 }

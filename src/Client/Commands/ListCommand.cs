@@ -35,7 +35,8 @@ internal static class ListCommand
         }
         else if (jobs.Length == 0)
         {
-            Terminal.Note($"Nothing is saved in {(store.IsCluster ? "the cluster" : store.Folder.Path)}.");
+            string what = state is null && kind is null ? "Nothing" : "No such job";
+            Terminal.Note($"{what} is saved in {(store.IsCluster ? "the cluster" : store.Folder.Path)}.");
         }
         else
         {
@@ -48,7 +49,7 @@ internal static class ListCommand
     private static void PrintTable(JobStatus[] jobs)
     {
         var table = new Table { Border = TableBorder.None };
-        foreach (string heading in (string[])["ID", "KIND", "STATE", "DIGITS", "STEPS", "DONE", "NUMBER"])
+        foreach (string heading in (string[])["ID", "KIND", "FORMAT", "STATE", "DIGITS", "STEPS", "DONE", "NUMBER"])
         {
             Justify alignment = heading is "DIGITS" or "STEPS" or "DONE" ? Justify.Right : Justify.Left;
             table.AddColumn(new TableColumn(heading) { NoWrap = heading != "NUMBER", Alignment = alignment });
@@ -60,6 +61,7 @@ internal static class ListCommand
             table.AddRow(
                 new Text(job.Id),
                 new Text(job.Kind),
+                new Text(job.Format.Length > 0 ? UserText.Printable(job.Format) : "-"),
                 new Text(JobText.Verdict(job) ?? JobText.State(job), new Style(ColourOf(job))),
                 new Text($"{job.Digits}"),
                 new Text($"{job.Steps}"),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Jobs;
+using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
 using Downrun.NumberTheory.Input;
@@ -43,6 +44,8 @@ internal static class ManagingCommand
         return command;
     }
 
+    public static bool NamesOneId(ParseResult parsed) => parsed.GetValue(Ids) is [_];
+
     /// <summary>One job's failure stops no other.</summary>
     public static async Task<int> ForEachAsync(this JobStore store, JobStatus[] jobs, Func<JobStatus, Task<int>> run)
     {
@@ -81,11 +84,34 @@ internal static class ManagingCommand
 
         if (ids.Length == 0)
         {
-            ReadInputs.AddStoredJob();
-            var query = new JobQuery { Subject = number is BigInteger asked ? Job.SubjectOf(asked) : null };
-            jobs.AddRange((await (await store.ReaderAsync()).ListAsync(query, store.Cancellation)).Where(job => number is not null || fits(job)));
+            JobStatus[] listed = await ListAsync(store, number);
+            jobs.AddRange(number is null ? Array.FindAll(listed, fits) : listed);
         }
 
-        return jobs.Count > 0 || number is null ? [.. jobs.DistinctBy(job => job.Id)] : throw UserError.BadInput($"no job is about {Display.Number(number.Value)}");
+        if (jobs.Count == 0 && number is BigInteger asked)
+        {
+            throw UserError.BadInput($"no job is about {Display.Number(asked)}");
+        }
+
+        if (jobs.Count == 0)
+        {
+            Terminal.Note($"There is no job that '{parsed.CommandResult.Command.Name}' could act on.");
+        }
+
+        return [.. jobs.DistinctBy(job => job.Id)];
+    }
+
+    private static async Task<JobStatus[]> ListAsync(JobStore store, BigInteger? number)
+    {
+        ReadInputs.AddStoredJob();
+        var query = new JobQuery { Subject = number is BigInteger asked ? Job.SubjectOf(asked) : null };
+        JobStatus[] jobs = await (await store.ReaderAsync()).ListAsync(query, store.Cancellation);
+        for (int i = 0; i < jobs.Length; i++)
+        {
+            // A restarted silo lists a job as interrupted until it has taken it up.
+            jobs[i] = store.IsCluster && jobs[i].State == JobState.Interrupted ? await store.FindAsync(jobs[i].Id) : jobs[i];
+        }
+
+        return jobs;
     }
 }

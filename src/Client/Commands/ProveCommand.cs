@@ -6,7 +6,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
-using Downrun.Hosting.Access;
+using Downrun.Grains;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
@@ -19,7 +19,8 @@ internal static class ProveCommand
     private static readonly Option<bool> Stats =
         new("--stats") { Description = "Show the time by stage, and how full lanes and cores were." };
 
-    public static KindCommand Kind => KindCommand.For<ProofJob>(ProofJob.Definition, (job, delivery) => new StoredProof(job, delivery).DeliverAsync());
+    public static KindCommand Kind =>
+        KindCommand.For<ProofJob>(ProofJob.Definition, (job, delivery) => new StoredProof(job, delivery).DeliverAsync()) with { Name = "prove" };
 
     public static Command Create()
     {
@@ -39,6 +40,7 @@ internal static class ProveCommand
             "downrun prove 107 --method gk --explain",
             "downrun prove --input dhparams.pem --safe",
             "downrun prove --input numbers.txt -o certificates --json",
+            "downrun prove --input candidates.zip --format primo -o certificates.zip",
             "downrun prove --from partial.json");
     }
 
@@ -62,12 +64,9 @@ internal static class ProveCommand
             return await DetachAsync(plan, store, cancellation);
         }
 
-        CertificateTarget target = parsed.GetValue(NumberSource.Input) is null
-            ? CertificateTarget.ForOne(parsed)
-            : CertificateTarget.ForList(parsed, plan.Numbers.Count);
-        int code = plan.Numbers.Count == 1
-            ? await ProveOneAsync(plan, store, target)
-            : await ProveManyAsync(plan, store, target, cancellation);
+        int code = NumberSource.HasInput(parsed) || CertificateTarget.NamesZip(parsed)
+            ? await CertificateTarget.WithListAsync(parsed, plan.Numbers.Count, target => ProveListAsync(plan, store, target))
+            : await ProveOneAsync(plan, store, CertificateTarget.ForOne(parsed));
         if (parsed.GetValue(Stats))
         {
             PrintStatistics(store, Stopwatch.GetElapsedTime(started), Environment.CpuUsage.TotalTime - busyBefore);
@@ -87,15 +86,20 @@ internal static class ProveCommand
         return await ProofDelivery.RunAndPrintAsync(plan.JobFor(number), store, target);
     }
 
-    private static async Task<int> ProveManyAsync(ProofPlan plan, JobStore store, CertificateTarget target, CancellationToken cancellation)
+    private static async Task<int> ProveListAsync(ProofPlan plan, JobStore store, CertificateTarget target)
     {
+        if (plan.Numbers.Count == 1)
+        {
+            return await ProveOneAsync(plan, store, target);
+        }
+
         if (store.IsCluster)
         {
             // An unreachable cluster is one error, and not one for each number.
             await store.ClientAsync();
         }
 
-        using var batch = new ProofBatch(plan, store, target, cancellation);
+        using var batch = new ProofBatch(plan, store, target);
         return await batch.RunAsync();
     }
 
@@ -112,7 +116,8 @@ internal static class ProveCommand
         {
             try
             {
-                await store.DetachAsync(plan.JobFor(number));
+                ProofJob job = plan.JobFor(number);
+                WarnIfNamedOtherwise(job, await store.SubmitAndPrintAsync(job));
             }
             catch (Exception failure) when (!cancellation.IsCancellationRequested)
             {
@@ -121,6 +126,14 @@ internal static class ProveCommand
         }
 
         return code;
+    }
+
+    private static void WarnIfNamedOtherwise(ProofJob job, JobStatus stored)
+    {
+        if (job.Input.File is { SoleName: not null } file && stored.Label != job.Label)
+        {
+            Terminal.Note($"{file.Path}: {job.Id} has the label '{stored.Label}', so 'export' will not name its certificate after this file.");
+        }
     }
 
     private static void PrintStatistics(JobStore store, TimeSpan elapsed, TimeSpan busy)

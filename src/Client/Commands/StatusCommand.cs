@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
@@ -17,10 +19,12 @@ internal static class StatusCommand
 
     private static async Task<int> PrintAsync(JobStore store, JobStatus job)
     {
-        await Task.CompletedTask;
+        Job? request = await TryReadAsync(store, job);
+        JsonObject? options = request?.DescribeOptions();
+        string? command = request is null ? null : JobCommand.Of(request, job, store);
         if (store.PrintsJson)
         {
-            JsonLine.Print(JobText.ToJson(job));
+            JsonLine.Print(JobText.ToJson(job).With("options", options).With("command", command));
             return ExitCode.Success;
         }
 
@@ -37,8 +41,34 @@ internal static class StatusCommand
         Print("work", job.CoreTime > TimeSpan.Zero ? $"{Display.Duration(job.CoreTime)} of processor time" : null);
         Print("started", job.Created.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture));
         Print("silo", store.IsCluster && job.State == JobState.Running ? job.Silo : null);
+        Print("options", string.Join(", ", (options ?? []).Select(option => Describe(option.Key, option.Value!))));
+        Print("priority", job.Priority == JobPriority.Normal ? null : EnumNames.Of(job.Priority));
+        if (command is not null)
+        {
+            Terminal.VerbatimResult($"command:  {command}");
+        }
+
         return ExitCode.Success;
     }
+
+    /// <summary>A job whose request is damaged, or whose database is away, still has a status.</summary>
+    private static async Task<Job?> TryReadAsync(JobStore store, JobStatus job)
+    {
+        try
+        {
+            return await (await store.OpenAsync(job)).ReadAsync();
+        }
+        catch (JobException)
+        {
+            return null;
+        }
+    }
+
+    private static string Describe(string name, JsonNode value) => value switch
+    {
+        JsonArray list => $"{name} {string.Join(" & ", list.Select(each => Display.Shorten($"{each}")))}",
+        _ => value.GetValueKind() == JsonValueKind.True ? name : $"{name} {Display.Shorten($"{value}")}",
+    };
 
     private static void Print(string name, string? value)
     {

@@ -14,12 +14,6 @@ namespace Downrun.Client.Commands;
 
 internal static class TestCommand
 {
-    /// <summary>
-    /// A longer file becomes several jobs. Each test counts with its number, and with what it takes in memory beside that.
-    /// </summary>
-    private const int BytesPerJob = 8 << 20;
-    private const int BytesPerTest = 100;
-
     private static readonly Choice<int> Method = new("--method", "The test; bpsw by default.", TestPlanner.Choices);
 
     private static readonly Option<string[]> Bases = new("--bases")
@@ -59,37 +53,20 @@ internal static class TestCommand
             Bases = [.. (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(',')).Select(ReadBase)],
             Rounds = (int?)parsed.Integer(Rounds, 1, TestRequest.MostRounds),
         };
-        IReadOnlyList<InputNumber> numbers = NumberSource.Read(parsed);
-        var planner = new TestPlanner(method, options with { KnownFactors = FactorsOption.Read(parsed, numbers) }, parsed.ThreadCount());
         var printer = new TestPrinter(parsed.GetValue(SharedOptions.Json), parsed.GetValue(Working.Explain));
         await using var store = new JobStore(parsed, cancellation);
         int code = ExitCode.Success;
-        foreach (List<PlannedNumber> part in CutIntoJobs(numbers.Select(planner.Plan), cancellation))
+
+        // Known factors are matched against the whole list.
+        bool needsAll = parsed.GetValue(FactorsOption.Factors) is not null;
+        foreach (IReadOnlyList<InputNumber> numbers in needsAll ? [NumberSource.Read(parsed)] : NumberSource.ReadAsTheyCome(parsed))
         {
-            var batch = new TestBatch(part, new TestJob(planner.RequestFor(part)), store, printer);
-            code = Math.Max(code, await (parsed.GetValue(JobOptions.Detach) ? batch.DetachAsync() : batch.RunAsync(finished: null)));
+            TestOptions withFactors = options with { KnownFactors = FactorsOption.Read(parsed, numbers) };
+            var planner = new TestPlanner(method, withFactors, parsed.ThreadCount());
+            code = Math.Max(code, await new TestList(planner, store, printer).RunAsync(numbers));
         }
 
         return code;
-    }
-
-    /// <summary>The numbers are computed as they are needed, so only one job's worth is held at a time.</summary>
-    private static IEnumerable<List<PlannedNumber>> CutIntoJobs(IEnumerable<PlannedNumber> numbers, CancellationToken cancellation)
-    {
-        (List<PlannedNumber> part, long bytes) = ([], 0);
-        foreach (PlannedNumber planned in numbers)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            part.Add(planned);
-            bytes += Math.Max(planned.Methods.Length, 1) * (planned.Number.Value.GetByteCount() + BytesPerTest);
-            if (bytes >= BytesPerJob)
-            {
-                yield return part;
-                (part, bytes) = ([], 0);
-            }
-        }
-
-        yield return part;
     }
 
     private static BigInteger ReadBase(string text)

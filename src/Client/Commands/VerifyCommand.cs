@@ -46,29 +46,6 @@ internal sealed class VerifyCommand(ParseResult parsed, Verification verificatio
             "downrun verify certificates/ --json");
     }
 
-    // Hidden files and links to folders are left out, so that a folder's bookkeeping is not taken for certificates.
-    private static List<string> FilesIn(string folder)
-    {
-        List<string> files = [];
-        FileSystemInfo[] entries = new DirectoryInfo(folder).GetFileSystemInfos();
-        foreach (FileSystemInfo entry in entries.OrderBy(entry => entry.Name, StringComparer.Ordinal))
-        {
-            string path = Path.Join(folder, entry.Name);
-            if (!entry.Attributes.HasFlag(FileAttributes.Hidden) && !(entry is DirectoryInfo && entry.LinkTarget is not null))
-            {
-                files.AddRange(entry is DirectoryInfo ? FilesIn(path) : [path]);
-            }
-        }
-
-        return files;
-    }
-
-    private static bool IsHidden(string pathInArchive) =>
-        pathInArchive.Split('/', '\\').Any(name => name is "__MACOSX" or ['.', not '.', ..]);
-
-    private static bool IsUnreadableInput(Exception failure) =>
-        failure is UserError or FormatException or IOException or UnauthorizedAccessException or InvalidDataException;
-
     private static string? WhyPassedOver(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
         ".cr" or ".wr" or ".tr" => "its name is that of a report of Primo's",
@@ -88,7 +65,7 @@ internal sealed class VerifyCommand(ParseResult parsed, Verification verificatio
     }
 
     private int VerifyFolder(string folder) =>
-        VerifyEach(folder, "folder", FilesIn(folder).Select(path => (path, (Func<string, int>)VerifyFileOfFolder)));
+        VerifyEach(folder, "folder", FileTree.FilesIn(folder).Select(path => (path, (Func<string, int>)VerifyFileOfFolder)));
 
     // Nobody may ever write to a named pipe that lies about.
     private int VerifyFileOfFolder(string path) =>
@@ -100,7 +77,7 @@ internal sealed class VerifyCommand(ParseResult parsed, Verification verificatio
         return Archives.Read(
             input,
             text => verification.Run(path, text),
-            files => VerifyEach(path, "archive", files.Where(file => !IsHidden(file.Name)).Select(Member)));
+            files => VerifyEach(path, "archive", files.Where(file => !FileTree.IsHidden(file.Name)).Select(Member)));
 
         (string, Func<string, int>) Member(PackedFile file) =>
             ($"{path}/{file.Name}", name => verification.Run(name, file.Open()));
@@ -132,10 +109,9 @@ internal sealed class VerifyCommand(ParseResult parsed, Verification verificatio
         {
             return verify(path);
         }
-        catch (Exception failure) when (IsUnreadableInput(failure))
+        catch (Exception failure) when (FileTree.IsUnreadable(failure))
         {
-            string cause = failure is InvalidDataException ? $"it cannot be unpacked: {failure.Message}" : failure.Message;
-            UserError error = failure as UserError ?? UserError.BadInput($"{path}: {cause}");
+            UserError error = failure as UserError ?? UserError.BadInput($"{path}: {FileTree.CauseOf(failure)}");
             if (_json)
             {
                 VerificationReport.PrintJsonError(path, error.Message);

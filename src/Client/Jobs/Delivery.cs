@@ -21,10 +21,23 @@ internal enum DeliveryMode
 /// <summary>A stored job on its way to the user.</summary>
 internal sealed record Delivery(JobStore Store, JobStatus Status, DeliveryMode Mode)
 {
+    /// <summary>Where the certificates of all the command's jobs go; null if it has one job, named by its id.</summary>
+    public CertificateTarget? SharedTarget { get; init; }
+
+    /// <summary>Where a job's only certificate goes.</summary>
+    public CertificateTarget OpenTarget() => SharedTarget ?? CertificateTarget.ForOne(Store.Parsed);
+
+    /// <summary>Takes each job to the user. Several, and those that were not named by an id, have a folder or a zip in common.</summary>
+    public static Task<int> RunEachAsync(JobStore store, JobStatus[] jobs, DeliveryMode mode, Func<Delivery, Task<int>> run) =>
+        ManagingCommand.NamesOneId(store.Parsed) && !CertificateTarget.NamesZip(store.Parsed)
+            ? run(new Delivery(store, jobs[0], mode))
+            : CertificateTarget.WithListAsync(
+                store.Parsed, jobs.Length, target => store.ForEachAsync(jobs, job => run(new Delivery(store, job, mode) { SharedTarget = target })));
+
     /// <summary>Where the certificates of a job that has several go; null to write none.</summary>
     public ProofFolder? OpenFolder(bool isImplied = false) =>
         Mode == DeliveryMode.Export || (Mode == DeliveryMode.Resume && (isImplied || ProofFolder.NamedIn(Store.Parsed) is not null))
-            ? new ProofFolder(Store.Parsed)
+            ? new ProofFolder(Store.Parsed, SharedTarget is { IsFolder: true } ? SharedTarget : null)
             : null;
 
     /// <summary>The job's status if it is only to be read.</summary>
@@ -46,6 +59,9 @@ internal sealed record Delivery(JobStore Store, JobStatus Status, DeliveryMode M
 /// <summary>The command that starts jobs of one kind, and prints their results wherever they are asked for.</summary>
 internal sealed record KindCommand(JobKind Kind, Func<Job, Delivery, Task<int>> DeliverAsync)
 {
+    /// <summary>As it is typed.</summary>
+    public string Name { get; init; } = Kind.Name;
+
     public static KindCommand For<TJob>(JobKind kind, Func<TJob, Delivery, Task<int>> deliver)
         where TJob : Job => new(kind, (job, delivery) => deliver((TJob)job, delivery));
 }

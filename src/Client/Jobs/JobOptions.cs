@@ -93,7 +93,10 @@ internal static class JobOptions
     /// <summary>
     /// Another command on the same jobs, to be shown to the user. A connection string may hold a password, so it is left out.
     /// </summary>
-    public static string Suggest(this ParseResult parsed, string command)
+    public static string Suggest(this ParseResult parsed, string command) => $"'{parsed.InPlace(command)}'";
+
+    /// <summary>The same without quotes.</summary>
+    public static string InPlace(this ParseResult parsed, string command)
     {
         string data = parsed.GetValue(SharedOptions.Data) is string folder ? $" --data {Quote(folder)}" : "";
         string place =
@@ -102,7 +105,7 @@ internal static class JobOptions
             : parsed.GetValue(Cluster) is not null ? " --cluster ..."
             : data;
         string tls = parsed.GetValue(Tls) is string certificates ? $" --tls {Quote(certificates)}" : "";
-        return $"'downrun {command}{place}{tls}{(parsed.GetValue(Insecure) ? " --insecure" : "")}'";
+        return $"downrun {command}{place}{tls}{(parsed.GetValue(Insecure) ? " --insecure" : "")}";
     }
 
     /// <summary>The command that goes on with a job, and writes its result as this one would have.</summary>

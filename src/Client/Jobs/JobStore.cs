@@ -17,6 +17,9 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     /// <summary>From here on a check takes some seconds, and is saved as it goes.</summary>
     private const int SavedCheckDigits = 1800;
 
+    /// <summary>Enough to keep a small cluster busy, and few enough to follow each.</summary>
+    private const int ClusterListWidth = 16;
+
     // Steps are saved as they come, so all that a slow shutdown could still write is the word "interrupted".
     private static readonly TimeSpan ShutdownPatience = TimeSpan.FromMilliseconds(500);
 
@@ -35,6 +38,9 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
 
     /// <summary>This process's compute threads.</summary>
     public LocalRunner Runner { get; } = parsed.CreateRunner();
+
+    /// <summary>How many jobs of a list run side by side. One more than the threads keeps them busy between two jobs.</summary>
+    public int ListWidth => IsCluster ? ClusterListWidth : Runner.Width + 1;
 
     /// <summary>The cluster, or a silo in this process. The silo starts even after Ctrl-C, since it is what saves the work.</summary>
     public Task<JobClient> ClientAsync()
@@ -72,8 +78,15 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     /// <summary>Submits the job to the cluster, and prints its id.</summary>
     public async Task<int> DetachAsync(Job job)
     {
-        JobText.PrintState(await (await ClusterToDetachFromAsync()).SubmitAsync(SubmissionOf(job), cancellation), parsed);
+        await SubmitAndPrintAsync(job);
         return ExitCode.Success;
+    }
+
+    public async Task<JobStatus> SubmitAndPrintAsync(Job job)
+    {
+        JobStatus status = await (await ClusterToDetachFromAsync()).SubmitAsync(SubmissionOf(job), cancellation);
+        JobText.PrintState(status, parsed);
+        return status;
     }
 
     public JobSubmission SubmissionOf(Job job) => JobSubmission.Of(job) with { Priority = JobOptions.ReadPriority(parsed) };

@@ -63,6 +63,7 @@ internal static class JobText
         ["state"] = State(status),
         ["verdict"] = Verdict(status),
         ["label"] = status.Label,
+        ["format"] = status.Format.Length > 0 ? status.Format : null,
         ["digits"] = status.Digits,
         ["steps"] = status.Steps,
         ["remainingDigits"] = status.RemainingDigits,

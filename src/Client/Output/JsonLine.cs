@@ -22,7 +22,8 @@ internal static class JsonLine
     });
 
     /// <param name="line">Where in its file the input stands that has no result.</param>
-    public static void PrintError(UserError error, int? line = null) => Print(new JsonObject().With("line", line).With("error", error.InFull()));
+    public static void PrintError(UserError error, int? line = null, string? file = null) =>
+        Print(new JsonObject().With("file", file).With("line", line).With("error", error.InFull()));
 
     /// <summary>A decimal string, since most JSON readers round large numbers.</summary>
     public static void WriteBig(this Utf8JsonWriter json, string name, BigInteger value) => json.WriteString(name, Big.ToDecimal(value));

@@ -15,7 +15,8 @@ internal sealed class OutputFile(string path, ParseResult parsed)
     /// <summary>Says what a file holds that the new content lacks; null if nothing.</summary>
     public delegate string? LossFinder(Stream old);
 
-    public string Path => path;
+    /// <summary>Where the user will find it, which is another place for a file on its way into an archive.</summary>
+    public string Path { get => field ?? path; init; }
 
     /// <summary>The user did not type the name, so a link or a pipe that has it may be another account's trap.</summary>
     public bool HasOurName { get; init; }
@@ -63,7 +64,7 @@ internal sealed class OutputFile(string path, ParseResult parsed)
         var file = new FileInfo(HasOurName ? System.IO.Path.GetFullPath(path) : WholeFile.Resolve(path));
         if (parsed.DataFolder().IsPartOfStore(WholeFile.Resolve(path)))
         {
-            throw UserError.BadInput($"'{path}' belongs to the store of saved work; give -o another name");
+            throw UserError.BadInput($"'{Path}' belongs to the store of saved work; give -o another name");
         }
 
         if (WholeFile.IsDescriptor(file.FullName) || !file.Exists)
@@ -73,17 +74,17 @@ internal sealed class OutputFile(string path, ParseResult parsed)
 
         if (file.Length > 0 && ReadInputs.Contain(file.FullName))
         {
-            throw UserError.BadInput($"'{path}' is an input, and would be replaced; give -o another name");
+            throw UserError.BadInput($"'{Path}' is an input, and would be replaced; give -o another name");
         }
 
         if (file.IsReadOnly || (!OperatingSystem.IsWindows() && !file.UnixFileMode.HasFlag(UnixFileMode.UserWrite)))
         {
-            throw UserError.BadInput($"'{path}' is write-protected; give -o another name");
+            throw UserError.BadInput($"'{Path}' is write-protected; give -o another name");
         }
 
         if (!parsed.GetValue(SharedOptions.Force) && DescribeLoss(file, findLoss) is string loss)
         {
-            throw UserError.BadInput($"'{path}' {loss}, and was left as it is; give -o another name, or --force to replace it");
+            throw UserError.BadInput($"'{Path}' {loss}, and was left as it is; give -o another name, or --force to replace it");
         }
     }
 
@@ -122,7 +123,7 @@ internal sealed class OutputFile(string path, ParseResult parsed)
                 UnauthorizedAccessException => "permission denied",
                 _ => failure.Message.Split(" : '")[0],
             };
-            throw UserError.CouldNotFinish($"cannot write '{path}': {cause}");
+            throw UserError.CouldNotFinish($"cannot write '{Path}': {cause}");
         }
     }
 }

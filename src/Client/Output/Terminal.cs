@@ -14,6 +14,9 @@ internal static class Terminal
     /// <summary>Whether standard error is a terminal on which a line can be redrawn.</summary>
     public static bool IsLive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
+    /// <summary>Whether the reader of standard output has ended, as <c>head</c> does.</summary>
+    public static bool HasLostReader { get; private set; }
+
     public static int Width => Console.WindowWidth is >= 20 and int columns ? columns : 80;
 
     public static void Result(string line) =>
@@ -36,6 +39,7 @@ internal static class Terminal
             }
             catch (IOException failure) when (StandardStreams.IsBrokenPipe(failure))
             {
+                HasLostReader = true;
                 Interruption.Request();
             }
         }

@@ -62,7 +62,7 @@ internal static class Archives
 
         (head, ResumedStream text) = Peek(new CountedStream(new GZipStream(input, CompressionMode.Decompress), allowance));
         return head.Length == HeadLength && head.AsSpan().EndsWith("ustar"u8)
-            ? throw new CertificateFormatException("this is a tar archive; unpack it, and verify the folder")
+            ? throw new CertificateFormatException("this is a tar archive; unpack it, and give the folder")
             : text;
     }
 

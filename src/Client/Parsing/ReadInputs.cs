@@ -8,14 +8,15 @@ namespace Downrun.Client.Parsing;
 /// <summary>What this process has read. Its output replaces none of it, and is no more readable.</summary>
 internal static class ReadInputs
 {
-    private static readonly ConcurrentQueue<string> Paths = new(OperatingSystem.IsWindows() ? [] : ["/dev/stdin"]);
+    private static readonly ConcurrentQueue<string> Unresolved = new(OperatingSystem.IsWindows() ? [] : ["/dev/stdin"]);
+    private static readonly HashSet<string?> Files = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether any of it was closed to other accounts, as a pipe and a job in a store are.</summary>
     public static bool ArePrivate { get; private set; }
 
     public static void AddFile(string path, SafeFileHandle file)
     {
-        Paths.Enqueue(path);
+        Unresolved.Enqueue(path);
         NoteModeOf(file);
     }
 
@@ -26,8 +27,15 @@ internal static class ReadInputs
     /// <param name="resolved">A path without links.</param>
     public static bool Contain(string resolved)
     {
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        return Paths.Select(WholeFile.Resolve).Any(path => resolved.Equals(FileBehind(path), comparison));
+        lock (Files)
+        {
+            while (Unresolved.TryDequeue(out string? path))
+            {
+                Files.Add(FileBehind(WholeFile.Resolve(path)));
+            }
+
+            return Files.Contains(resolved);
+        }
     }
 
     private static void NoteModeOf(SafeFileHandle file) =>

@@ -10,110 +10,97 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.Client.Proving;
 
 /// <summary>
-/// Proves the numbers of a file side by side, and prints their results in the file's order. A number is computed when its turn comes,
+/// Proves the numbers of a list side by side, and prints their results. A number is computed when its turn comes,
 /// and results that wait for an earlier one hold up new numbers once they fill their share of memory.
 /// </summary>
-internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarget target, CancellationToken cancellation) : IDisposable
+internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarget target) : IDisposable
 {
-    private const int ClusterWidth = 16;
     private const long MostWaitingBytes = 64 << 20;
 
     // A report has some small objects of its own, and a step has about six numbers as long as its N.
     private const int BytesPerReport = 1024;
     private const int NumbersPerStep = 6;
 
-    private readonly int _width = store.IsCluster ? ClusterWidth : store.Runner.Width + 1;
     private readonly ListProgress _progress = new(plan.Numbers);
-    private readonly Queue<(InputNumber Number, Task<ProofReport> Proof)> _unprinted = new();
-    private readonly List<(InputNumber Number, Task<ProofReport> Proof)> _active = [];
     private long _waitingBytes;
-    private int _printed;
-    private int _code = ExitCode.Success;
+    private int _finished;
 
     public async Task<int> RunAsync()
     {
-        int next = 0;
-        do
+        // An interruption does not stop the list, since each number that is left gets its line.
+        IAsyncEnumerable<List<Ending>> endings = OrderedWork.RunAsync(
+            plan.Numbers.Index().TakeWhile(_ => !Terminal.HasLostReader),
+            (entry, _) => EndAsync(entry.Item, entry.Index),
+            () => Volatile.Read(ref _waitingBytes) < MostWaitingBytes ? int.MaxValue : 0,
+            CancellationToken.None,
+            (_, running) => running.Count < store.ListWidth,
+            keepsOrder: !store.Parsed.GetValue(NumberSource.Unordered));
+        int code = ExitCode.Success;
+        await foreach (Ending ending in endings.SelectMany(ready => ready))
         {
-            for (; next < plan.Numbers.Count && HasRoom(); next++)
-            {
-                InputNumber number = plan.Numbers[next];
-                _active.Add((number, ProveAsync(number, next)));
-                _unprinted.Enqueue(_active[^1]);
-            }
-
-            await CollectAsync();
+            Interlocked.Add(ref _waitingBytes, -ending.Bytes);
+            code = Math.Max(code, Print(ending));
         }
-        while (_active.Count > 0 || (next < plan.Numbers.Count && !cancellation.IsCancellationRequested));
 
-        string unfinished = Display.Count(plan.Numbers.Count - _printed, "number");
-        return _printed == plan.Numbers.Count
-            ? _code
+        string unfinished = Display.Count(plan.Numbers.Count - _finished, "number");
+        return _finished == plan.Numbers.Count
+            ? code
             : throw new UserError(
                 ExitCode.Interrupted, $"interrupted, with {unfinished} to go. Progress is saved, and the same command goes on.");
     }
 
     public void Dispose() => _progress.Dispose();
 
-    private static long BytesOf((InputNumber Number, Task<ProofReport> Proof) entry)
+    private int Print(Ending ending)
     {
-        var prime = entry.Proof.IsCompletedSuccessfully ? entry.Proof.Result.Outcome as ProofOutcome.Prime : null;
-        long stepBytes = prime?.Certificate.Steps.Sum(step => (long)step.N.GetByteCount()) ?? 0;
-        return BytesPerReport + entry.Number.Value.GetByteCount() + (NumbersPerStep * stepBytes);
+        if (ending is { Error.Code: ExitCode.Interrupted, Id: string id })
+        {
+            NumberSource.ReportUnfinished(store.Parsed, ending.Number, id);
+            return ExitCode.Interrupted;
+        }
+
+        _finished++;
+        return ending.Report?.Print(store.PrintsJson, isOneOfSeveral: true)
+            ?? NumberSource.ReportFailure(store.Parsed, ending.Number, ending.Error!);
     }
 
-    private bool HasRoom() => _active.Count < _width && _waitingBytes < MostWaitingBytes && !cancellation.IsCancellationRequested;
-
-    private bool IsActive(Task<ProofReport> proof) => _active.Exists(entry => entry.Proof == proof);
-
-    /// <summary>Waits until a proof ends, and prints all that need wait no longer.</summary>
-    private async Task CollectAsync()
+    private async Task<Ending> EndAsync(InputNumber number, int index)
     {
-        if (_active.Count > 0)
-        {
-            Task ended = await Task.WhenAny(_active.Select(entry => entry.Proof));
-            int index = _active.FindIndex(entry => entry.Proof == ended);
-            _waitingBytes += BytesOf(_active[index]);
-            _active.RemoveAt(index);
-        }
-
-        while (_unprinted.TryPeek(out (InputNumber Number, Task<ProofReport> Proof) first) && !IsActive(first.Proof))
-        {
-            _waitingBytes -= BytesOf(_unprinted.Dequeue());
-            await PrintAsync(first.Number, first.Proof);
-        }
-    }
-
-    private async Task PrintAsync(InputNumber number, Task<ProofReport> proof)
-    {
-        try
-        {
-            _code = Math.Max(_code, (await proof).Print(store.Parsed.GetValue(SharedOptions.Json), isOneOfSeveral: true));
-        }
-        catch (Exception failure)
-        {
-            UserError error = UserError.From(failure);
-            if (error.Code == ExitCode.Interrupted)
-            {
-                return;
-            }
-
-            _code = Math.Max(_code, NumberSource.ReportFailure(store.Parsed, number, error));
-        }
-
-        _printed++;
-    }
-
-    private async Task<ProofReport> ProveAsync(InputNumber number, int index)
-    {
+        var ending = new Ending(number);
         try
         {
             ProofJob job = plan.JobFor(number);
-            return await ProofDelivery.RunAsync(job, store, target, progress => _progress.Show(index, progress));
+            ending = ending with { Id = job.Id };
+            ending = store.Cancellation.IsCancellationRequested
+                ? ending with { Error = UserError.From(new OperationCanceledException()) }
+                : ending with { Report = await ProveAsync(job, index) };
         }
-        finally
+        catch (Exception failure)
         {
-            _progress.Show(index, null);
+            ending = ending with { Error = UserError.From(failure) };
+        }
+
+        Interlocked.Add(ref _waitingBytes, ending.Bytes);
+        _progress.Show(index, null);
+        return ending;
+    }
+
+    private async Task<ProofReport> ProveAsync(ProofJob job, int index)
+    {
+        void Show(JobProgress progress) => _progress.Show(index, progress);
+        return await ProofDelivery.VerifyExistingAsync(job, store, target, Show) ?? await ProofDelivery.RunAsync(job, store, target, Show);
+    }
+
+    /// <summary>What became of a number: a report, or an error.</summary>
+    private sealed record Ending(InputNumber Number, string? Id = null, ProofReport? Report = null, UserError? Error = null)
+    {
+        public long Bytes
+        {
+            get
+            {
+                long stepBytes = (Report?.Outcome as ProofOutcome.Prime)?.Certificate.Steps.Sum(step => (long)step.N.GetByteCount()) ?? 0;
+                return BytesPerReport + Number.Value.GetByteCount() + (NumbersPerStep * stepBytes);
+            }
         }
     }
 }

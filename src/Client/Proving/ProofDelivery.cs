@@ -34,6 +34,32 @@ internal static class ProofDelivery
         };
     }
 
+    /// <summary>The report on a certificate that an earlier run of a list has left, if it verifies; null if the proof must be made.</summary>
+    public static async Task<ProofReport?> VerifyExistingAsync(
+        ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report)
+    {
+        // Only an id tells how a certificate was made. And a store has saved the checks of a long proof.
+        bool isAsAsked = target.Names.Of(job) == job.Id || job.Request is { Method: ProofMethod.Auto, Seed: null };
+        bool isStored = job.IsClearlyLong && !store.IsCluster && store.Folder.HasLock(job.Id);
+        long started = Stopwatch.GetTimestamp();
+        string name = FileNameOf(job, store, target);
+        if (!isAsAsked || isStored || store.Parsed.GetValue(SharedOptions.Force) || target.ReadExisting(name) is not Certificate existing)
+        {
+            return null;
+        }
+
+        Check(job, store, target);
+        var outcome = new ProofOutcome.Prime(existing, existing.Steps.Count);
+        var context = new JobContext(store.Runner, new MemoryJournal()) { Report = report };
+        return await job.ConfirmsAsync(outcome, context, store.Cancellation)
+            ? new ProofReport(job, outcome, Stopwatch.GetElapsedTime(started))
+            {
+                CertificatePath = target.FileFor(name).Path,
+                Explains = store.Parsed.GetValue(Working.Explain),
+            }
+            : null;
+    }
+
     public static async Task<int> RunAndPrintAsync(ProofJob job, JobStore store, CertificateTarget target)
     {
         ProofReport report;
@@ -46,14 +72,14 @@ internal static class ProofDelivery
     }
 
     public static void Check(ProofJob job, JobStore store, CertificateTarget target, string nameEnding = "") =>
-        target.Check(FileFormat.Of(FormatOf(job, store)).FileName(job.Id + nameEnding), job.Request.Number);
+        target.Check(FileNameOf(job, store, target, nameEnding), job.Request.Number);
 
     public static string Write(ProofJob job, Certificate certificate, JobStore store, CertificateTarget target, string nameEnding = "")
     {
         CertificateFormat format = FormatOf(job, store);
         try
         {
-            return target.Write(FileFormat.Of(format).FileName(job.Id + nameEnding), certificate, format);
+            return target.Write(FileNameOf(job, store, target, nameEnding), certificate, format);
         }
         catch (UnsupportedStepException failure)
         {
@@ -81,6 +107,9 @@ internal static class ProofDelivery
         string safe = job.Request.Safe ? " --safe" : "";
         return $"{export}; 'downrun prove --from {job.Id}.json{safe} --format {name}' then redoes those steps.";
     }
+
+    private static string FileNameOf(ProofJob job, JobStore store, CertificateTarget target, string nameEnding = "") =>
+        FileFormat.Of(FormatOf(job, store)).FileName(target.Names.Of(job) + nameEnding);
 
     /// <summary>The format that the command line names, or else the one that the proof was made for.</summary>
     private static CertificateFormat FormatOf(ProofJob job, JobStore store) => store.Parsed.ChosenFormat() ?? job.Request.Format;

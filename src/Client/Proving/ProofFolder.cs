@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
@@ -16,11 +15,11 @@ internal sealed class ProofFolder
     private readonly CertificateFormat? _format;
 
     /// <summary>Refuses at once a place that cannot be written.</summary>
-    public ProofFolder(ParseResult parsed)
+    public ProofFolder(ParseResult parsed, CertificateTarget? target = null)
     {
         _format = SharedOptions.Format.Read(parsed);
-        _target = CertificateTarget.ForFolder(parsed, NamedIn(parsed));
-        new OutputFile(Path.Join(NamedIn(parsed), Path.GetRandomFileName()), parsed).Check(_ => null);
+        _target = target ?? CertificateTarget.ForFolder(parsed, NamedIn(parsed));
+        _target.FileFor(Path.GetRandomFileName()).Check(_ => null);
     }
 
     public static Option<string> Output { get; } = new("--output", "-o")

@@ -45,7 +45,7 @@ internal sealed record ProofReport(ProofJob Job, ProofOutcome Outcome, TimeSpan 
         }
         else if (isOneOfSeveral)
         {
-            Terminal.Result($"line {Job.Input.Line}: {Sentence()}{(CertificatePath is null ? "" : $": {CertificatePath}")}");
+            Terminal.Result($"{Display.Place(Job.Input)}{Sentence()}{(CertificatePath is null ? "" : $": {CertificatePath}")}");
         }
         else
         {

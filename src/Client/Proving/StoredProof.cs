@@ -31,7 +31,7 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
 
     public Task<int> DeliverAsync() => delivery.Mode switch
     {
-        DeliveryMode.Resume => ProofDelivery.RunAndPrintAsync(proof, _store, CertificateTarget.ForOne(Parsed)),
+        DeliveryMode.Resume => ProofDelivery.RunAndPrintAsync(proof, _store, delivery.OpenTarget()),
         DeliveryMode.Watch => PrintAsync(),
         _ => Parsed.GetValue(Outline) ? WriteOutlineAsync() : ExportAsync(),
     };
@@ -53,7 +53,7 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
 
     private async Task<int> ExportAsync()
     {
-        var target = CertificateTarget.ForOne(Parsed);
+        CertificateTarget target = delivery.OpenTarget();
         bool isPartial = Parsed.GetValue(Partial);
         bool isWhole = _job.State == JobState.Done && !(isPartial && _job.Verdict == JobVerdict.Undecided);
         ProofDelivery.Check(proof, _store, target, isWhole ? "" : PartialEnding);
@@ -93,7 +93,7 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
         (ProofRequest request, IJournal journal) = await ReadWholeAsync();
         List<OutlineStep> steps = await ProofDriver.ReadOutlineAsync(request, journal, _store.Cancellation);
         string text = OutlineFile.Write(proof.Input.Expression ?? Big.ToDecimal(request.Number), steps);
-        OutputFile file = CertificateTarget.ForOne(Parsed).FileFor($"{_job.Id}.outline");
+        OutputFile file = delivery.OpenTarget().FileFor($"{_job.Id}.outline");
         file.Write(stream => stream.Write(Encoding.UTF8.GetBytes(text)), FindLoss);
         if (steps.Count < _job.Steps)
         {

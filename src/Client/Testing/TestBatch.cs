@@ -15,6 +15,7 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob jo
 {
     private readonly List<TestVerdict> _verdicts = [];
     private int _code = ExitCode.Success;
+    private int _concluded;
 
     /// <summary>The batch of a stored request, which does not hold what was refused or skipped.</summary>
     public static TestBatch Of(TestJob job, JobStore store)
@@ -74,6 +75,22 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob jo
         return _code;
     }
 
+    /// <summary>After an interruption, prints a line for each number of a file that has had none.</summary>
+    public void ReportUnfinished()
+    {
+        foreach (PlannedNumber planned in numbers.Skip(_concluded).TakeWhile(_ => NumberSource.HasInput(store.Parsed) && !Terminal.HasLostReader))
+        {
+            if (planned.Error is string error)
+            {
+                Fail(planned, UserError.BadInput(error));
+            }
+            else
+            {
+                NumberSource.ReportUnfinished(store.Parsed, planned.Number, job.Id);
+            }
+        }
+    }
+
     // A pseudoprime passes some tests, so one witness outweighs them.
     private static int CodeOf(List<TestVerdict> verdicts) =>
         verdicts.Contains(TestVerdict.Composite) || verdicts.Contains(TestVerdict.NotPrime) ? ExitCode.Negative
@@ -104,6 +121,7 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob jo
             }
 
             Conclude(planned);
+            _concluded++;
         }
     }
 

@@ -71,7 +71,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
     private static void PrintColumns(string method, string verdict, string time, string why) =>
         Terminal.Result($"{method,-17} {verdict,-14} {time,7}  {why}");
 
-    private static string Subject(InputNumber number) => (number.Line is int line ? $"line {line}: " : "") + Display.Number(number);
+    private static string Subject(InputNumber number) => Display.Place(number) + Display.Number(number);
 
     private static string WordsFor(TestVerdict verdict) => verdict switch
     {

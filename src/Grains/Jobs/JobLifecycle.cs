@@ -143,6 +143,7 @@ internal sealed class JobLifecycle(string id, JobServices services, JobDriver dr
             Id = id,
             Kind = submission.Kind,
             Label = UserText.Printable(Shorten(submission.Label)),
+            Format = job.OutputFormatName,
             Digits = job.Digits,
             RemainingDigits = job.Digits,
             Elapsed = isOwn ? submission.InitialElapsed : TimeSpan.Zero,

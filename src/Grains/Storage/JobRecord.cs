@@ -88,7 +88,7 @@ internal sealed record JobRecord(JobStatus Status)
     public byte[] Encode() => WireWriter.Encode(writer =>
     {
         writer.WriteInt(FormatVersion);
-        Array.ForEach([Status.Kind, Status.Label, Status.Stage, Status.Silo], writer.WriteString);
+        Array.ForEach([Status.Kind, Status.Format, Status.Label, Status.Stage, Status.Silo], writer.WriteString);
         Array.ForEach([(int)Status.State, (int)Status.Verdict, (int)Status.Priority], writer.WriteInt);
         Array.ForEach([Status.Digits, Status.RemainingDigits, Status.Steps, Status.ResumedSteps], writer.WriteInt);
         writer.WriteInt((int)(Math.Clamp(Status.Fraction, 0, 1) * FractionScale));
@@ -103,6 +103,7 @@ internal sealed record JobRecord(JobStatus Status)
     {
         Id = id,
         Kind = reader.ReadString(),
+        Format = reader.ReadString(),
         Label = reader.ReadString(),
         Stage = reader.ReadString(),
         Silo = reader.ReadString(),

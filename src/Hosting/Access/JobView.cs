@@ -18,6 +18,9 @@ internal sealed record JobView
 
     public string Label { get; init; } = "";
 
+    /// <summary>That its certificates are made for; null if it makes none.</summary>
+    public string? Format { get; init; }
+
     public int Digits { get; init; }
 
     public int Steps { get; init; }
@@ -56,6 +59,7 @@ internal sealed record JobView
         State = status.State,
         Verdict = status.Verdict == JobVerdict.None ? null : status.Verdict,
         Label = status.Label,
+        Format = status.Format.Length > 0 ? status.Format : null,
         Digits = status.Digits,
         Steps = status.Steps,
         RemainingDigits = status.RemainingDigits,
@@ -79,6 +83,7 @@ internal sealed record JobView
         State = State,
         Verdict = Verdict ?? JobVerdict.None,
         Label = Label,
+        Format = Format ?? "",
         Digits = Digits,
         Steps = Steps,
         RemainingDigits = RemainingDigits,

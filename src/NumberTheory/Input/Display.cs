@@ -23,6 +23,15 @@ internal static class Display
         return number.Name is null ? shown : $"{number.Name} = {shown}";
     }
 
+    /// <summary>Where it stood, as the start of a line of results; empty for a typed number.</summary>
+    public static string Place(InputNumber number) => (number.File, number.Line) switch
+    {
+        ({ SoleName: null } file, int line) => $"{file.Path}, line {line}: ",
+        (SourceFile file, _) => $"{file.Path}: ",
+        (_, int line) => $"line {line}: ",
+        _ => "",
+    };
+
     /// <summary>How lists of jobs show it: by its expression if that is short, and else by its digits.</summary>
     public static string Label(InputNumber number) =>
         number.Expression is { Length: <= LongestExpression } text && text.AsSpan().ContainsAnyExceptInRange('0', '9')
@@ -35,6 +44,9 @@ internal static class Display
         string digits = Big.ToDecimal(BigInteger.Abs(value));
         return (value.Sign < 0 ? "-" : "") + (digits.Length <= LongestWhole ? digits : $"{digits[..EndDigits]}...{digits[^EndDigits..]}");
     }
+
+    /// <summary>The ends of a text that is longer than an expression may be on screen.</summary>
+    public static string Shorten(string text) => text.Length <= LongestExpression ? text : $"{text[..EndDigits]}...{text[^EndDigits..]}";
 
     /// <summary>Rounded down, so that 100% means done.</summary>
     public static string Percent(double fraction) => $"{(int)(Math.Clamp(fraction, 0, 1) * 100)}%";

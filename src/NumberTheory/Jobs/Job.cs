@@ -65,10 +65,18 @@ internal abstract class Job
     /// </summary>
     public virtual Job? Abridged => null;
 
+    /// <summary>The format that its certificates are made for; null if it makes none.</summary>
+    public virtual CertificateFormat? OutputFormat => null;
+
+    public string OutputFormatName => OutputFormat is CertificateFormat format ? FileFormat.Of(format).Name : "";
+
     public static string SubjectOf(BigInteger number) => JobId.Of("number", writer => writer.WriteBig(number));
 
     /// <summary>The request, as its kind reads it.</summary>
     public abstract IEnumerable<byte[]> Encode();
+
+    /// <summary>What it was asked, by the names of its kind's fields where those can say it. Defaults are left out.</summary>
+    public virtual JsonObject DescribeOptions() => [];
 
     /// <summary>The job whose short form this is.</summary>
     public virtual Task<Job> ReadWholeAsync(PagedReader whole) => throw new InvalidDataException("The request does not match its id.");

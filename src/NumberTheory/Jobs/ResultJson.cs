@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
+using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 
@@ -35,8 +36,18 @@ internal static class ResultJson
         return json;
     }
 
+    public static JsonObject WithFlag(this JsonObject json, string name, bool isOn) => json.With(name, isOn ? true : null);
+
+    /// <summary>Adds the name of the choice, unless that is the first, which is the default.</summary>
+    public static JsonObject WithChoice<T>(this JsonObject json, string name, (string Name, T Value)[] choices, T value) =>
+        json.With(name, choices.Skip(1).FirstOrDefault(choice => Equals(choice.Value, value)).Name);
+
+    public static JsonObject WithFormat(this JsonObject json, CertificateFormat format) =>
+        json.With(JobField.Format.Name, format == CertificateFormat.Json ? null : FileFormat.Of(format).Name);
+
     /// <summary>Adds where the number stood, how its user wrote it, and last its digits.</summary>
     public static JsonObject WithOrigin(this JsonObject json, InputNumber number) => json
+        .With("file", number.File?.Path)
         .With("line", number.Line)
         .With("expression", number.Expression ?? Big.ToDecimal(number.Value))
         .With("name", number.Name)

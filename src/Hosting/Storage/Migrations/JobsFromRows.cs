@@ -131,7 +131,7 @@ internal sealed class JobsFromRows(DbConnection connection)
             return;
         }
 
-        status = status with { Id = status.Kind == "test" ? job?.Id ?? id : id };
+        status = status with { Id = status.Kind == "test" ? job?.Id ?? id : id, Format = job?.OutputFormatName ?? "" };
         _moved[status.Id] = status;
         const string Create = "INSERT INTO downrun_jobs (id, run, kind, submitter, admitted) VALUES (@p0, '', '', @p1, @p2)";
         await connection.ExecuteAsync(Create, status.Id, claims.FirstOrDefault().Name ?? JobClaims.Gateway, isAdmitted);

@@ -12,6 +12,11 @@ internal readonly record struct WrittenNumber(string Text, BigInteger Value)
     public static WrittenNumber Of(BigInteger value) => new(Big.ToDecimal(value), value);
 }
 
+/// <summary>One of several files of numbers, or one that came packed.</summary>
+/// <param name="Path">As messages name it.</param>
+/// <param name="SoleName">Its name without the folders, if it holds only one number.</param>
+internal sealed record SourceFile(string Path, string? SoleName = null);
+
 /// <summary>One number that a user gave, or the reason why it cannot be read.</summary>
 /// <param name="Line">Where it starts, counted from 1; null outside a text file.</param>
 internal sealed record InputNumber(int? Line, BigInteger Value, string? Error = null)
@@ -21,6 +26,9 @@ internal sealed record InputNumber(int? Line, BigInteger Value, string? Error = 
 
     /// <summary>What the file calls it.</summary>
     public string? Name { get; init; }
+
+    /// <summary>Null where the command line says as much.</summary>
+    public SourceFile? File { get; init; }
 }
 
 /// <summary>A number of a file that is not computed yet. A line of ten characters can stand for half a megabyte.</summary>
@@ -28,6 +36,8 @@ internal sealed record InputNumber(int? Line, BigInteger Value, string? Error = 
 /// <param name="Read">Gives the number, or throws <see cref="InputException"/>.</param>
 internal readonly record struct NumberEntry(int? Line, Func<WrittenNumber> Read, string? Name = null)
 {
+    public SourceFile? File { get; init; }
+
     public static NumberEntry Failed(int? line, string error) => new(line, () => throw new InputException(error));
 
     public InputNumber Evaluate()
@@ -36,12 +46,12 @@ internal readonly record struct NumberEntry(int? Line, Func<WrittenNumber> Read,
         {
             (string text, BigInteger value) = Read();
             return NumberExpression.IsWithinLimit(value)
-                ? new InputNumber(Line, value) { Expression = text, Name = Name }
-                : new InputNumber(Line, default, NumberExpression.TooLarge);
+                ? new InputNumber(Line, value) { Expression = text, Name = Name, File = File }
+                : new InputNumber(Line, default, NumberExpression.TooLarge) { File = File };
         }
         catch (InputException failure)
         {
-            return new InputNumber(Line, default, failure.Message);
+            return new InputNumber(Line, default, failure.Message) { File = File };
         }
     }
 }

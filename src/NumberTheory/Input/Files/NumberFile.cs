@@ -51,6 +51,20 @@ internal sealed record NumberFile(IReadOnlyList<NumberEntry> Entries, IReadOnlyL
         return file.Entries.Count > 0 ? file : throw new InputException("it holds no number");
     }
 
+    /// <summary>Whether no format but the plain list knows a text that begins so.</summary>
+    public static bool BeginsList(byte[] start, ReadingOptions options)
+    {
+        try
+        {
+            var document = new NumberDocument(start, options);
+            return !start.Contains((byte)0) && Formats.SkipLast(1).All(format => format(document) is null);
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
     public static byte[] ReadBytes(Stream stream)
     {
         using var content = new MemoryStream();

@@ -48,6 +48,20 @@ internal sealed class CountJob(CountRequest request) : Job<CountResult>
         ["candidates"] = residue.Candidates.ToJson(value => value),
     });
 
+    public override JsonObject DescribeOptions()
+    {
+        CurveEquation curve = request.Curve;
+        string Text(BigInteger[] polynomial) => CountLabel.Polynomial(polynomial, curve.P);
+        return new JsonObject { ["p"] = ResultJson.Decimal(curve.P) }
+            .With("modulus", curve.FieldDegree > 1 ? Text(curve.Modulus) : null)
+            .With("a", curve.IsShort ? Text(curve.A) : null)
+            .With("b", curve.IsShort ? Text(curve.B) : null)
+            .With("weierstrass", curve.IsShort ? null : string.Join(',', curve.LongTerms.Append(curve.A).Append(curve.B).Select(Text)))
+            .With("degree", request.Degree == curve.FieldDegree ? null : request.Degree)
+            .WithChoice("method", Methods, request.Method)
+            .WithFlag("group", request.WantsGroup);
+    }
+
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 
     public override Task<CountResult> RunAsync(JobContext context, CancellationToken cancellation) =>

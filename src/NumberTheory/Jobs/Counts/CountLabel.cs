@@ -30,7 +30,7 @@ internal static class CountLabel
         string Show(BigInteger[] polynomial) => Shorten(Polynomial(polynomial, curve.P));
     }
 
-    private static string Polynomial(BigInteger[] coefficients, BigInteger p)
+    public static string Polynomial(BigInteger[] coefficients, BigInteger p)
     {
         IEnumerable<string> terms = coefficients.Index().Reverse()
             .Where(term => !term.Item.IsZero)

@@ -23,6 +23,8 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
 
     public FactorRequest Request => request;
 
+    public override CertificateFormat? OutputFormat => request.Format;
+
     public override int Digits => Big.CountDigits(request.Number);
 
     public override BigInteger? Number => request.Number;
@@ -38,6 +40,11 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
     }
 
     public static int RuledOutDigits(FactorPart part) => FactorSchedule.RuledOutDigits(part.Attempts, part.Value.GetBitLength());
+
+    public override JsonObject DescribeOptions() =>
+        new JsonObject { ["number"] = ProofLabel.Read(Label, request.Number).Expression ?? Big.ToDecimal(request.Number) }
+            .With("seconds", request.Seconds)
+            .WithFormat(request.Format);
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 

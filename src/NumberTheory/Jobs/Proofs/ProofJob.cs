@@ -29,7 +29,13 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
     public ProofRequest Request => request;
 
     /// <summary>The number as its user gave it. Of a stored job, its label may tell.</summary>
-    public InputNumber Input { get => field ??= InputOfLabel(); init => (field, Label) = (value, Display.Label(value)); }
+    public InputNumber Input
+    {
+        get => field ??= ProofLabel.Read(Label, request.Number);
+        init => (field, Label) = (value, ProofLabel.Of(value));
+    }
+
+    public override CertificateFormat? OutputFormat => request.Format;
 
     public override int Digits => Big.CountDigits(request.Number);
 
@@ -47,6 +53,16 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
     /// <exception cref="InputException">No proof can be made as the request asks.</exception>
     public static ProofJob Checked(ProofRequest request) =>
         ProofFields.Refusal(request) is string refusal ? throw new InputException(refusal) : new ProofJob(request);
+
+    public override JsonObject DescribeOptions() => new JsonObject { ["number"] = Input.Expression ?? Big.ToDecimal(request.Number) }
+        .WithChoice("method", ProofFields.Methods, request.Method)
+        .WithFormat(request.Format)
+        .WithFlag("safe", request.Safe)
+        .With("seed", request.Seed is ulong seed ? ResultJson.Decimal(seed) : null)
+        .WithChoice("cofactor", ProofFields.Cofactors, request.Cofactor)
+        .WithChoice("counter", ProofFields.Counters, request.Counter)
+        .With("knownFactors", request.KnownFactors.Count > 0 ? request.KnownFactors.Count : null)
+        .With("knownSteps", request.KnownSteps.Count + request.Outline.Count is > 0 and int steps ? steps : null);
 
     public override IEnumerable<byte[]> Encode() => request.Encode();
 
@@ -140,12 +156,6 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
             };
         return json.With("confirmedBy", Confirmations.Of(n, evidence).Name());
     }
-
-    /// <summary>A label is a short expression, shortened digits, or any text of another user's.</summary>
-    private InputNumber InputOfLabel() =>
-        new NumberEntry(null, () => WrittenNumber.Parse(Label)).Evaluate() is { Error: null } labelled && labelled.Value == request.Number
-            ? labelled
-            : new InputNumber(null, request.Number);
 
     private bool ProvesHalfIfAsked(Certificate certificate) =>
         !request.Safe || SmallPrimes.IsSmallPrime(Half) || certificate.Steps.Any(step => step.RestsOn.Contains(Half));

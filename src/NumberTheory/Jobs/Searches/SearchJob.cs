@@ -28,6 +28,8 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
 
     public SearchRequest Request => request;
 
+    public override CertificateFormat? OutputFormat => request.Prove ? request.Format : null;
+
     public override int Digits => request.Digits;
 
     private FormText Text => field ??= new FormText(request);
@@ -40,6 +42,12 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
     public BigInteger NumberOf(Find find) => Form.ValueAt(find.Index);
 
     public string ExpressionOf(Find find) => Text.At(find.Index);
+
+    public override JsonObject DescribeOptions() =>
+        new JsonObject { ["form"] = request.Form, ["range"] = $"{request.Variable}={Big.ToDecimal(request.From)}..{Big.ToDecimal(request.To)}" }
+            .WithFlag("first", request.First)
+            .WithFlag("prove", request.Prove)
+            .WithFormat(request.Format);
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 

@@ -51,6 +51,19 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
     public static JsonObject SkippedToJson(InputNumber number, TestMethod method, string refusal) =>
         ToJson(method, number, "skipped", $"it {refusal}").WithOrigin(number);
 
+    public override JsonObject DescribeOptions()
+    {
+        (TestCase first, TestOptions options) = (request.Cases[0], request.Options);
+        bool isOneNumber = request.Cases.All(test => test.Number == first.Number);
+        return new JsonObject()
+            .With("number", isOneNumber ? first.Input.Expression ?? Big.ToDecimal(first.Number) : null)
+            .With("tests", isOneNumber ? null : request.Cases.Count)
+            .With("method", request.IsTable ? "all" : first.Method.Name)
+            .With("bases", options.Bases.Count > 0 ? options.Bases.ToJson(ResultJson.Decimal) : null)
+            .With("rounds", options.Rounds)
+            .With("knownFactors", options.KnownFactors.Count > 0 ? options.KnownFactors.Count : null);
+    }
+
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 
     public override Task<long> RunAsync(JobContext context, CancellationToken cancellation) =>

@@ -51,6 +51,12 @@ internal sealed class TestPlanner
     public static (string Name, int Value)[] Choices { get; } =
         [.. TestCatalog.Methods.Select((method, index) => (method.Name, index)), ("all", AllMethods)];
 
+    public bool MakesTables => _method is null;
+
+    /// <summary>A rough time for a number that has one method, and else 0.</summary>
+    public double SecondsOf(PlannedNumber planned) =>
+        planned is { Methods: [var only], Number.Value: var n } && n > 1 ? SecondsOf(only.Method, n) : 0;
+
     public TestRequest RequestFor(IReadOnlyList<PlannedNumber> numbers)
     {
         IEnumerable<TestCase> cases =

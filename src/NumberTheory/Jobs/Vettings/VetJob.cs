@@ -40,6 +40,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     /// <summary>Of the certificates that the user wants to keep; null if none.</summary>
     public CertificateFormat? Format { get; init; }
 
+    public override CertificateFormat? OutputFormat => Format;
+
     public override int Digits => Big.CountDigits(BigInteger.Abs(Numbers.P) is var p && p > 2 ? p : BigInteger.Abs(Numbers.Q));
 
     public override BigInteger? Number => Numbers.P;
@@ -60,6 +62,9 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         Array.Exists<BigInteger>([p, g, q ?? 0], number => number.GetBitLength() > Der.MostBits)
             ? throw new InputException($"--p, --g and --q take numbers of at most {Der.MostBits} bits")
             : new ParameterEntry(null, "Diffie-Hellman parameters", new GroupParameters(p, g, q));
+
+    public override JsonObject DescribeOptions() =>
+        new JsonObject { ["source"] = source, ["security"] = SecurityBits }.WithFormat(Format ?? CertificateFormat.Json);
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
 
