@@ -39,7 +39,8 @@ internal static class ManagingCommand
     public static Command CreateForEach(
         string name, string description, Predicate<JobStatus> fits, Func<JobStore, JobStatus[], Task<int>> run, params Option[] options)
     {
-        Command command = Create(name, description, async (store, _) => await run(store, await ChooseAsync(store, fits)), [All, Number, .. options]);
+        Command command =
+            Create(name, description, async (store, _) => await run(store, await ChooseAsync(store, fits)), [All, Number, .. options]);
         command.Add(Ids);
         return command;
     }

@@ -3,7 +3,6 @@ using Downrun.Client.Explaining;
 using Downrun.Client.Jobs;
 using Downrun.Client.Parsing;
 using Downrun.Client.Testing;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality.Methods;
@@ -16,16 +15,10 @@ internal static class TestCommand
 {
     private static readonly Choice<int> Method = new("--method", "The test; bpsw by default.", TestPlanner.Choices);
 
-    private static readonly Option<string[]> Bases = new("--bases")
-    {
-        HelpName = "A,B,...",
-        Description = "Bases for fermat, solovay-strassen and miller-rabin.",
-    };
-
     private static readonly Option<string> Rounds = new("--rounds")
     {
         HelpName = "N",
-        Description = $"How many random bases those tests try; {BaseMethod.DefaultRounds} unless --bases is given.",
+        Description = $"Random bases for fermat, solovay-strassen and miller-rabin; {BaseMethod.DefaultRounds} unless --bases is given.",
     };
 
     public static KindCommand Kind =>
@@ -35,8 +28,8 @@ internal static class TestCommand
     {
         var command = new Command("test", "Run a classical primality test.");
         NumberSource.AddTo(command);
-        Array.ForEach<Option>([Method, Bases, Rounds, FactorsOption.Factors, SharedOptions.Threads, SharedOptions.Json], command.Add);
-        command.Add(Working.Explain);
+        Array.ForEach<Option>([Method, BasesOption.Bases, Rounds, LiarCount.Option, FactorsOption.Factors], command.Add);
+        Array.ForEach<Option>([SharedOptions.Threads, SharedOptions.Json, Working.Explain], command.Add);
         JobOptions.AddForSubmitting(command);
         command.SetAction(RunAsync);
         return command.WithExamples(
@@ -48,9 +41,15 @@ internal static class TestCommand
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         int? method = Method.Read(parsed);
+        if (parsed.GetValue(LiarCount.Option))
+        {
+            Option[] excluded = [BasesOption.Bases, Rounds, FactorsOption.Factors, JobOptions.Detach];
+            return await LiarCount.RunAsync(parsed, TestPlanner.MethodOf(method), excluded, cancellation);
+        }
+
         var options = new TestOptions
         {
-            Bases = [.. (parsed.GetValue(Bases) ?? []).SelectMany(list => list.Split(',')).Select(ReadBase)],
+            Bases = BasesOption.Read(parsed),
             Rounds = (int?)parsed.Integer(Rounds, 1, TestRequest.MostRounds),
         };
         var printer = new TestPrinter(parsed.GetValue(SharedOptions.Json), parsed.GetValue(Working.Explain));
@@ -67,17 +66,5 @@ internal static class TestCommand
         }
 
         return code;
-    }
-
-    private static BigInteger ReadBase(string text)
-    {
-        try
-        {
-            return NumberExpression.ParseSigned(text);
-        }
-        catch (InputException failure)
-        {
-            throw UserError.BadInput($"{Bases.Name}: {failure.Message}");
-        }
     }
 }

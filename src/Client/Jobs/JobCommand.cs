@@ -22,7 +22,7 @@ internal static class JobCommand
         Command command = name.Split(' ').Aggregate(
             store.Parsed.RootCommandResult.Command, (parent, word) => parent.Subcommands.Single(child => child.Name == word));
         string priority = status.Priority == JobPriority.Normal ? "" : $" --priority {EnumNames.Of(status.Priority)}";
-        string words = string.Join(' ', options.SelectMany(option => WordsOf(command, option.Key, option.Value)));
+        string words = string.Join(' ', options.SelectMany(option => WordsOf(command, JsonNamingPolicy.KebabCaseLower.ConvertName(option.Key), option.Value)));
         string own = $"{name} {words}{priority}{(store.IsCluster ? $" {JobOptions.Detach.Name}" : "")}";
 
         // A format for certificates is refused without a place for them.

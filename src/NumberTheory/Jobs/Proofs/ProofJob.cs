@@ -43,7 +43,8 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
 
     public override byte[] SharedProof => WireWriter.Encode((request with { KnownSteps = [], Outline = [] }).Write);
 
-    public override bool IsClearlyLong => request.Number.GetBitLength() >= LongBits && request.KnownSteps.Count + request.Outline.Count == 0;
+    public override bool IsClearlyLong =>
+        request.Number.GetBitLength() >= LongBits && request.KnownSteps.Count + request.Outline.Count == 0;
 
     public override Job Abridged => new ProofJob(request with { KnownSteps = [] });
 
@@ -61,6 +62,7 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
         .With("seed", request.Seed is ulong seed ? ResultJson.Decimal(seed) : null)
         .WithChoice("cofactor", ProofFields.Cofactors, request.Cofactor)
         .WithChoice("counter", ProofFields.Counters, request.Counter)
+        .With("downTo", request.DownTo is ulong end ? ResultJson.Decimal(end) : null)
         .With("knownFactors", request.KnownFactors.Count > 0 ? request.KnownFactors.Count : null)
         .With("knownSteps", request.KnownSteps.Count + request.Outline.Count is > 0 and int steps ? steps : null);
 

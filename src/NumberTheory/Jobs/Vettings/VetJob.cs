@@ -82,7 +82,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
             VetResult own = await VetAsync(new VettingParts(context, result.Parts, cancellation), cancellation).ConfigureAwait(false);
             return own.IsSound == result.Result.IsSound
                 && own.NamesOf(CheckResult.Failed).SequenceEqual(result.Result.NamesOf(CheckResult.Failed))
-                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
+                && WireWriter.Encode(writer => WritePrimes(writer, own)).SequenceEqual(
+                    WireWriter.Encode(writer => WritePrimes(writer, result.Result)));
         }
         catch (InvalidDataException)
         {
