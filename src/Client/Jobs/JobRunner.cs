@@ -18,6 +18,9 @@ internal sealed class JobRunner<TResult>(JobStore store, Job<TResult> job, Actio
     /// <summary>The journal of a run that ended on local threads; null if the store has it.</summary>
     public IJournal? UnstoredJournal { get; private set; }
 
+    /// <summary>Whether this process has done all the work so far, as it has on a job that was new to the data folder.</summary>
+    public bool IsAllOwnWork { get; private set; }
+
     /// <summary>An interruption ends in a <see cref="UserError"/> that says how to go on, once the work is saved.</summary>
     public async Task<TResult> RunAsync()
     {
@@ -26,6 +29,7 @@ internal sealed class JobRunner<TResult>(JobStore store, Job<TResult> job, Actio
             return await RunStoredAsync(null);
         }
 
+        IsAllOwnWork = true;
         using var headStart = new HeadStart<TResult>(job, store.Runner, store.Cancellation);
         await headStart.WaitWhileShortAsync();
         UnstoredJournal = headStart.Journal;
@@ -105,6 +109,7 @@ internal sealed class JobRunner<TResult>(JobStore store, Job<TResult> job, Actio
             return null;
         }
 
+        IsAllOwnWork = false;
         if (stored.State == JobState.Running)
         {
             Terminal.Note($"{job.Id} is already running on this data folder; following it.");

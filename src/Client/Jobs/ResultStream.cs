@@ -10,6 +10,7 @@ namespace Downrun.Client.Jobs;
 internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T> deliver)
 {
     private volatile JobProgress? _saved;
+    private JobRunner<long>? _runner;
     private ResultLog? _log;
     private long _read;
 
@@ -26,8 +27,8 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
         }
 
         using var progress = new ProgressDisplay(job);
-        var runner = new JobRunner<long>(store, job, report => progress.Report(_saved = report));
-        Task<long> run = runner.RunAsync();
+        _runner = new JobRunner<long>(store, job, report => progress.Report(_saved = report));
+        Task<long> run = _runner.RunAsync();
         while (await Task.WhenAny(run, Task.Delay(ResultLog.PollPeriod, CancellationToken.None)) != run)
         {
             if (_saved?.Steps > Delivered && !store.Cancellation.IsCancellationRequested)
@@ -36,7 +37,7 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
             }
         }
 
-        await DeliverRestAsync(await run, runner.UnstoredJournal);
+        await DeliverRestAsync(await run, _runner.UnstoredJournal);
     }
 
     /// <summary>Runs the job in memory alone, and hands on the results that are still missing.</summary>
@@ -92,8 +93,10 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
             store.Cancellation.ThrowIfCancellationRequested();
             if (++_read > Delivered)
             {
+                // A checksum guards the way through storage of what this process has computed.
+                bool isTrusted = !isStored || _runner is { IsAllOwnWork: true };
                 deliver(
-                    !isStored || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
+                    isTrusted || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
                 Delivered++;
             }
         }

@@ -67,7 +67,7 @@ internal sealed class Discriminant(int[] signedPrimes)
         -4 => residue == 1 ? 1 : -1,
         8 => residue is 1 or 7 ? 1 : -1,
         -8 => residue is 1 or 3 ? 1 : -1,
-        _ => Big.Jacobi(residue, Math.Abs(signedPrime)),
+        _ => Words.Legendre((ulong)residue, (ulong)Math.Abs(signedPrime)),
     };
 
     public void Write(WireWriter writer) => writer.WriteList(signedPrimes, writer.WriteInt);

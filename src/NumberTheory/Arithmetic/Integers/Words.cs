@@ -41,6 +41,9 @@ internal static class Words
         return true;
     }
 
+    /// <summary>The symbol (a / p) for an odd prime p, by Euler's criterion.</summary>
+    public static int Legendre(ulong a, ulong p) => ModPow(a, p / 2, p) is var power && power > 1 ? -1 : (int)power;
+
     public static ulong MulMod(ulong a, ulong b, ulong modulus) =>
         (a | b) <= uint.MaxValue ? a * b % modulus : (ulong)(Math.BigMul(a, b) % modulus);
 

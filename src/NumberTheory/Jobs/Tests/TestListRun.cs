@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Downrun.NumberTheory.Arithmetic.Powers;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving.Testing;
 using Downrun.NumberTheory.Work;
@@ -9,8 +11,14 @@ namespace Downrun.NumberTheory.Jobs;
 /// <summary>One run of a list of tests: as many at a time as there are threads, with their outcomes saved in order.</summary>
 internal sealed class TestListRun
 {
-    /// <summary>While one test is long, so many of those after it may finish and wait.</summary>
+    /// <summary>While one test is long, this many of the groups after it may finish and wait.</summary>
     private const int MostWaiting = 1024;
+
+    /// <summary>Up to here a group of the largest size takes under a second.</summary>
+    private const int MostGroupedBits = 2048;
+
+    /// <summary>One number in six has no small factor, so a smaller group would leave most lanes empty.</summary>
+    private const int LeastGroup = 16, LargestGroup = 512;
 
     /// <summary>An outcome that took this long is saved at once, even if it must wait for earlier ones.</summary>
     private static readonly TimeSpan WorthSaving = TimeSpan.FromSeconds(1);
@@ -37,21 +45,61 @@ internal sealed class TestListRun
     {
         await _log.LoadAsync(_context.ReportWrongResult).ConfigureAwait(false);
         _resumed = (int)_log.Position;
-        IAsyncEnumerable<List<TestOutcome>> results = OrderedWork.RunAsync(
-            Enumerable.Range(_resumed, _request.Cases.Count - _resumed),
-            TestAsync,
-            () => _request.IsTable ? 1 : MostWaiting + _context.Runner.Width,
-            cancellation,
-            MayStart);
-        await foreach (List<TestOutcome> outcomes in results.ConfigureAwait(false))
+        IAsyncEnumerable<List<TestOutcome[]>> results = OrderedWork.RunAsync(
+            Groups(), TestAsync, () => _request.IsTable ? 1 : MostWaiting + _context.Runner.Width, cancellation, MayStart);
+        await foreach (List<TestOutcome[]> groups in results.ConfigureAwait(false))
         {
-            await SaveAsync(outcomes).ConfigureAwait(false);
+            await SaveAsync([.. groups.SelectMany(outcomes => outcomes)]).ConfigureAwait(false);
         }
     }
 
+    /// <summary>The tests that are left. Rows of short numbers go together, and any other alone.</summary>
+    private IEnumerable<Group> Groups()
+    {
+        int count = _request.Cases.Count, largest = Math.Clamp(count / _context.Runner.Width, LeastGroup, LargestGroup);
+        for (int first = _resumed, length; first < count; first += length)
+        {
+            int row = Enumerable.Range(first, Math.Min(largest, count - first)).TakeWhile(place => IsShort(_request.Cases[place])).Count();
+            length = row >= LeastGroup ? row : 1;
+            yield return new Group(first, length);
+        }
+    }
+
+    private static bool IsShort(TestCase test) =>
+        test.Method == TestCatalog.Default && test.Number > ulong.MaxValue && test.Number.GetBitLength() <= MostGroupedBits;
+
     /// <summary>Two tests of one number would share their checkpoints, so they take turns.</summary>
-    private bool MayStart(int next, IReadOnlyCollection<int> running) =>
-        running.Count < _context.Runner.Width && !running.Any(place => _request.Cases[place].Number == _request.Cases[next].Number);
+    private bool MayStart(Group next, IReadOnlyCollection<Group> running) =>
+        running.Count < _context.Runner.Width
+        && !running.Any(group => _request.Cases[group.First].Number == _request.Cases[next.First].Number);
+
+    private async Task<TestOutcome[]> TestAsync(Group group, CancellationToken cancellation)
+    {
+        if (group.Length == 1)
+        {
+            return [await TestAsync(group.First, cancellation).ConfigureAwait(false)];
+        }
+
+        long started = Stopwatch.GetTimestamp();
+        BigInteger[] numbers = [.. Enumerable.Range(group.First, group.Length).Select(place => _request.Cases[place].Number)];
+        BigInteger[] findings =
+            await _context.Runner.RunAsync(new ListScreenWork(numbers), WorkPriority.Urgent, cancellation).ConfigureAwait(false);
+        TimeSpan share = Stopwatch.GetElapsedTime(started) / group.Length;
+        var outcomes = new TestOutcome[group.Length];
+        for (int index = 0; index < outcomes.Length; index++)
+        {
+            outcomes[index] = ResultOf(findings.ElementAtOrDefault(index), numbers[index]) is MethodResult result
+                ? new TestOutcome(result, share)
+                : await TestAsync(group.First + index, cancellation).ConfigureAwait(false);
+        }
+
+        return outcomes;
+    }
+
+    private static MethodResult? ResultOf(BigInteger finding, BigInteger n) =>
+        finding == ListScreenWork.FailsBaseTwo
+            ? MethodResult.From(new Compositeness(EvidenceKind.StrongWitness, 2)) with { Confirmation = Confirmation.Exact }
+            : DivisorWork.ProperDivisor(finding, n) is null ? null : MethodResult.HasFactor(finding) with { Confirmation = Confirmation.Factor };
 
     private async Task<TestOutcome> TestAsync(int place, CancellationToken cancellation)
     {
@@ -126,4 +174,6 @@ internal sealed class TestListRun
         _context.Report(
             new JobProgress(progress.Stage, (_log.Position + open) / _request.Cases.Count, (int)_log.Count, _context.Resumed(_resumed)));
     }
+
+    private readonly record struct Group(int First, int Length);
 }

@@ -21,17 +21,17 @@ internal static class TrialDivision
             cancellation.ThrowIfCancellationRequested();
 
             // One long division leaves a short number with the same residues.
-            BigInteger reduced = n;
+            Mpz reduced = whole;
             if (n.GetBitLength() > 32 * PrimesPerBlock)
             {
                 product.Set(1);
                 Array.ForEach(block, prime => product.Multiply(product, prime));
-                reduced = rest.Mod(whole, product).ToBigInteger();
+                reduced = rest.Mod(whole, product);
             }
 
             foreach (int prime in block)
             {
-                if ((reduced % prime).IsZero)
+                if (reduced.Residue((ulong)prime) == 0)
                 {
                     yield return prime;
                 }

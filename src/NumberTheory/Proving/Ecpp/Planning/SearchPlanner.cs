@@ -1,5 +1,8 @@
+using System.Runtime.CompilerServices;
+using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
@@ -24,11 +27,23 @@ internal sealed class SearchPlanner
     /// <summary>A proof takes about as long as so many of its first step for each bit; a step's time grows as the third power.</summary>
     private const double FirstStepsPerBit = 1.0 / 150;
 
+    private static readonly ConditionalWeakTable<StepCosts, Tuning> BriefTunings = [];
+
     private int _boundStep = 20 - SmallestBoundLog;
     private int _ordersStep = 2;
     private long _largestBound;
 
-    public Tuning Tune(StepModel plan)
+    /// <summary>A brief step takes less time than its tuning, so those of one size share that of a typical number.</summary>
+    public Tuning Tune(StepModel plan) => plan.IsBrief ? BriefTunings.GetValue(plan.Costs, TuneTypical) : Walk(plan);
+
+    private static Tuning TuneTypical(StepCosts costs)
+    {
+        BigInteger least = BigInteger.One << (costs.Bits - 1);
+        BigInteger typical = (least + new SeededRandom(0).Below(least)) | 1;
+        return new SearchPlanner().Walk(new StepModel(typical, new Capacity(1), costs.Limits, surcharge: 0));
+    }
+
+    private Tuning Walk(StepModel plan)
     {
         // A smaller silo may have joined since the last step.
         while (!Allows(plan, BoundAt(_boundStep)))
