@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Work;
 
@@ -17,6 +18,11 @@ internal sealed class ClassTowerWork(Discriminant discriminant, bool plain) : Co
 
     /// <summary>Up to this |D| times the invariant's gain, a tower takes a few seconds at most.</summary>
     private const double MostScaledMagnitude = 1 << 21;
+
+    /// <summary>The proofs of a list of short numbers keep asking for the towers below this. All of them fill a few megabytes.</summary>
+    private const int RememberedBelow = 1 << 13;
+
+    private static readonly ConcurrentDictionary<string, ClassTower> Remembered = [];
 
     public ClassTowerWork(WireReader reader)
         : this(Discriminant.Read(reader), reader.ReadBool())
@@ -41,6 +47,11 @@ internal sealed class ClassTowerWork(Discriminant discriminant, bool plain) : Co
     {
         cache = plain || -discriminant.Value < CachedFrom ? NoCache.Instance : cache;
         string name = $"class-tower-1.{string.Join('.', discriminant.SignedPrimes)}";
+        if (!plain && -discriminant.Value < RememberedBelow)
+        {
+            return Remembered.GetOrAdd(name, _ => ClassTowerBuilder.Build(discriminant, Invariant, cancellation));
+        }
+
         if (cache.TryRead(name) is byte[] cached)
         {
             return ClassTower.Read(new WireReader(cached));
