@@ -151,7 +151,8 @@ public sealed class ListTests : IDisposable
     [Fact]
     public void Short_numbers_get_the_same_results_in_a_long_list_as_in_short_ones()
     {
-        string[] numbers = ["2^67-1", "2^128+1", "65537^5", "2^521-1", .. Enumerable.Range(0, 200).Select(k => $"2^{70 + (7 * (k % 9))}+{k}")];
+        string[] numbers =
+            ["2^67-1", "2^128+1", "65537^5", "2^521-1", .. Enumerable.Range(0, 200).Select(k => $"2^{70 + (7 * (k % 9))}+{k}")];
         IEnumerable<string> parted = numbers.Chunk(8).SelectMany(row => row.Append("7"));
         string[] alone = [.. Results(parted).Where(result => !result.StartsWith("7 ", StringComparison.Ordinal))];
         Assert.Equal(numbers.Length, alone.Length);

@@ -73,13 +73,15 @@ public sealed class BatchTests : IDisposable
         Assert.Equal(Enumerable.Repeat("cancelled", 7), Run(["cancel", .. waiting]).Select(job => job.Text("state")));
         string[] commands = [.. Run(["status", .. waiting]).Select(job => job.Text("command"))];
         Assert.Equal("downrun prove '2^89-1' --format pari --seed 5 --priority low --detach", commands[0]);
-        Assert.Equal(ofFiles.Select(id => $"downrun resume {id} --restart"), commands.Where(line => line.Contains(" resume ", StringComparison.Ordinal)));
+        Assert.Equal(ofFiles.Select(id => $"downrun resume {id} --restart"),
+            commands.Where(line => line.Contains(" resume ", StringComparison.Ordinal)));
         ToolResult again = _console.RunInShell(string.Join('\n', commands));
         Assert.Equal(string.Concat(waiting.Select(id => $"{id} queued\n")), again.Output);
 
         Run("cancel", holder);
         _console.Run("watch", "--all");
-        string[] byEnd = [.. Run("list", "--state", "done").OrderBy(job => job.GetProperty("updated").GetDateTime()).Select(job => job.Text("id"))];
+        string[] byEnd =
+            [.. Run("list", "--state", "done").OrderBy(job => job.GetProperty("updated").GetDateTime()).Select(job => job.Text("id"))];
         Assert.Equal((7, high, low), (byEnd.Length, byEnd[0], byEnd[^1]));
 
         _console.Run("export", "--number", "2^89-1", "-o", "folder");

@@ -13,8 +13,12 @@ internal static class ExportCommand
     public static Command Create()
     {
         Option[] options =
-            [Finished, SharedOptions.Output, SharedOptions.Force, SharedOptions.Format, StoredProof.Partial, StoredProof.Outline, SharedOptions.Threads];
-        return ManagingCommand.CreateForEach("export", "Write the certificates of saved jobs.", job => job.State == JobState.Done, RunAsync, options)
+        [
+            Finished, SharedOptions.Output, SharedOptions.Force, SharedOptions.Format,
+            StoredProof.Partial, StoredProof.Outline, SharedOptions.Threads,
+        ];
+        return ManagingCommand
+            .CreateForEach("export", "Write the certificates of saved jobs.", job => job.State == JobState.Done, RunAsync, options)
             .WithExamples(
                 "downrun export 5f3a --format primo -o proof.out",
                 "downrun export --finished -o certificates.zip",

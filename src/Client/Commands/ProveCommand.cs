@@ -19,8 +19,7 @@ internal static class ProveCommand
     private static readonly Option<bool> Stats =
         new("--stats") { Description = "Show the time by stage, and how full lanes and cores were." };
 
-    public static KindCommand Kind =>
-        KindCommand.For<ProofJob>(ProofJob.Definition, (job, delivery) => new StoredProof(job, delivery).DeliverAsync()) with { Name = "prove" };
+    public static KindCommand Kind => KindCommand.For<ProofJob>(ProofJob.Definition, DeliverAsync) with { Name = "prove" };
 
     public static Command Create()
     {
@@ -43,6 +42,8 @@ internal static class ProveCommand
             "downrun prove --input candidates.zip --format primo -o certificates.zip",
             "downrun prove --from partial.json");
     }
+
+    private static Task<int> DeliverAsync(ProofJob job, Delivery delivery) => new StoredProof(job, delivery).DeliverAsync();
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -132,7 +133,7 @@ internal static class ProveCommand
     {
         if (job.Input.File is { SoleName: not null } file && stored.Label != job.Label)
         {
-            Terminal.Note($"{file.Path}: {job.Id} has the label '{stored.Label}', so 'export' will not name its certificate after this file.");
+            Terminal.Note($"{file.Path}: {job.Id} has the label '{stored.Label}', so 'export' will not use this file's name.");
         }
     }
 

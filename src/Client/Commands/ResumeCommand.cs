@@ -12,13 +12,15 @@ internal static class ResumeCommand
     public static Command Create()
     {
         Option[] options = [Restart, SharedOptions.Output, SharedOptions.Force, SharedOptions.Format, SharedOptions.Threads];
-        return ManagingCommand.CreateForEach("resume", "Go on with jobs: here to their end, or in the cluster.", IsStopped, RunAsync, options)
+        return ManagingCommand
+            .CreateForEach("resume", "Go on with jobs: here to their end, or in the cluster.", IsStopped, RunAsync, options)
             .WithExamples("downrun resume 5f3a -o proof.json", "downrun resume 5f3a --gateway localhost:30000");
     }
 
     private static bool IsStopped(JobStatus job) => job.State is JobState.Paused or JobState.Interrupted or JobState.Failed;
 
-    private static Task<int> RunAsync(JobStore store, JobStatus[] jobs) => Delivery.RunEachAsync(store, jobs, DeliveryMode.Resume, ResumeAsync);
+    private static Task<int> RunAsync(JobStore store, JobStatus[] jobs) =>
+        Delivery.RunEachAsync(store, jobs, DeliveryMode.Resume, ResumeAsync);
 
     private static async Task<int> ResumeAsync(Delivery delivery)
     {

@@ -28,11 +28,14 @@ internal sealed record Delivery(JobStore Store, JobStatus Status, DeliveryMode M
     public CertificateTarget OpenTarget() => SharedTarget ?? CertificateTarget.ForOne(Store.Parsed);
 
     /// <summary>Takes each job to the user. Several, and those that were not named by an id, have a folder or a zip in common.</summary>
-    public static Task<int> RunEachAsync(JobStore store, JobStatus[] jobs, DeliveryMode mode, Func<Delivery, Task<int>> run) =>
-        ManagingCommand.NamesOneId(store.Parsed) && !CertificateTarget.NamesZip(store.Parsed)
-            ? run(new Delivery(store, jobs[0], mode))
-            : CertificateTarget.WithListAsync(
-                store.Parsed, jobs.Length, target => store.ForEachAsync(jobs, job => run(new Delivery(store, job, mode) { SharedTarget = target })));
+    public static Task<int> RunEachAsync(JobStore store, JobStatus[] jobs, DeliveryMode mode, Func<Delivery, Task<int>> run)
+    {
+        Task<int> RunInto(CertificateTarget? target) =>
+            store.ForEachAsync(jobs, job => run(new Delivery(store, job, mode) { SharedTarget = target }));
+        return ManagingCommand.NamesOneId(store.Parsed) && !CertificateTarget.NamesZip(store.Parsed)
+            ? RunInto(null)
+            : CertificateTarget.WithListAsync(store.Parsed, jobs.Length, RunInto);
+    }
 
     /// <summary>Where the certificates of a job that has several go; null to write none.</summary>
     public ProofFolder? OpenFolder(bool isImplied = false) =>

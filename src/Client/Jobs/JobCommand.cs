@@ -22,7 +22,7 @@ internal static class JobCommand
         Command command = name.Split(' ').Aggregate(
             store.Parsed.RootCommandResult.Command, (parent, word) => parent.Subcommands.Single(child => child.Name == word));
         string priority = status.Priority == JobPriority.Normal ? "" : $" --priority {EnumNames.Of(status.Priority)}";
-        string words = string.Join(' ', options.SelectMany(option => WordsOf(command, JsonNamingPolicy.KebabCaseLower.ConvertName(option.Key), option.Value)));
+        string words = string.Join(' ', options.SelectMany(option => WordsOf(command, option.Key, option.Value)));
         string own = $"{name} {words}{priority}{(store.IsCluster ? $" {JobOptions.Detach.Name}" : "")}";
 
         // A format for certificates is refused without a place for them.
@@ -56,10 +56,13 @@ internal static class JobCommand
     };
 
     /// <summary>A field that is no option of the command is its argument.</summary>
-    private static IEnumerable<string> WordsOf(Command command, string name, string[] values) =>
-        !command.Options.Any(option => option.Name == $"--{name}") ? values.Select(Quote)
-        : values.Length == 0 ? [$"--{name}"]
-        : [$"--{name}", Quote(string.Join(',', values))];
+    private static IEnumerable<string> WordsOf(Command command, string field, string[] values)
+    {
+        string name = $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(field)}";
+        return !command.Options.Any(option => option.Name == name) ? values.Select(Quote)
+            : values.Length == 0 ? [name]
+            : [name, Quote(string.Join(',', values))];
+    }
 
     /// <summary>For a POSIX shell. The text may be another user's.</summary>
     private static string Quote(string word) => word.All(character => char.IsAsciiLetterOrDigit(character) || "+-=.,".Contains(character))

@@ -30,7 +30,8 @@ internal sealed class ArrivingList(Stream input)
         if (list._hasEnded || !NumberFile.BeginsList(lines, options))
         {
             byte[] taken = [.. lines, .. list._held, .. list._reading?.GetAwaiter().GetResult() ?? []];
-            yield return NumberFiles.Read(StandardInput, list._hasEnded ? new MemoryStream(taken) : new ResumedStream(taken, input), options);
+            using var whole = new ResumedStream(taken, list._hasEnded ? Stream.Null : input);
+            yield return NumberFiles.Read(StandardInput, whole, options);
             yield break;
         }
 

@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Parsing;
 
-/// <summary>Gathers the numbers of files, folders and archives. Among several, a file that cannot be read is an entry with an error.</summary>
+/// <summary>Gathers the numbers of files, folders and archives. Among several, an unreadable file is an entry with an error.</summary>
 internal sealed class NumberFiles
 {
     private const int ListedLines = 8;

@@ -37,7 +37,8 @@ internal static class NumberSource
             + "a list, a table, JSON, a sieve file, a log of PFGW or LLR, a hex dump, Primo input, DH parameters or SSH moduli.",
     };
 
-    public static Option<bool> Unordered { get; } = new("--unordered") { Description = "With --input, print each result when it is known." };
+    public static Option<bool> Unordered { get; } =
+        new("--unordered") { Description = "With --input, print each result when it is known." };
 
     public static void AddTo(Command command)
     {
@@ -67,7 +68,9 @@ internal static class NumberSource
 
     /// <summary>The same numbers in portions. A plain list on standard input gives one for the lines that have come so far.</summary>
     public static IEnumerable<IReadOnlyList<InputNumber>> ReadAsTheyCome(ParseResult parsed) =>
-        PathsIn(parsed) is ["-"] && ReadOptions(parsed) is { Layout: NumberLayout.List } options ? ArrivingList.Read(options) : [Read(parsed)];
+        PathsIn(parsed) is ["-"] && ReadOptions(parsed) is { Layout: NumberLayout.List } options
+            ? ArrivingList.Read(options)
+            : [Read(parsed)];
 
     public static IReadOnlyList<InputNumber> ReadFile(string path, Func<Stream, NumberFile> read)
     {

@@ -9,7 +9,8 @@ namespace Downrun.Client.Parsing;
 internal static class ReadInputs
 {
     private static readonly ConcurrentQueue<string> Unresolved = new(OperatingSystem.IsWindows() ? [] : ["/dev/stdin"]);
-    private static readonly HashSet<string?> Files = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string?> Files =
+        new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether any of it was closed to other accounts, as a pipe and a job in a store are.</summary>
     public static bool ArePrivate { get; private set; }

@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Proving;
 
-/// <summary>Names one command's certificates, without their endings: after the input file that held only their number, or by their id.</summary>
+/// <summary>Names one command's certificates, without endings: after a file that held only their number, or by their id.</summary>
 internal sealed class CertificateNames
 {
     /// <summary>File systems allow 255, and an id and an ending may follow.</summary>

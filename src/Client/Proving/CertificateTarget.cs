@@ -58,7 +58,8 @@ internal sealed class CertificateTarget
         }
     }
 
-    public static bool NamesZip(ParseResult parsed) => parsed.GetValue(SharedOptions.Output) is string path && CertificateZip.IsNamedBy(path);
+    public static bool NamesZip(ParseResult parsed) =>
+        parsed.GetValue(SharedOptions.Output) is string path && CertificateZip.IsNamedBy(path);
 
     public static CertificateTarget ForFolder(ParseResult parsed, string? path) => new(parsed, path, needsFolder: true);
 

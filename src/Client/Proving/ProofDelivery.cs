@@ -34,7 +34,7 @@ internal static class ProofDelivery
         };
     }
 
-    /// <summary>The report on a certificate that an earlier run of a list has left, if it verifies; null if the proof must be made.</summary>
+    /// <summary>The report on a valid certificate that an earlier run of a list has left; null if the proof must be made.</summary>
     public static async Task<ProofReport?> VerifyExistingAsync(
         ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report)
     {

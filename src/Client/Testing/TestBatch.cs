@@ -78,7 +78,8 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob jo
     /// <summary>After an interruption, prints a line for each number of a file that has had none.</summary>
     public void ReportUnfinished()
     {
-        foreach (PlannedNumber planned in numbers.Skip(_concluded).TakeWhile(_ => NumberSource.HasInput(store.Parsed) && !Terminal.HasLostReader))
+        bool isList = NumberSource.HasInput(store.Parsed);
+        foreach (PlannedNumber planned in numbers.Skip(_concluded).TakeWhile(_ => isList && !Terminal.HasLostReader))
         {
             if (planned.Error is string error)
             {

@@ -16,7 +16,7 @@ internal sealed class TestList(TestPlanner planner, JobStore store, TestPrinter 
     private const int BytesPerJob = 8 << 20;
     private const int BytesPerTest = 100;
 
-    /// <summary>A job gives its results in order, so with <c>--unordered</c> a test that would hold them up this long is a job of its own.</summary>
+    /// <summary>A job's results come in order, so with <c>--unordered</c> a test that takes this long is a job of its own.</summary>
     private const double NoticeableSeconds = 0.1;
 
     private readonly bool _isUnordered = store.Parsed.GetValue(NumberSource.Unordered);
@@ -31,7 +31,12 @@ internal sealed class TestList(TestPlanner planner, JobStore store, TestPrinter 
             () => _isUnordered && !planner.MakesTables ? store.ListWidth : 1,
             CancellationToken.None,
             keepsOrder: false);
-        int code = await codes.SelectMany(ready => ready).Prepend(ExitCode.Success).MaxAsync();
+        int code = ExitCode.Success;
+        await foreach (List<int> ready in codes)
+        {
+            ready.ForEach(each => code = Math.Max(code, each));
+        }
+
         return _interruption is null ? code : throw _interruption;
     }
 

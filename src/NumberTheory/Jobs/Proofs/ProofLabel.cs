@@ -3,7 +3,7 @@ using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.NumberTheory.Jobs;
 
-/// <summary>How lists show a proof: a short expression or shortened digits, after the name of the file that held only this number.</summary>
+/// <summary>How lists show a proof: its expression or digits, after the name of a file that held only this number.</summary>
 internal static class ProofLabel
 {
     /// <summary>With the longest expression it still fits what a store keeps of a label.</summary>

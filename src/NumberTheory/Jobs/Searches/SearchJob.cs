@@ -44,7 +44,8 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
     public string ExpressionOf(Find find) => Text.At(find.Index);
 
     public override JsonObject DescribeOptions() =>
-        new JsonObject { ["form"] = request.Form, ["range"] = $"{request.Variable}={Big.ToDecimal(request.From)}..{Big.ToDecimal(request.To)}" }
+        new JsonObject { ["form"] = request.Form }
+            .With("range", $"{request.Variable}={Big.ToDecimal(request.From)}..{Big.ToDecimal(request.To)}")
             .WithFlag("first", request.First)
             .WithFlag("prove", request.Prove)
             .WithFormat(request.Format);

@@ -99,7 +99,8 @@ internal sealed class TestListRun
     private static MethodResult? ResultOf(BigInteger finding, BigInteger n) =>
         finding == ListScreenWork.FailsBaseTwo
             ? MethodResult.From(new Compositeness(EvidenceKind.StrongWitness, 2)) with { Confirmation = Confirmation.Exact }
-            : DivisorWork.ProperDivisor(finding, n) is null ? null : MethodResult.HasFactor(finding) with { Confirmation = Confirmation.Factor };
+            : DivisorWork.ProperDivisor(finding, n) is null ? null
+            : MethodResult.HasFactor(finding) with { Confirmation = Confirmation.Factor };
 
     private async Task<TestOutcome> TestAsync(int place, CancellationToken cancellation)
     {

@@ -66,7 +66,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     public override JsonObject DescribeOptions() =>
         new JsonObject { ["source"] = source, ["security"] = SecurityBits }.WithFormat(Format ?? CertificateFormat.Json);
 
-    public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
+    public override IEnumerable<byte[]> Encode() =>
+        [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
 
     public override async Task<VetOutcome> RunAsync(JobContext context, CancellationToken cancellation)
     {
