@@ -73,7 +73,7 @@ public sealed class ShellTests : IDisposable
     }
 
     [Theory]
-    [InlineData("pause 5f3a --all", "no option '--all'.\n")]
+    [InlineData("pause 5f3a --everything", "no option '--everything'.\n")]
     [InlineData("list --jsno", "Did you mean '--json'?")]
     [InlineData("proof 7 --json", "no command 'proof'")]
     [InlineData("status 5f3a", "sought in the data folder")]

@@ -40,7 +40,7 @@ internal sealed record Delivery(JobStore Store, JobStatus Status, DeliveryMode M
     /// <summary>Where the certificates of a job that has several go; null to write none.</summary>
     public ProofFolder? OpenFolder(bool isImplied = false) =>
         Mode == DeliveryMode.Export || (Mode == DeliveryMode.Resume && (isImplied || ProofFolder.NamedIn(Store.Parsed) is not null))
-            ? new ProofFolder(Store.Parsed, SharedTarget is { IsFolder: true } ? SharedTarget : null)
+            ? SharedTarget is { IsFolder: true } ? new ProofFolder(Store.Parsed, SharedTarget) : new ProofFolder(Store.Parsed)
             : null;
 
     /// <summary>The job's status if it is only to be read.</summary>

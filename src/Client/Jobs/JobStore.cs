@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
@@ -23,6 +24,7 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     // Steps are saved as they come, so all that a slow shutdown could still write is the word "interrupted".
     private static readonly TimeSpan ShutdownPatience = TimeSpan.FromMilliseconds(500);
 
+    private readonly ConcurrentDictionary<string, bool> _opened = [];
     private readonly Lock _gate = new();
     private Task? _client;
 
@@ -98,7 +100,14 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
         return await new JobRunner<TResult>(this, job, progress.Report).RunAsync();
     }
 
-    public async Task<StoredJob> OpenAsync(JobStatus status) => (await ReaderAsync()).Open(status, cancellation);
+    public async Task<StoredJob> OpenAsync(JobStatus status)
+    {
+        _opened.TryAdd(status.Id, true);
+        return (await ReaderAsync()).Open(status, cancellation);
+    }
+
+    /// <summary>Cheap, and so unsure: a folder that was copied without its locks tells only of the jobs that were named.</summary>
+    public bool MayHold(Job job) => IsCluster || _opened.ContainsKey(job.Id) || Folder.MayHold(job);
 
     /// <summary>The result of a job that is done. It came from storage or a cluster, so it is checked here before it counts.</summary>
     public async Task<TResult> ReadCheckedResultAsync<TResult>(Job<TResult> job, JobStatus status)

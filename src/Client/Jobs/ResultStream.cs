@@ -13,9 +13,13 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
     private JobRunner<long>? _runner;
     private ResultLog? _log;
     private long _read;
+    private T? _last;
 
     /// <summary>How many results have been handed on.</summary>
     public long Delivered { get; private set; }
+
+    /// <summary>How many inputs the job could not use; known when it has ended.</summary>
+    public long PassedOver { get; private set; }
 
     /// <param name="finished">The job's status, if it is done and only to be read.</param>
     public async Task RunAsync(JobStatus? finished)
@@ -52,35 +56,54 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
 
     private async Task DeliverRestAsync(long count, IJournal? unstored)
     {
-        await (unstored is null ? DeliverSavedAsync() : DeliverAsync(new ResultLog(unstored).ReadNewAsync(job.ReadEntry), isStored: false));
+        ResultLog log = unstored is null ? await OpenLogAsync() : new ResultLog(unstored);
+        await (unstored is null ? DeliverSavedAsync() : DeliverAsync(log.ReadNewAsync(job.ReadEntry), isStored: false));
+        PassedOver = log.PassedOver;
         if (Delivered != count)
         {
             throw Damaged();
         }
     }
 
-    /// <summary>After Ctrl-C the run is what says how to go on, and a page that is damaged is the run's to mend.</summary>
+    /// <summary>After Ctrl-C the run is what says how to go on. A damaged page is made good when the run has ended.</summary>
     private async Task DeliverUnlessInterruptedAsync()
     {
         try
         {
-            await DeliverAsync((await OpenLogAsync()).ReadNewAsync(job.ReadEntry), isStored: true);
+            ResultLog log = await OpenLogAsync();
+            await TryDeliverAsync(() => log.ReadNewAsync(job.ReadEntry), isStored: true);
         }
-        catch (Exception failure) when (failure is InvalidDataException
-            || (failure is OperationCanceledException && store.Cancellation.IsCancellationRequested))
+        catch (OperationCanceledException) when (store.Cancellation.IsCancellationRequested)
         {
         }
     }
 
     private async Task DeliverSavedAsync()
     {
+        ResultLog log = await OpenLogAsync();
+        while (!await TryDeliverAsync(() => log.ReadNewAsync(job.ReadEntry), isStored: true))
+        {
+            T? after = await log.SkipDamageAsync(job.ReadEntry);
+            if (!await TryDeliverAsync(() => job.RedoAsync(_last, after, store.Runner, store.Cancellation), isStored: false))
+            {
+                throw Damaged();
+            }
+
+            Terminal.Note($"Some saved results of {job.Id} were damaged, and have been computed again.");
+        }
+    }
+
+    /// <summary>False if damage stops it.</summary>
+    private async Task<bool> TryDeliverAsync(Func<IAsyncEnumerable<T>> open, bool isStored)
+    {
         try
         {
-            await DeliverAsync((await OpenLogAsync()).ReadNewAsync(job.ReadEntry), isStored: true);
+            await DeliverAsync(open(), isStored);
+            return true;
         }
         catch (InvalidDataException)
         {
-            throw Damaged();
+            return false;
         }
     }
 
@@ -97,7 +120,7 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
                 bool isTrusted = !isStored || _runner is { IsAllOwnWork: true };
                 deliver(
                     isTrusted || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
-                Delivered++;
+                (_last, Delivered) = (result, Delivered + 1);
             }
         }
     }

@@ -14,12 +14,21 @@ internal sealed class ProofFolder
     private readonly CertificateTarget _target;
     private readonly CertificateFormat? _format;
 
-    /// <summary>Refuses at once a place that cannot be written.</summary>
-    public ProofFolder(ParseResult parsed, CertificateTarget? target = null)
+    public ProofFolder(ParseResult parsed)
+        : this(parsed, NamedIn(parsed))
     {
-        _format = SharedOptions.Format.Read(parsed);
-        _target = target ?? CertificateTarget.ForFolder(parsed, NamedIn(parsed));
-        _target.FileFor(Path.GetRandomFileName()).Check(_ => null);
+    }
+
+    public ProofFolder(ParseResult parsed, string? path)
+        : this(parsed, CertificateTarget.ForFolder(parsed, path))
+    {
+    }
+
+    /// <summary>Refuses at once a place that cannot be written.</summary>
+    public ProofFolder(ParseResult parsed, CertificateTarget target)
+    {
+        (_format, _target) = (SharedOptions.Format.Read(parsed), target);
+        target.FileFor(Path.GetRandomFileName()).Check(_ => null);
     }
 
     public static Option<string> Output { get; } = new("--output", "-o")

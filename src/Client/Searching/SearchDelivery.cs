@@ -22,9 +22,17 @@ internal sealed class SearchDelivery(SearchJob job, JobStore store, ProofFolder?
     {
         var finds = new ResultStream<Find>(job, store, Deliver);
         await finds.RunAsync(finished);
+        if (finds.PassedOver > 0)
+        {
+            Terminal.Note(finds.Delivered == 0 && job.Request.TakesExactly(finds.PassedOver, store.Cancellation)
+                ? throw PlannedForm.NeverExact()
+                : $"{Display.Count(finds.PassedOver, "value")} passed over, at which a division is not exact.");
+        }
+
         if (!job.Request.First || finds.Delivered == 0)
         {
-            Terminal.Note($"{Display.Count(finds.Delivered, "find")} among {Display.Count(job.Request.Count, "value")}.");
+            long found = finds.Delivered / job.Request.Forms.Count;
+            Terminal.Note($"{Display.Count(found, "find")} among {Display.Count(job.Request.Count, "value")}.");
         }
 
         if (_unproved > 0)

@@ -6,6 +6,7 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 
@@ -25,7 +26,8 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
 
         string resumed = result.WasResumed ? ", resumed" : "";
         string how = $"{method.Name}, {Display.Duration(time)}{resumed}";
-        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(number.Value, method, result)}");
+        string residue = result is { Verdict: TestVerdict.Composite, Res64: string res64 } ? $"; res64 {res64}" : "";
+        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(number.Value, method, result)}{residue}");
     }
 
     public void PrintLiars(InputNumber number, TestMethod method, TestVerdict verdict, BigInteger liars, string reason)

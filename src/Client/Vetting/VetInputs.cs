@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Downrun.Client.Parsing;
+using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.Client.Vetting;
@@ -19,12 +20,22 @@ internal static class VetInputs
     private static readonly Argument<string[]> Files = new("FILE")
     {
         Arity = ArgumentArity.ZeroOrMore,
-        Description = "Parameters, keys or X.509 certificates in PEM or DER, or SSH moduli; - is standard input.",
+        Description = "Parameters, keys or X.509 certificates in PEM, DER or JSON, or SSH keys or moduli; - is standard input.",
     };
 
-    private static readonly Option<string> P = new("--p") { HelpName = "P", Description = "In place of a file: the group's modulus." };
+    private static readonly Option<string> P = new("--p") { HelpName = "P", Description = "In place of a file: the modulus." };
     private static readonly Option<string> G = new("--g") { HelpName = "G", Description = "Its generator." };
     private static readonly Option<string> Q = new("--q") { HelpName = "Q", Description = "The generator's order; by default (p-1)/2." };
+    private static readonly Option<string> A = new("--a") { HelpName = "A", Description = "For the curve y^2 = x^3 + ax + b: its a." };
+    private static readonly Option<string> B = new("--b") { HelpName = "B", Description = "Its b." };
+    private static readonly Option<string> X = new("--x") { HelpName = "X", Description = "Its base point's x." };
+    private static readonly Option<string> Y = new("--y") { HelpName = "Y", Description = "Its base point's y." };
+    private static readonly Option<string> Cofactor = new("--cofactor") { HelpName = "H", Description = "Its number of points over q." };
+    private static readonly Option<string> Curve = new("--curve") { HelpName = "NAME", Description = "A standard curve, such as P-256." };
+    private static readonly Option<string>[] Numbers = [P, G, Q, A, B, X, Y, Cofactor];
+
+    private static readonly Option<bool> Pairing =
+        new("--pairing") { Description = "Expect a small embedding degree, and judge the size of that field." };
 
     private static readonly Option<string> Security = new("--security")
     {
@@ -34,12 +45,14 @@ internal static class VetInputs
 
     public static int ReadSecurity(ParseResult parsed) => (int?)parsed.Integer(Security, 0, Strength.MostBits) ?? Strength.DefaultBits;
 
+    public static bool IsForPairing(ParseResult parsed) => parsed.GetValue(Pairing);
+
     public static void AddTo(Command command)
     {
         command.Add(Files);
-        command.Add(P);
-        command.Add(G);
-        command.Add(Q);
+        Array.ForEach(Numbers, command.Add);
+        command.Add(Curve);
+        command.Add(Pairing);
         command.Add(Security);
     }
 
@@ -47,13 +60,11 @@ internal static class VetInputs
     public static List<VetInput> Read(ParseResult parsed)
     {
         string[] files = parsed.GetValue(Files) ?? [];
-        return (files.Length, parsed.Number(P), parsed.Number(G), parsed.Number(Q)) switch
-        {
-            ( > 0, null, null, null) => [.. files.SelectMany(ReadFile)],
-            ( > 0, _, _, _) => throw UserError.BadInput("give a FILE, or --p and --g, not both"),
-            (_, BigInteger p, BigInteger g, var q) => [new VetInput(null, VetJob.Typed(p, g, q))],
-            _ => throw UserError.BadInput("a FILE is needed, or both --p and --g"),
-        };
+        return TypedParameters.Read(files.Length > 0, parsed.GetValue(Curve), NumberNamed) is ParameterEntry typed
+            ? [new VetInput(null, typed)]
+            : [.. files.SelectMany(ReadFile)];
+
+        BigInteger? NumberNamed(string name) => parsed.Number(Numbers.Single(option => option.Name == $"--{name}"));
     }
 
     private static IEnumerable<VetInput> ReadFile(string path)

@@ -177,7 +177,7 @@ internal sealed class JobRun : IDisposable
 
             // Another job's damage must not stop this one.
             others.AddRange(
-                reading is { IsCompletedSuccessfully: true, Result.SharedProof: byte[] request } ? [new(request, stored.Journal)] : []);
+                reading is { IsCompletedSuccessfully: true, Result.SharedRequest: byte[] request } ? [new(request, stored.Journal)] : []);
         }
 
         return [.. others];

@@ -51,10 +51,11 @@ internal abstract class Job
     /// <summary>The one number that it is about, by which a user finds it and other jobs find its steps; null if there is none.</summary>
     public virtual BigInteger? Number => null;
 
-    public string? Subject => Number is BigInteger number ? SubjectOf(number) : null;
+    /// <summary>The same for jobs that may take over each other's work.</summary>
+    public virtual string? Subject => Number is BigInteger number ? SubjectOf(number) : null;
 
-    /// <summary>An encoded request that says how the steps in its journal were made; null if other jobs may not take them.</summary>
-    public virtual byte[]? SharedProof => null;
+    /// <summary>An encoded request that says how the work in its journal was done; null if other jobs may not take it.</summary>
+    public virtual byte[]? SharedRequest => null;
 
     /// <summary>Sure to take several seconds, unless it ends at once.</summary>
     public virtual bool IsClearlyLong => false;

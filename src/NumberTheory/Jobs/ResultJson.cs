@@ -3,6 +3,7 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Primality;
 
 namespace Downrun.NumberTheory.Jobs;
 
@@ -44,6 +45,9 @@ internal static class ResultJson
 
     public static JsonObject WithFormat(this JsonObject json, CertificateFormat format) =>
         json.With(JobField.Format.Name, format == CertificateFormat.Json ? null : FileFormat.Of(format).Name);
+
+    public static JsonObject WithCoverage(this JsonObject json, Coverage? coverage) =>
+        json.With("factoredMinus", coverage?.Minus).With("factoredPlus", coverage?.Plus);
 
     /// <summary>Adds where the number stood, how its user wrote it, and last its digits.</summary>
     public static JsonObject WithOrigin(this JsonObject json, InputNumber number) => json

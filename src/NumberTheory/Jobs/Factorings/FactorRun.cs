@@ -6,7 +6,6 @@ using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Factoring;
 using Downrun.NumberTheory.Proving.Testing;
 using Downrun.NumberTheory.Work;
 
@@ -41,7 +40,15 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         {
             Report("trial division");
             await DivideAsync().ConfigureAwait(false);
-            await SplitAlgebraicallyAsync().ConfigureAwait(false);
+        }
+
+        // A saved run may be from a release that knew fewer forms.
+        if (_parts.Exists(part => part.State is PartState.Untested or PartState.Composite))
+        {
+            var algebra = new AlgebraicFactorWork(request.Number);
+            BigInteger[] divisors = await context.Runner.RunAsync(algebra, WorkPriority.Urgent, cancellation).ConfigureAwait(false);
+            SplitBy(divisors, FactorMethod.Algebraic);
+            SplitBy(request.KnownFactors, FactorMethod.Given);
         }
 
         while (NextPart() is FactorPart part)
@@ -132,15 +139,14 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         throw new InvalidDataException("Trial division went wrong again and again; check the machines' memory.");
     }
 
-    private async Task SplitAlgebraicallyAsync()
+    private void SplitBy(IEnumerable<BigInteger> hints, FactorMethod method)
     {
-        var search = new AlgebraicFactorWork(request.Number);
-        foreach (BigInteger hint in await context.Runner.RunAsync(search, WorkPriority.Urgent, cancellation).ConfigureAwait(false))
+        foreach (BigInteger hint in hints)
         {
-            foreach (FactorPart part in _parts.FindAll(part => part.State == PartState.Untested))
+            foreach (FactorPart part in _parts.FindAll(part => part.State is PartState.Untested or PartState.Composite))
             {
                 cancellation.ThrowIfCancellationRequested();
-                TrySplit(part, Big.Gcd(hint, part.Value), new FactorOrigin(FactorMethod.Algebraic));
+                TrySplit(part, Big.Gcd(hint, part.Value), new FactorOrigin(method));
             }
         }
     }

@@ -41,7 +41,7 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
 
     public override BigInteger? Number => request.Number;
 
-    public override byte[] SharedProof => WireWriter.Encode((request with { KnownSteps = [], Outline = [] }).Write);
+    public override byte[] SharedRequest => WireWriter.Encode((request with { KnownSteps = [], Outline = [] }).Write);
 
     public override bool IsClearlyLong =>
         request.Number.GetBitLength() >= LongBits && request.KnownSteps.Count + request.Outline.Count == 0;
@@ -92,9 +92,10 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
             first = pages++ == 0 ? content : first;
         }
 
-        return pages == 1
+        ProofOutcome outcome = pages == 1
             ? OutcomeWire.Read(new WireReader(first), stored.ResumedSteps)
             : new ProofOutcome.Prime(await StoredSteps.OpenAsync(stored.Pages).ConfigureAwait(false), stored.ResumedSteps);
+        return outcome with { Coverage = await new ProofRows(stored.Journal, _ => { }).ReadCoverageAsync().ConfigureAwait(false) };
     }
 
     public override async Task<bool> ConfirmsAsync(ProofOutcome result, JobContext context, CancellationToken cancellation)
@@ -133,6 +134,7 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
             .With(result is ProofOutcome.Composite composite ? ToJson(request.Number, composite.Evidence) : [])
             .With("half", result is ProofOutcome.NotSafe { Evidence: { } evidence } ? ToJson(Half, evidence) : null)
             .With("reason", (result as ProofOutcome.Undecided)?.Reason)
+            .WithCoverage(result.Coverage)
             .WithOrigin(Input);
     }
 

@@ -3,7 +3,7 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;
 
-/// <summary>The stored form of a set of parameters.</summary>
+/// <summary>The stored form of a set of parameters, and of a check.</summary>
 internal static class ParameterWire
 {
     /// <exception cref="InvalidDataException">The set is damaged, or past the limits of a file's.</exception>
@@ -22,6 +22,7 @@ internal static class ParameterWire
                 Cofactor = Optional(),
                 PrivateKeyBits = Optional(),
                 PublicKey = Optional(),
+                SshdCheck = reader.ReadBool() ? ReadCheck(reader) : null,
             };
         return parameters with { LacksPublicKey = reader.ReadBool() };
 
@@ -52,10 +53,22 @@ internal static class ParameterWire
             WriteOptional(group.Q);
             writer.WriteBool(group.IsDsa);
             Array.ForEach([group.Cofactor, group.PrivateKeyBits, group.PublicKey], WriteOptional);
+            writer.WriteList<Check>(group.SshdCheck is null ? [] : [group.SshdCheck], check => WriteCheck(writer, check));
         }
 
         writer.WriteBool(parameters.LacksPublicKey);
 
         void WriteOptional(BigInteger? value) => writer.WriteList<BigInteger>(value is null ? [] : [value.Value], writer.WriteBig);
+    }
+
+    public static Check ReadCheck(WireReader reader) =>
+        new(reader.ReadString(), (CheckResult)reader.ReadInt(), reader.ReadString()) { IsWaived = reader.ReadBool() };
+
+    public static void WriteCheck(WireWriter writer, Check check)
+    {
+        writer.WriteString(check.Name);
+        writer.WriteInt((int)check.Result);
+        writer.WriteString(check.Detail);
+        writer.WriteBool(check.IsWaived);
     }
 }

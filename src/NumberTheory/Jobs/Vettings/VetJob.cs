@@ -22,9 +22,9 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         Fields =
         [
             new("file", FieldType.Text),
-            new("p", FieldType.Number),
-            new("g", FieldType.Number),
-            new("q", FieldType.Number),
+            .. TypedParameters.NumberNames.Select(name => new JobField(name, FieldType.Number)),
+            new("curve", FieldType.Text),
+            new("pairing", FieldType.Flag),
             new("security", FieldType.Number),
             JobField.Format,
         ],
@@ -37,6 +37,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
 
     public int SecurityBits { get; init; } = Strength.DefaultBits;
 
+    public bool IsForPairing { get; init; }
+
     /// <summary>Of the certificates that the user wants to keep; null if none.</summary>
     public CertificateFormat? Format { get; init; }
 
@@ -46,7 +48,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
 
     public override BigInteger? Number => Numbers.P;
 
-    public override byte[] SharedProof => WireWriter.Encode(new ProofRequest(Numbers.Q).Write);
+    public override byte[] SharedRequest => WireWriter.Encode(new ProofRequest(Numbers.Q).Write);
 
     private (BigInteger P, BigInteger Q) Numbers => parameters switch
     {
@@ -56,12 +58,6 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     };
 
     private string SetKind => parameters is GroupParameters group ? group.IsDsa ? "dsa" : "dh" : "curve";
-
-    /// <exception cref="InputException">A number is too large.</exception>
-    public static ParameterEntry Typed(BigInteger p, BigInteger g, BigInteger? q) =>
-        Array.Exists<BigInteger>([p, g, q ?? 0], number => number.GetBitLength() > Der.MostBits)
-            ? throw new InputException($"--p, --g and --q take numbers of at most {Der.MostBits} bits")
-            : new ParameterEntry(null, "Diffie-Hellman parameters", new GroupParameters(p, g, q));
 
     public override JsonObject DescribeOptions() =>
         new JsonObject { ["source"] = source, ["security"] = SecurityBits }.WithFormat(Format ?? CertificateFormat.Json);
@@ -96,7 +92,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         writer =>
         {
             writer.WriteString(result.Result.StandardName ?? "");
-            writer.WriteList(result.Result.Checks, check => WriteCheck(writer, check));
+            writer.WriteList(result.Result.Checks, check => ParameterWire.WriteCheck(writer, check));
             WritePrimes(writer, result.Result);
             writer.WriteList(result.Parts, part =>
             {
@@ -110,7 +106,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     {
         var result = new VetResult(
             reader.ReadString() is { Length: > 0 } name ? name : null,
-            reader.ReadList(() => ReadCheck(reader)),
+            reader.ReadList(() => ParameterWire.ReadCheck(reader)),
             reader.ReadList(() => new ProvedPrime(reader.ReadString(), CertificateWire.ReadOptional(reader)!)));
         return new VetOutcome(result, reader.ReadList(() => (reader.ReadString(), reader.ReadBytes().ToArray())).ToDictionary());
     }
@@ -131,6 +127,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         ["certificates"] = FilesOf(result.Result).Select(place.Invoke).OfType<string>().ToJson(path => path),
         ["checks"] = result.Result.Checks.ToJson(
             check => new JsonObject { ["name"] = check.Name, ["result"] = EnumNames.Of(check.Result), ["detail"] = check.Detail }),
+        ["embeddingDegree"] = parameters is CurveParameters curve ? CurveChecks.SmallEmbeddingDegree(curve) : null,
         ["p"] = ResultJson.Decimal(Numbers.P),
         ["q"] = ResultJson.Decimal(Numbers.Q),
     };
@@ -142,37 +139,30 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     private static VetJob Read(WireReader reader)
     {
         (ParameterSet set, int bits, int format) = (ParameterWire.Read(reader), reader.ReadInt(), reader.ReadInt());
+        bool isForPairing = reader.ReadBool();
         return bits is >= 0 and <= Strength.MostBits && format >= -1 && format < FileFormat.All.Count
-            ? new VetJob(set, reader.ReadString()) { SecurityBits = bits, Format = format < 0 ? null : (CertificateFormat)format }
+            ? new VetJob(set, reader.ReadString())
+            {
+                SecurityBits = bits,
+                IsForPairing = isForPairing,
+                Format = format < 0 ? null : (CertificateFormat)format,
+            }
             : throw new InvalidDataException("The strength or the format is out of range.");
     }
 
     private static VetJob Parse(JobFields fields)
     {
-        ParameterEntry entry = (fields.Text("file"), fields.Number("p"), fields.Number("g"), fields.Number("q")) switch
-        {
-            (string text, null, null, null) => ParameterFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text))) is [var only]
+        string? text = fields.Text("file");
+        ParameterEntry entry = TypedParameters.Read(text is not null, fields.Text("curve"), fields.Number)
+            ?? (ParameterFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text!))) is [var only]
                 ? only
-                : throw new InputException("file holds several sets; send each by itself"),
-            (null, BigInteger p, BigInteger g, var q) => Typed(p, g, q),
-            _ => throw new InputException("give file, or both p and g"),
-        };
+                : throw new InputException("file holds several sets; send each by itself"));
         return new VetJob(entry.Parameters ?? throw new InputException(entry.Error!), entry.Source)
         {
             SecurityBits = (int?)fields.Integer("security", 0, Strength.MostBits) ?? Strength.DefaultBits,
+            IsForPairing = fields.Flag("pairing"),
             Format = fields.Format,
         };
-    }
-
-    private static Check ReadCheck(WireReader reader) =>
-        new(reader.ReadString(), (CheckResult)reader.ReadInt(), reader.ReadString()) { IsWaived = reader.ReadBool() };
-
-    private static void WriteCheck(WireWriter writer, Check check)
-    {
-        writer.WriteString(check.Name);
-        writer.WriteInt((int)check.Result);
-        writer.WriteString(check.Detail);
-        writer.WriteBool(check.IsWaived);
     }
 
     private static void WritePrimes(WireWriter writer, VetResult result) => writer.WriteList(result.Primes, prime =>
@@ -186,8 +176,10 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         ParameterWire.Write(writer, parameters);
         writer.WriteInt(SecurityBits);
         writer.WriteInt((int?)Format ?? -1);
+        writer.WriteBool(IsForPairing);
     }
 
     private Task<VetResult> VetAsync(VettingParts parts, CancellationToken cancellation) =>
-        new Vetter(parts, Format, cancellation) { Strength = new Strength(SecurityBits) }.VetAsync(parameters);
+        new Vetter(parts, Format, cancellation) { Strength = new Strength(SecurityBits) { IsForPairing = IsForPairing } }
+            .VetAsync(parameters);
 }

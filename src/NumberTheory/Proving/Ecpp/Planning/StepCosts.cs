@@ -53,10 +53,10 @@ internal sealed class StepCosts
     {
         (Bits, Limits) = (bits, limits);
         _curves = new CurveCosts(bits, limits.Bytes);
-        double BatchOf(int count) => count == 0 ? 0 : QuickRings.Maker.Seconds(bits, count, bits);
+        double BatchOf(int count) => count == 0 ? 0 : QuickRings.Maker.Chooser.Seconds(bits, count, bits);
         _batchSeconds = [.. Enumerable.Range(0, LaneRing.Width + 1).Select(BatchOf)];
         PowerSeconds = _batchSeconds[^1] / LaneRing.Width;
-        double checkSeconds = ExactRings.Maker.Seconds(bits, LaneRing.Width, SquaringsPerScalarBit * bits);
+        double checkSeconds = ExactRings.Maker.Chooser.Seconds(bits, LaneRing.Width, SquaringsPerScalarBit * bits);
         CheckCost = checkSeconds / _batchSeconds[^1];
         CornacchiaCost = Cornacchia.Seconds(bits) / PowerSeconds;
         ClassNumberCost = InstructionsPerClassNumber * _kernels.SecondsPerInstruction / PowerSeconds;
