@@ -67,7 +67,7 @@ internal static class StatusCommand
 
     private static string Describe(string name, JsonNode value) => value switch
     {
-        JsonArray list => $"{name} {string.Join(" & ", list.Select(each => Display.Shorten($"{each}")))}",
+        JsonArray list => $"{name} {string.Join(',', list.Select(each => Display.Shorten($"{each}")))}",
         _ => value.GetValueKind() == JsonValueKind.True ? name : $"{name} {Display.Shorten($"{value}")}",
     };
 

@@ -55,7 +55,7 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
     public string ExpressionOf(Find find) => Text.ExpressionOf(find);
 
     public override JsonObject DescribeOptions() =>
-        new JsonObject { ["form"] = request.LaterForms.Count == 0 ? request.Form : request.Forms.ToJson(form => form) }
+        new JsonObject { ["form"] = string.Join(" & ", request.Forms) }
             .With("range", $"{request.Variable}={Big.ToDecimal(request.From)}..{Big.ToDecimal(request.To)}{StepText}")
             .WithFlag("primes", request.PrimesOnly)
             .WithFlag("first", request.First)
