@@ -36,6 +36,8 @@ internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) :
 
     public SeededSafePrime Rule => rule;
 
+    public override CertificateFormat? OutputFormat => format;
+
     public override int Digits => Big.CountDigits(rule.Start);
 
     public override bool IsClearlyLong => rule.Bits >= LongBits;
@@ -62,6 +64,8 @@ internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) :
 
         return PemEncoding.WriteString("DH PARAMETERS", der.Encode()) + "\n";
     }
+
+    public override JsonObject DescribeOptions() => new JsonObject { ["bits"] = rule.Bits, ["seed"] = rule.Seed }.WithFormat(format);
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(Write)];
 
