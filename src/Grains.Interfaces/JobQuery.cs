@@ -40,6 +40,10 @@ internal sealed record JobQuery
     [Id(8)]
     public bool NewestFirst { get; init; }
 
+    /// <summary>Where the count of the total stops, since counting takes time in proportion.</summary>
+    [Id(9)]
+    public int MostCounted { get; init; } = int.MaxValue;
+
     /// <summary>The query for what a user has typed: a number, a label or an id.</summary>
     public JobQuery Seeking(string? text) => string.IsNullOrWhiteSpace(text) ? this : this with
     {

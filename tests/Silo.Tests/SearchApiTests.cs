@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Downrun.Silo.Tests.Support;
-using PuppeteerSharp;
 using static System.Net.HttpStatusCode;
 
 namespace Downrun.Silo.Tests;
@@ -43,25 +42,6 @@ public sealed class SearchApiTests(TeamSilo team) : IClassFixture<TeamSilo>
     {
         var reply = await team.Bob.PostAsync("/api/searches", body);
         Assert.Contains(cause, reply.Expect(BadRequest).Text("detail"), StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public async Task In_a_browser_a_search_is_submitted_and_shows_its_finds()
-    {
-        await using IBrowser browser = await Chromium.StartAsync();
-        IPage page = await browser.NewPageAsync();
-        await page.SetExtraHttpHeadersAsync(new Dictionary<string, string> { ["Authorization"] = $"Bearer {team.Alice.Token}" });
-        await page.GoToAsync(team.Silo.Url("/"));
-        await page.TypeAsync("#form", "10^99+k");
-        await page.TypeAsync("#range", "k=1..300");
-        await page.ClickAsync("[name=prove]");
-        await Task.WhenAll(page.WaitForNavigationAsync(), page.ClickAsync("#search"));
-        string id = await page.EvaluateExpressionAsync<string>(
-            "[...document.querySelectorAll('article')].find(card => card.textContent.includes('10^99+k')).id");
-        await team.Alice.FollowAsync(id);
-        await page.ReloadAsync();
-        string firstFind = await page.EvaluateExpressionAsync<string>($"document.querySelector('[id=\"{id}\"] li').textContent");
-        Assert.Equal("10^99+289 is prime: certificate", firstFind);
     }
 
     [Fact]

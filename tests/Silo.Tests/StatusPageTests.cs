@@ -4,11 +4,12 @@ using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
+using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
-using Downrun.Silo.Web;
-using Microsoft.AspNetCore.Http;
+using Downrun.Silo.Web.Pages;
+using PuppeteerSharp;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;
@@ -21,29 +22,62 @@ public sealed class StatusPageTests
     private static readonly BigInteger Prime = BigInteger.Pow(10, 99) + 289;
 
     [Fact]
-    public async Task Chromium_shows_jobs_and_silos_and_typed_text_stays_text()
+    public async Task On_a_phone_the_list_is_paged_searched_and_updated_in_place_and_no_error_is_JSON()
     {
-        using var silo = new SiloProcess("--status-token", StatusToken);
-        await using JobClient jobs = await ConnectAsync(silo);
-        await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "</h3><script>alert(1)</script><img src=x>&amp;" }));
-        await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime + 2)) { Label = "10^99+291" }));
-        JobSubmission endless = JobSubmission.Of(new ProofJob(new ProofRequest(SamplePrimes.EndlessValue)) { Label = SamplePrimes.Endless });
-        JobStatus running = await jobs.SubmitAsync(endless, Token);
-        await jobs.PauseAsync(await jobs.UntilAsync(running, status => status.Steps > 0));
+        using var silo = new SiloProcess();
+        await silo.UntilReadyAsync();
+        ApiClient alice = await silo.ClientAsync("alice", Role.Submitter);
+        var owner = new ApiClient(silo.Url(""), silo.OwnerToken);
+        string first = await owner.StartAsync("10^99+289");
+        await owner.FollowAsync(first);
+        await Task.WhenAll(Enumerable.Range(100, Overview.JobsPerPage).Select(number => alice.StartAsync($"{number}")));
 
-        ToolResult page = Chromium.Load($"http://any:{StatusToken}@127.0.0.1:{silo.HttpPort}/");
-        string[] expected =
-        [
-            "<h3>&lt;/h3&gt;&lt;script&gt;alert(1)&lt;/script&gt;&lt;img src=x&gt;&amp;amp;</h3>",
-            ">prime<", ">composite<", ">paused<", $"{SamplePrimes.DigitsOf(SamplePrimes.Endless):N0} digits",
-            $"<td>{silo.Address}</td>", "<progress",
-        ];
-        Assert.All(expected, text => Assert.Contains(text, page.Output, StringComparison.Ordinal));
-        Assert.Equal(2, Regex.Count(page.Output, """<polyline points="(\d+\.\d,\d+\.\d ){3,}"""));
-        Assert.DoesNotMatch("<script|<img|<form|https?://", page.Output);
+        await using Tab tab = await Tab.OpenAsync(silo.Url(""));
+        await tab.Page.SetViewportAsync(new ViewPortOptions { Width = 360, Height = 640 });
+        await tab.SignInAsync(alice.Token, "/");
+        await tab.ShowsAsync("main", "26 jobs", silo.Address);
+        Assert.InRange(await tab.ReadAsync<double>("document.querySelector('#jobs li').getBoundingClientRect().bottom"), 1, 640);
+        await FitsAsync();
+        await tab.PressAsync("#older");
+        Assert.Equal(1, await tab.CountAsync("#jobs li"));
+        await tab.PressAsync("#jobs a");
+        await tab.ShowsAsync("main", $"{Prime}", "Processor time", "(owner) submitted it");
+        await FitsAsync();
 
-        // A style that broke the page's own policy, or an asset that it blocked, would be logged.
-        Assert.DoesNotContain(":CONSOLE", page.Error, StringComparison.Ordinal);
+        (string Query, int Jobs)[] lists =
+            [($"q={Prime}", 1), ($"q={first[..8]}", 1), ("submitter=(owner)", 1), ("kind=count", 0), ("state=paused", 0)];
+        foreach ((string query, int jobs) in lists)
+        {
+            Assert.Equal(jobs, Regex.Count((await alice.GetAsync($"/?{query}")).Body, "<li id=\"job-"));
+        }
+
+        await tab.GoAsync("/");
+        await tab.Page.ClickAsync("[name=submitter]");
+        await tab.Page.Keyboard.DownAsync("Tab");
+        await tab.Page.Keyboard.TypeAsync("/half typed");
+        await alice.StartAsync("10007");
+        await tab.UntilShownAsync("#jobs", "10007");
+        Assert.Equal("half typed", await tab.ReadAsync<string>("document.activeElement.value"));
+        Assert.Equal(1, await tab.CountAsync("[name=submitter]:checked"));
+
+        foreach (string path in new[] { "/jobs/0123456789abcdef", "/no/such/page", "/api/jobs?limit=0", $"/certificates/{first}/pdf" })
+        {
+            await tab.GoAsync(path);
+            Assert.NotEmpty(await tab.TextAsync(".problem"));
+            Assert.Equal(silo.Url("/"), await tab.ReadAsync<string>("document.querySelector('main a').href"));
+        }
+
+        Assert.Empty(tab.Complaints);
+        await tab.GoAsync("/");
+        await silo.StopAsync();
+        await tab.UntilShownAsync("#notice", "Not up to date");
+
+        async Task FitsAsync()
+        {
+            Assert.Equal(360, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
+            const string Controls = "[...document.querySelectorAll('button, .button, select, #q, .flag')]";
+            Assert.Equal(44, await tab.ReadAsync<int>($"Math.min(...{Controls}.map(control => control.offsetHeight))"));
+        }
     }
 
     [Fact]
@@ -58,7 +92,7 @@ public sealed class StatusPageTests
         JobStatus mersenne = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(2, 521) - 1)) { Label = "Mersenne" }));
 
         var files = new List<string>();
-        foreach (Match link in Regex.Matches((await silo.RequestAsync("/")).Body, $"href=\"(certificates/{prime.Id}/(\\w+))\""))
+        foreach (Match link in Regex.Matches((await silo.RequestAsync($"/jobs/{prime.Id}")).Body, $"(certificates/{prime.Id}/(\\w+))\""))
         {
             files.Add(console.Write(link.Groups[2].Value, (await silo.RequestAsync("/" + link.Groups[1].Value)).Body));
         }
@@ -70,19 +104,6 @@ public sealed class StatusPageTests
         Assert.Equal(HttpStatusCode.NotFound, (await silo.RequestAsync($"/certificates/{prime.Id}/pdf")).Status);
         Assert.Equal(HttpStatusCode.NotFound, (await silo.RequestAsync("/certificates/0123456789abcdef/json")).Status);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await silo.RequestAsync("/", request => request.Method = HttpMethod.Post)).Status);
-    }
-
-    [Fact]
-    public async Task Many_jobs_are_spread_over_pages()
-    {
-        using var silo = new SiloProcess();
-        await using JobClient jobs = await ConnectAsync(silo);
-        var numbers = Enumerable.Range(100, StatusPage.JobsPerPage + 2);
-        await Task.WhenAll(numbers.Select(number => jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(number)) { Label = $"{number}" }))));
-        foreach ((string page, int cards) in new[] { ("1", StatusPage.JobsPerPage), ("2", 2), ("99", 2), ("x", StatusPage.JobsPerPage) })
-        {
-            Assert.Equal(cards, Regex.Count((await silo.RequestAsync($"/?page={page}")).Body, "<article"));
-        }
     }
 
     [Fact]
@@ -120,11 +141,12 @@ public sealed class StatusPageTests
             Steps = 2,
             Fraction = 0.25,
             Elapsed = TimeSpan.FromHours(10),
-            Stage = "<b>",
+            Stage = "Cornacchia",
+            History = [new HistoryPoint(TimeSpan.FromHours(5), 900)],
         };
-        string card = JobCard.Render(job, new JobDetails { History = [new HistoryPoint(TimeSpan.FromHours(5), 900)] }).ToString();
-        string[] expected = ["25% of the work", "about 1 d 6 h left", "52.0,8.0 194.0,17.0 336.0,53.0", "&lt;b&gt;"];
-        Assert.All(expected, text => Assert.Contains(text, card, StringComparison.Ordinal));
+        Assert.Equal("25%, about 1 d 6 h left", Words.ProgressOf(job));
+        Assert.Equal("52.0,8.0 194.0,17.0 336.0,53.0", Plot.LineOf(job));
+        Assert.StartsWith("Cornacchia: finding", Words.StageOf(job), StringComparison.Ordinal);
     }
 
     private static async Task<JobClient> ConnectAsync(SiloProcess silo)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Output;
+using Downrun.Hosting;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;

@@ -1,4 +1,5 @@
 using Downrun.Grains.Storage;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 using Orleans.Placement;
@@ -39,6 +40,7 @@ internal abstract class JobGrain(JobServices services) : Grain, IJobGrain
         if (services.Settings.IsUnattended)
         {
             await (await JobClaims.ReadAsync(services.Store.Database, Id, before)).AddAsync(submission.Submitter ?? JobClaims.Gateway);
+            await NoteAsync(submission.Submitter ?? JobClaims.Gateway, action: null);
         }
 
         return status;
@@ -60,6 +62,7 @@ internal abstract class JobGrain(JobServices services) : Grain, IJobGrain
     {
         JobStatus? status = await (order is { ActsForAll: false, Submitter: string submitter } ? ActForAsync(submitter, order) : Lifecycle.ActAsync(order));
         services.Logger.JobActedOn(Id, order.Action, order.Actor, status?.State.ToString() ?? "Deleted");
+        await (status is not null && services.Settings.IsUnattended ? NoteAsync(order.Actor, order.Action) : Task.CompletedTask);
         return status;
     }
 
@@ -81,6 +84,18 @@ internal abstract class JobGrain(JobServices services) : Grain, IJobGrain
 
     private async Task<bool> IsStoredAsync(byte[] request) =>
         await services.Store.Database.ReadAsync(Id, RowNames.Request) is { } stored && stored.AsSpan().SequenceEqual(request);
+
+    private async Task NoteAsync(string actor, JobAction? action)
+    {
+        try
+        {
+            await services.Store.Database.NoteActAsync(Id, new JobAct(DateTime.UtcNow, UserText.Printable(actor), action));
+        }
+        catch (JobException failure) when (failure.Problem == JobProblem.Storage)
+        {
+            // The act has been carried out, and must not be reported as failed.
+        }
+    }
 
     private void ForgetUpload()
     {

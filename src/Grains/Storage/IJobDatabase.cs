@@ -12,6 +12,13 @@ internal sealed record QueueEntry(string Id, string Kind, string Submitter, JobP
 /// <param name="IsAdmitted">Whether the silos should keep it running.</param>
 internal sealed record JobEntry(string Id, byte[]? Record, long Updated, bool IsAdmitted);
 
+/// <summary>Something that a user did to a job.</summary>
+/// <param name="Action">Null for a submission.</param>
+internal sealed record JobAct(DateTime Time, string Actor, JobAction? Action)
+{
+    public const int MostRead = 50;
+}
+
 /// <summary>What grain storage cannot do: the table of jobs, and whatever looks across rows.</summary>
 internal interface IJobDatabase
 {
@@ -47,6 +54,12 @@ internal interface IJobDatabase
     Task<List<(string Name, JobState Wish)>> ReadClaimsAsync(string id);
 
     Task ReplaceClaimsAsync(string id, IEnumerable<(string Name, JobState Wish)> claims);
+
+    /// <summary>An act that repeats the last one is not noted, since callers try again.</summary>
+    Task NoteActAsync(string id, JobAct act);
+
+    /// <summary>The latest, newest first.</summary>
+    Task<List<JobAct>> ReadActsAsync(string id);
 
     Task<byte[]?> ReadAsync(string id, string name);
 

@@ -20,6 +20,8 @@ internal sealed class JobClaims
         _wishes = stored.Count == 0 ? new() { [Gateway] = JobState.Running } : new(stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
     }
 
+    public IReadOnlyDictionary<string, JobState> Wishes => _wishes;
+
     /// <summary>The most that any submitter wishes. Running, paused and cancelled have rising values.</summary>
     public JobState Wish => _wishes.Values.Min();
 

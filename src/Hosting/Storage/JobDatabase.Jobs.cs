@@ -9,6 +9,8 @@ namespace Downrun.Hosting.Storage;
 /// <summary>The statements on jobs, their owners and their rows. Each uses an index, so none grows with the store.</summary>
 internal abstract partial class JobDatabase
 {
+    /// <summary>The action of an act that is a submission.</summary>
+    private const int Submitted = -1;
     private const string EntryColumns = "id, record, updated, admitted";
     private const string QueueColumns = "id, kind, submitter, priority";
 
@@ -26,7 +28,9 @@ internal abstract partial class JobDatabase
         List<(JobEntry, string, string[])> page = await connection.QueryAsync(select, ReadListed, filter.Values);
         object? total = query.After is null && page.Count <= query.Limit
             ? page.Count
-            : await connection.ExecuteAsync($"SELECT count(*) FROM downrun_jobs WHERE {filter.Condition}", filter.Values);
+            : await connection.ExecuteAsync(
+                $"SELECT count(*) FROM (SELECT 1 FROM downrun_jobs WHERE {filter.Condition} LIMIT {query.MostCounted}) counted",
+                filter.Values);
         return (page, Convert.ToInt32(total, CultureInfo.InvariantCulture));
     });
 
@@ -73,6 +77,17 @@ internal abstract partial class JobDatabase
     public Task ReplaceClaimsAsync(string id, IEnumerable<(string Name, JobState Wish)> claims) =>
         UseAsync(connection => InTransactionAsync(connection, () => JobTable.ReplaceClaimsAsync(connection, id, claims)));
 
+    public Task NoteActAsync(string id, JobAct act) => ExecuteAsync(
+        """
+        INSERT INTO downrun_acts SELECT id, @p1, @p2, @p3 FROM downrun_jobs WHERE id = @p0 AND NOT EXISTS (
+            SELECT 1 FROM downrun_acts
+            WHERE job = @p0 AND actor = @p2 AND action = @p3 AND made = (SELECT max(made) FROM downrun_acts WHERE job = @p0))
+        """,
+        [id, act.Time.Ticks, act.Actor, (int?)act.Action ?? Submitted]);
+
+    public Task<List<JobAct>> ReadActsAsync(string id) => QueryAsync(
+        $"SELECT made, actor, action FROM downrun_acts WHERE job = @p0 ORDER BY made DESC LIMIT {JobAct.MostRead}", ReadAct, id);
+
     public async Task<byte[]?> ReadAsync(string id, string name) =>
         (await QueryAsync("SELECT content FROM downrun_rows WHERE name = @p1 AND job = @p0", row => row.Bytes(0), id, name)).FirstOrDefault();
 
@@ -81,6 +96,9 @@ internal abstract partial class JobDatabase
 
     /// <summary>The job goes first, since that waits for its owner's writes, and refuses later ones.</summary>
     public virtual Task DeleteAsync(string id) => UseAsync(connection => InTransactionAsync(connection, () => JobTable.DeleteAsync(connection, id)));
+
+    private static JobAct ReadAct(DbDataReader row) => new(
+        new DateTime(row.GetInt64(0), DateTimeKind.Utc), row.GetString(1), row.GetInt32(2) == Submitted ? null : (JobAction)row.GetInt32(2));
 
     private static JobEntry ReadEntry(DbDataReader row) => new(row.GetString(0), row.Bytes(1), row.GetInt64(2), row.GetInt32(3) == 1);
 
@@ -117,5 +135,9 @@ internal static class JobTable
     }
 
     public static Task DeleteAsync(DbConnection connection, string id) => connection.ExecuteAsync(
-        "DELETE FROM downrun_jobs WHERE id = @p0; DELETE FROM downrun_owners WHERE job = @p0; DELETE FROM downrun_rows WHERE job = @p0", id);
+        """
+        DELETE FROM downrun_jobs WHERE id = @p0; DELETE FROM downrun_owners WHERE job = @p0;
+        DELETE FROM downrun_acts WHERE job = @p0; DELETE FROM downrun_rows WHERE job = @p0
+        """,
+        id);
 }

@@ -19,6 +19,9 @@ internal sealed record JobField(string Name, FieldType Type, bool IsRequired = f
     /// <summary>The values that a text may have; empty if any.</summary>
     public IReadOnlyList<string> Choices { get; private init; } = [];
 
+    /// <summary>Whether it takes the whole text of a file.</summary>
+    public bool IsDocument { get; init; }
+
     public static JobField Choice(string name, IEnumerable<string> choices) => new(name, FieldType.Text) { Choices = [.. choices] };
 }
 

@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;
@@ -20,4 +21,7 @@ internal sealed record JobKind(string Name, string Route, string StepNoun, strin
 
     /// <summary>Fails with a <see cref="FormatException"/> for the user. It heeds the cancellation, or is quick for any input.</summary>
     public required Func<JobFields, CancellationToken, Job> Parse { get; init; }
+
+    /// <summary>What a job of this kind would take, where there is a model for that.</summary>
+    public Func<Job, Capacity, ProofForecast?>? Forecast { get; init; }
 }

@@ -13,7 +13,11 @@ internal sealed class CarryingFormats : IDisposable
     private readonly MemoryCache _formats = new(new MemoryCacheOptions { SizeLimit = RememberedJobs });
 
     /// <param name="name">Of the certificate within its job.</param>
-    public async Task<FileFormat[]> FindAsync(JobStatus job, string? name, Certificate proof)
+    public async Task<FileFormat[]> FindAsync(JobStatus job, string? name, Certificate proof) =>
+        [.. FileFormat.All.Except((await FindRefusalsAsync(job, name, proof)).Keys)];
+
+    /// <summary>The formats that cannot, each with its reason.</summary>
+    public async Task<IReadOnlyDictionary<FileFormat, string>> FindRefusalsAsync(JobStatus job, string? name, Certificate proof)
     {
         (string, DateTime, string?) key = (job.Id, job.Created, name);
         try
@@ -33,7 +37,7 @@ internal sealed class CarryingFormats : IDisposable
 
     public void Dispose() => _formats.Dispose();
 
-    private static FileFormat[] Find(Certificate proof)
+    private static Dictionary<FileFormat, string> Find(Certificate proof)
     {
         HashSet<FileFormat> certain = [.. FileFormat.All];
         foreach (ProofStep step in proof.Steps)
@@ -41,20 +45,23 @@ internal sealed class CarryingFormats : IDisposable
             certain.RemoveWhere(format => !format.CanCarry(step));
         }
 
-        return [.. FileFormat.All.Where(format => certain.Contains(format) || CanWrite(proof, format))];
+        return FileFormat.All.Except(certain)
+            .Select(format => (Format: format, Refusal: RefusalOf(proof, format)))
+            .Where(tried => tried.Refusal is not null)
+            .ToDictionary(tried => tried.Format, tried => tried.Refusal!);
     }
 
     /// <summary>A format may take the whole though it refuses a step beside curve steps, as PARI's takes N − 1 steps alone.</summary>
-    private static bool CanWrite(Certificate proof, FileFormat format)
+    private static string? RefusalOf(Certificate proof, FileFormat format)
     {
         try
         {
             CertificateWriter.Write(proof, format.Code, Stream.Null);
-            return true;
+            return null;
         }
-        catch (UnsupportedStepException)
+        catch (UnsupportedStepException refusal)
         {
-            return false;
+            return refusal.Message;
         }
     }
 }

@@ -6,6 +6,7 @@ using Downrun.Silo.Startup;
 using Downrun.Silo.Telemetry;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
+using Downrun.Silo.Web.Pages;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -56,6 +57,7 @@ internal static class HttpEndpoints
         TokenAuthentication.AddTo(services);
         RequestLimits.AddTo(services, settings.RequestRate);
         ApiDocument.AddTo(services);
+        PageRoutes.AddTo(services);
     }
 
     private static void Map(IEndpointRouteBuilder routes)
@@ -94,10 +96,7 @@ internal static class HttpEndpoints
             return next(context);
         }
 
-        IHeaderDictionary headers = context.Response.Headers;
-        headers.ContentSecurityPolicy = PageStyle.SecurityPolicy;
-        headers.XContentTypeOptions = "nosniff";
-        headers.CacheControl = "no-store";
+        PageAssets.Protect(context.Response);
         return context.RequestServices.GetRequiredService<Readiness>().IsServing
             ? next(context)
             : Problems.TryLater(context, StatusCodes.Status503ServiceUnavailable, "The silo is starting or draining; /readyz says which.");

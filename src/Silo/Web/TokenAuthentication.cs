@@ -6,6 +6,7 @@ using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
+using Downrun.Silo.Web.Pages;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
@@ -16,9 +17,9 @@ using Microsoft.Extensions.Options;
 
 namespace Downrun.Silo.Web;
 
-/// <summary>Finds the <see cref="Caller"/> of a request from its token: a bearer's, or the password that a browser asked for.</summary>
+/// <summary>Finds the <see cref="Caller"/> of a request from its token: a bearer's, a browser's cookie, or a password.</summary>
 internal sealed class TokenAuthentication(
-    FixedTokens known, TokenDirectory tokens, IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logging)
+    SignInCookie cookie, IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logging)
     : AuthenticationHandler<AuthenticationSchemeOptions>(options, logging, UrlEncoder.Default)
 {
     public const string SchemeName = "token";
@@ -46,14 +47,26 @@ internal sealed class TokenAuthentication(
     /// <summary>The name of the role that the route requires; null if it is open to all.</summary>
     public static string? RoleOf(IEnumerable<object>? metadata) => metadata?.OfType<IAuthorizeData>().LastOrDefault()?.Policy;
 
+    /// <summary>Null if the token is unknown.</summary>
+    public static async Task<Caller?> FindCallerAsync(HttpContext context, string token)
+    {
+        TokenDirectory tokens = context.RequestServices.GetRequiredService<TokenDirectory>();
+        return context.RequestServices.GetRequiredService<FixedTokens>().FindCaller(token)
+            ?? (token.Length > 0 && await tokens.FindAsync(TokenStore.HashOf(token)) is { } stored
+                ? new Caller(stored.Role, stored.Name, token)
+                : null);
+    }
+
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync() =>
-        RoleOf(Context.GetEndpoint()?.Metadata) is not null && await FindCallerAsync() is { } caller
+        RoleOf(Context.GetEndpoint()?.Metadata) is not null && await FindCallerAsync(Context, GivenToken()) is { } caller
             ? AuthenticateResult.Success(new AuthenticationTicket(new ClaimsPrincipal(caller), SchemeName))
             : AuthenticateResult.NoResult();
 
     protected override async Task HandleChallengeAsync(AuthenticationProperties properties)
     {
-        Response.Headers.WWWAuthenticate = IsApi ? "Bearer realm=\"Downrun\"" : "Basic realm=\"Downrun\", charset=\"UTF-8\"";
+        // A browser is shown the screen for signing in, and must not ask for a password itself.
+        bool wantsBearer = IsApi || Visit.IsFromBrowser(Request);
+        Response.Headers.WWWAuthenticate = wantsBearer ? "Bearer realm=\"Downrun\"" : "Basic realm=\"Downrun\", charset=\"UTF-8\"";
         string detail = GivenToken().Length > 0 ? "The token is unknown, or was revoked."
             : IsApi ? "This needs a token, in the header 'Authorization: Bearer TOKEN'."
             : "Give a token as the password, with any user name, or as a bearer token.";
@@ -75,21 +88,13 @@ internal sealed class TokenAuthentication(
         return isBase64 && Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2) is [_, var password] ? password : "";
     }
 
-    private async Task<Caller?> FindCallerAsync()
-    {
-        string token = GivenToken();
-        return known.FindCaller(token)
-            ?? (token.Length > 0 && await tokens.FindAsync(TokenStore.HashOf(token)) is { } stored
-                ? new Caller(stored.Role, stored.Name, token)
-                : null);
-    }
-
-    /// <summary>A browser adds its password to requests that other sites cause, so a password changes nothing through the API.</summary>
+    /// <summary>A browser may add its cookie or password to requests that other sites cause, so those change nothing through the API.</summary>
     private string GivenToken() => Request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) switch
     {
         [var scheme, var bearer] when scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) => bearer,
-        [var scheme, var basic] when scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && (IsReading || !IsApi) =>
-            PasswordIn(basic),
+        _ when IsApi && !IsReading => "",
+        _ when cookie.ReadToken(Request) is string signedIn => signedIn,
+        [var scheme, var basic] when scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) => PasswordIn(basic),
         _ => "",
     };
 }

@@ -4,6 +4,7 @@ using System.Text;
 using Downrun.Client.Parsing;
 using Downrun.Client.Tests.Reading;
 using Downrun.Grains;
+using Downrun.Hosting;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Downrun.Client.Parsing;
+using Downrun.Hosting;
 using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Client.Tests.Reading;

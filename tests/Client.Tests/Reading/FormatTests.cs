@@ -1,5 +1,6 @@
 using System.Text;
 using Downrun.Client.Parsing;
+using Downrun.Hosting;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using static Downrun.Client.Tests.Reading.Files;

@@ -12,16 +12,6 @@ internal static class Chromium
         "--disable-sync", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     ];
 
-    /// <summary>The document as the browser has parsed it, and what it has logged.</summary>
-    public static ToolResult Load(string url)
-    {
-        using var profile = new TemporaryFolder();
-        string[] dumping = ["--headless", "--enable-logging=stderr", $"--user-data-dir={profile.Path}", "--dump-dom", url];
-        ToolResult result = Tool.Run(Tool.Require("chromium"), [.. Arguments, .. dumping]);
-        Assert.True(result.ExitCode == 0, result.Error);
-        return result;
-    }
-
     /// <summary>A browser to click in. The driver joins the arguments into one line, so each is quoted.</summary>
     public static Task<IBrowser> StartAsync() => Puppeteer.LaunchAsync(new LaunchOptions
     {

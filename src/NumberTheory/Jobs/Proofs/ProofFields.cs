@@ -28,7 +28,7 @@ internal static class ProofFields
         new("seed", FieldType.Number),
         JobField.Choice("cofactor", Cofactors.Select(choice => choice.Name)),
         JobField.Choice("counter", Counters.Select(choice => choice.Name)),
-        new("from", FieldType.Text),
+        new("from", FieldType.Text) { IsDocument = true },
     ];
 
     public static ProofJob Parse(JobFields fields)

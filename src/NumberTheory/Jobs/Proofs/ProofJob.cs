@@ -22,6 +22,9 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
         Read = reader => Checked(ProofRequest.Read(reader)),
         Fields = ProofFields.All,
         Parse = (fields, _) => ProofFields.Parse(fields),
+        Forecast = (job, capacity) => job is ProofJob { Request: { Method: not ProofMethod.GoldwasserKilian } asked, IsClearlyLong: true }
+            ? ProofForecast.Of(asked, capacity)
+            : null,
     };
 
     public override JobKind Kind => Definition;

@@ -23,7 +23,7 @@ internal sealed class VerifyJob(StreamedCertificate certificate) : Job<Verificat
     public static JobKind Definition { get; } = new(Tag, "verifications", "checked step", "Check a certificate")
     {
         Read = reader => Checked(ReadHead(reader) with { Steps = reader.ReadList(() => StepWire.Read(reader)) }),
-        Fields = [new("certificate", FieldType.Text, IsRequired: true), new("number", FieldType.Number)],
+        Fields = [new("certificate", FieldType.Text, IsRequired: true) { IsDocument = true }, new("number", FieldType.Number)],
         Parse = Parse,
     };
 

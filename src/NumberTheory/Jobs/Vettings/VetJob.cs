@@ -21,7 +21,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         Read = Read,
         Fields =
         [
-            new("file", FieldType.Text),
+            new("file", FieldType.Text) { IsDocument = true },
             new("p", FieldType.Number),
             new("g", FieldType.Number),
             new("q", FieldType.Number),

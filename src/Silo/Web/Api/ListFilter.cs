@@ -17,7 +17,7 @@ internal sealed record ListFilter(
     [FromQuery(Name = "q")] string? Q = null,
     [FromQuery(Name = "subject")] string? Subject = null)
 {
-    public async Task<JobList> ListAsync(HttpContext context, int limit, bool newestFirst)
+    public async Task<JobQuery> QueryAsync(int limit, bool newestFirst)
     {
         var query = new JobQuery
         {
@@ -32,9 +32,14 @@ internal sealed record ListFilter(
             Limit = limit is >= 1 and <= JobQuery.MostPerPage ? limit : throw new BadHttpRequestException($"limit takes a number from 1 to {JobQuery.MostPerPage}."),
             NewestFirst = newestFirst,
         };
+        return Given(Q) is null ? query : await OwnThread.Run(() => query.Seeking(Q));
+    }
+
+    public async Task<JobList> ListAsync(HttpContext context, int limit, bool newestFirst)
+    {
         try
         {
-            return await Caller.JobsFor(context).ListPageAsync(Given(Q) is null ? query : await OwnThread.Run(() => query.Seeking(Q)), context.RequestAborted);
+            return await Caller.JobsFor(context).ListPageAsync(await QueryAsync(limit, newestFirst), context.RequestAborted);
         }
         catch (JobException failure) when (failure.Problem == JobProblem.Refused)
         {

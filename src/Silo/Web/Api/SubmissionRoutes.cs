@@ -36,15 +36,17 @@ internal static class SubmissionRoutes
             .Accepts<Stream>("application/octet-stream", "*/*");
     }
 
-    /// <summary>Reads the body on a thread of its own, since the pool's threads also answer the cluster's probes.</summary>
-    public static async Task<JobStatus> SubmitAsync(HttpContext context, JobKind kind, JobFields fields)
+    public static async Task<JobStatus> SubmitAsync(HttpContext context, JobKind kind, JobFields fields) =>
+        await SubmitAsync(context, await ReadAsync(context, cancellation => SubmissionBody.ToSubmission(kind, fields, cancellation)));
+
+    /// <summary>Reads a request on a thread of its own, since the pool's threads also answer the cluster's probes.</summary>
+    public static async Task<T> ReadAsync<T>(HttpContext context, Func<CancellationToken, T> read)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         limit.CancelAfter(ReadingPatience);
-        JobSubmission submission;
         try
         {
-            submission = await OwnThread.Run(() => SubmissionBody.ToSubmission(kind, fields, limit.Token));
+            return await OwnThread.Run(() => read(limit.Token));
         }
         catch (FormatException failure)
         {
@@ -55,8 +57,6 @@ internal static class SubmissionRoutes
             throw new BadHttpRequestException(
                 $"The request takes more than {ReadingPatience.TotalSeconds} seconds to read. Submit it with the console.");
         }
-
-        return await SubmitAsync(context, submission);
     }
 
     private static RouteHandlerBuilder Describe(RouteHandlerBuilder route, string summary) => route

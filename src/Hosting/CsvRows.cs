@@ -2,7 +2,7 @@ using CsvHelper;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 
-namespace Downrun.Client.Parsing;
+namespace Downrun.Hosting;
 
 /// <summary>The CSV parser that the reader of tables is given.</summary>
 internal static class CsvRows
