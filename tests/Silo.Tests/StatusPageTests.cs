@@ -89,7 +89,8 @@ public sealed class StatusPageTests
         Assert.Contains("None yet", (await silo.RequestAsync("/")).Body, StringComparison.Ordinal);
         JobStatus prime = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime)) { Label = "prime" }));
         JobStatus composite = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(Prime + 2)) { Label = "composite" }));
-        JobStatus mersenne = await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(2, 521) - 1)) { Label = "Mersenne" }));
+        JobStatus mersenne =
+            await jobs.FinishAsync(JobSubmission.Of(new ProofJob(new ProofRequest(BigInteger.Pow(2, 521) - 1)) { Label = "Mersenne" }));
 
         var files = new List<string>();
         foreach (Match link in Regex.Matches((await silo.RequestAsync($"/jobs/{prime.Id}")).Body, $"(certificates/{prime.Id}/(\\w+))\""))

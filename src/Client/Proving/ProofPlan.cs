@@ -15,7 +15,8 @@ namespace Downrun.Client.Proving;
 internal sealed class ProofPlan
 {
     private static readonly Choice<ProofMethod> Method = new("--method", "How to prove; auto takes the cheapest way.", ProofFields.Methods);
-    private static readonly Choice<CofactorRule> Cofactor = new("--cofactor", "For gk: which curve orders to accept.", ProofFields.Cofactors);
+    private static readonly Choice<CofactorRule> Cofactor =
+        new("--cofactor", "For gk and ecpp: which curve orders to accept.", ProofFields.Cofactors);
     private static readonly Choice<CurveCounter> Counter = new("--counter", "For gk: how to count points.", ProofFields.Counters);
 
     private static readonly Option<bool> Safe = new("--safe") { Description = "Prove that (N-1)/2 is prime as well." };
@@ -27,6 +28,12 @@ internal sealed class ProofPlan
     };
 
     private static readonly Option<string> Seed = new("--seed") { HelpName = "S", Description = "Draw other curves and points." };
+
+    private static readonly Option<string> DownTo = new("--down-to")
+    {
+        HelpName = "L",
+        Description = "For gk and ecpp: use curves until the number is at most L, also below 2^64.",
+    };
 
     private readonly ProofRequest _shape;
     private readonly BigInteger[] _factors;
@@ -61,7 +68,7 @@ internal sealed class ProofPlan
         Option[] options =
         [
             SharedOptions.Output, SharedOptions.Force, SharedOptions.Format,
-            Method, Safe, From, FactorsOption.Factors, Seed, Cofactor, Counter,
+            Method, Safe, From, FactorsOption.Factors, Seed, Cofactor, Counter, DownTo,
         ];
         foreach (Option option in options)
         {
@@ -85,16 +92,17 @@ internal sealed class ProofPlan
             request = request with { KnownFactors = [.. _factors.Where(factor => ProofFields.DividesNeighbour(factor, number.Value))] };
         }
 
-        return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(request) { Input = number };
+        return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(
+            request) { Input = number };
     }
 
     private static ProofRequest ReadShape(ParseResult parsed)
     {
         ProofMethod method = Method.Read(parsed) ?? ProofMethod.Auto;
         (CofactorRule? cofactor, CurveCounter? counter) = (Cofactor.Read(parsed), Counter.Read(parsed));
-        if (method != ProofMethod.GoldwasserKilian && (cofactor is not null || counter is not null))
+        if (method != ProofMethod.GoldwasserKilian && (counter is not null || (cofactor is not null && method != ProofMethod.Ecpp)))
         {
-            throw UserError.BadInput("--cofactor and --counter need --method gk");
+            throw UserError.BadInput(counter is null ? "--cofactor needs --method gk or ecpp" : "--counter needs --method gk");
         }
 
         if (method != ProofMethod.Auto && parsed.GetValue(FactorsOption.Factors) is not null)
@@ -109,6 +117,7 @@ internal sealed class ProofPlan
             Seed = (ulong?)parsed.Integer(Seed, 0, ulong.MaxValue),
             Cofactor = cofactor ?? CofactorRule.Smooth,
             Counter = counter ?? CurveCounter.Auto,
+            DownTo = (ulong?)parsed.Integer(DownTo, 0, ulong.MaxValue),
             Safe = parsed.GetValue(Safe),
         };
     }

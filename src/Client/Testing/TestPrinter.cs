@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
@@ -25,7 +25,19 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
 
         string resumed = result.WasResumed ? ", resumed" : "";
         string how = $"{method.Name}, {Display.Duration(time)}{resumed}";
-        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(result)}");
+        Terminal.Result($"{Subject(number)}: {WordsFor(result.Verdict)} ({how}): {Explain(number.Value, method, result)}");
+    }
+
+    public void PrintLiars(InputNumber number, TestMethod method, TestVerdict verdict, BigInteger liars, string reason)
+    {
+        if (!asJson)
+        {
+            Terminal.Result($"{Subject(number)}: {WordsFor(verdict)} ({method.Name}): {reason}");
+            return;
+        }
+
+        JsonObject json = TestJob.ToJson(method, number, EnumNames.Of(verdict), reason);
+        JsonLine.Print(json.With("liars", ResultJson.Decimal(liars)).WithOrigin(number));
     }
 
     public void PrintHeading(InputNumber number)
@@ -45,7 +57,7 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
             return;
         }
 
-        PrintColumns(method.Name, WordsFor(result.Verdict), Display.Duration(time), Explain(result));
+        PrintColumns(method.Name, WordsFor(result.Verdict), Display.Duration(time), Explain(number.Value, method, result));
         PrintWorking(number, method, result, depth: 4);
     }
 
@@ -82,8 +94,14 @@ internal sealed class TestPrinter(bool asJson, bool explains = false)
         _ => "undecided",
     };
 
-    private static string Explain(MethodResult result) =>
+    private static string Explain(BigInteger n, TestMethod method, MethodResult result) =>
         result.Factor is BigInteger factor ? $"it has the factor {Display.Number(factor)}"
-        : result.Witness is BigInteger witness ? $"{result.Reason}; witness {Display.Number(witness)}, {result.Confirmation?.InWords()}"
+        : result.Witness is BigInteger witness ? $"{result.Reason}; {Witness(n, method, witness)}, {result.Confirmation?.InWords()}"
         : result.Reason;
+
+    private static string Witness(BigInteger n, TestMethod method, BigInteger witness) =>
+        method is WilsonMethod ? $"it is {Display.Number(witness)}"
+        : method.TakesBases && Big.Gcd(witness, n) is { IsOne: false } factor
+            ? $"witness {Display.Number(witness)}, which shares the factor {Display.Number(factor)} with N"
+        : $"witness {Display.Number(witness)}";
 }

@@ -5,11 +5,13 @@ using Downrun.Client.Parsing;
 using Downrun.Client.Tests.Reading;
 using Downrun.Grains;
 using Downrun.Hosting;
+using Downrun.NumberTheory;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Polynomials.Galois;
+using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Searching;
 using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
@@ -30,6 +32,9 @@ internal static class FuzzTargets
         "2^127-1", "(10^17−1)/9", "3×2¹⁰+1", "0xFF FFFFFFC5", "1,000,003 + 7_000", "12#+5!-fib(20)*lucas(3)", "-(-2)**3",
         "(z+1)^5/(z^2-3)", "3*z²-z/5", "C(20,5)/gcd(12,18)+p(10)%7<4>", "primU(3,-1,12)*primV(1,-1,9)-lucasU(2,5,7)",
     ];
+
+    private static readonly string[] Chains =
+        ["((17, 41), (11, 75), 59), ((52, 35), (39, 9), 37)", "# 107\n[((17,-66),(11,75),59);\n((52,35),(39,9),37)].\n"];
 
     private static readonly string[] Lists =
     [
@@ -97,6 +102,16 @@ internal static class FuzzTargets
         ["primo"] = Certificates(CertificateFormat.Primo, "primo3.out"),
         ["pari"] = Certificates(CertificateFormat.Pari, "curves.gp", "n-minus-1.gp"),
         ["mpu"] = Certificates(CertificateFormat.Mpu, "every-block.txt"),
+        ["chains"] = new(
+            () => Chains.Select(Encoding.UTF8.GetBytes),
+            bytes => _ = CertificateReader.Open(new MemoryStream(bytes), 107, CancellationToken.None).Steps.Count(),
+            typeof(CertificateFormatException),
+            typeof(InvalidStepException)),
+        ["descents"] = new(
+            () => Directory.GetFiles(Path.Combine(Repository.Root, "tests", "Vectors", "descents"), "half.*").Order().Select(
+                File.ReadAllBytes),
+            bytes => Descent.Read(new MemoryStream(bytes)),
+            typeof(FormatException)),
         ["archives"] = new(PackedCertificates, ReadArchive, typeof(FormatException), typeof(InvalidDataException), typeof(IOException)),
         ["der"] = new(Parameters, ReadParameters, typeof(InputException)),
         ["vetting"] = new(ParameterOutlineSamples, ParameterOutlines.Read, typeof(InputException)),

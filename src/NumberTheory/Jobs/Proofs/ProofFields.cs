@@ -4,6 +4,7 @@ using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Outlines;
+using Downrun.NumberTheory.Proving.Textbook;
 
 namespace Downrun.NumberTheory.Jobs;
 
@@ -28,6 +29,7 @@ internal static class ProofFields
         new("seed", FieldType.Number),
         JobField.Choice("cofactor", Cofactors.Select(choice => choice.Name)),
         JobField.Choice("counter", Counters.Select(choice => choice.Name)),
+        new("downTo", FieldType.Number),
         new("from", FieldType.Text) { IsDocument = true },
     ];
 
@@ -43,6 +45,7 @@ internal static class ProofFields
             Seed = (ulong?)fields.Integer("seed", 0, ulong.MaxValue),
             Cofactor = fields.Choice("cofactor", Cofactors) ?? CofactorRule.Smooth,
             Counter = fields.Choice("counter", Counters) ?? CurveCounter.Auto,
+            DownTo = (ulong?)fields.Integer("downTo", 0, ulong.MaxValue),
             Safe = fields.Flag("safe"),
             KnownFactors = [.. fields.Numbers("factors").Where(factor => !factor.IsOne).Distinct().Order()],
             KnownSteps = known.Steps,
@@ -64,6 +67,7 @@ internal static class ProofFields
         _ when request.Outline.Any(step => step.S < 2 || step.Discriminant is > 0 or < -Discriminant.LargestMagnitude) =>
             "a step of the outline has an impossible D or s",
         { Safe: true } when FileFormat.Of(request.Format).SafePrimeRefusal is string refusal => refusal,
+        _ when TextbookSearch.Refusal(request) is string refusal => refusal,
         { Method: ProofMethod.GoldwasserKilian } => GoldwasserKilianSearch.Refusal(request),
         _ => null,
     };

@@ -67,7 +67,8 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
         JsonObject json = await base.DescribeAsync(stored, place).ConfigureAwait(false);
         var log = new ResultLog(stored.Journal);
         await log.LoadAsync(_ => { }).ConfigureAwait(false);
-        return request.Cases.Count == 1 && await DescribePageAsync(log, 0, place).ConfigureAwait(false) is ([var only], _) ? json.With(only) : json;
+        return request.Cases.Count == 1
+            && await DescribePageAsync(log, 0, place).ConfigureAwait(false) is ([var only], _) ? json.With(only) : json;
     }
 
     /// <summary>An outcome does not name its test, so the pages before it are counted.</summary>
@@ -92,7 +93,7 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
         return $"{(request.IsTable ? "all" : first.Method.Name)}: {Display.Label(first.Input)}{more}";
     }
 
-    private static JsonObject ToJson(TestMethod method, InputNumber number, string verdict, string reason) =>
+    public static JsonObject ToJson(TestMethod method, InputNumber number, string verdict, string reason) =>
         new() { ["method"] = method.Name, ["digits"] = Big.CountDigits(number.Value), ["verdict"] = verdict, ["reason"] = reason };
 
     private static TestJob Parse(JobFields fields)
