@@ -17,8 +17,11 @@ internal sealed class SqliteDatabase(string file, bool isInReadOnlyFolder = fals
 {
     public const string FileName = "downrun.db";
 
-    /// <summary>Deleted rows are overwritten. The wait for a lock outlasts another process's scrubbing of many gigabytes.</summary>
-    private const string WriterSettings = "PRAGMA busy_timeout = 300000; PRAGMA secure_delete = ON; PRAGMA journal_mode = TRUNCATE";
+    /// <summary>The wait for a lock outlasts another process's scrubbing of many gigabytes. Readers wait too.</summary>
+    private const string Patience = "PRAGMA busy_timeout = 300000";
+
+    /// <summary>Deleted rows are overwritten.</summary>
+    private const string WriterSettings = $"{Patience}; PRAGMA secure_delete = ON; PRAGMA journal_mode = TRUNCATE";
 
     private const string ReadOnlyAdvice = "What it holds can still be listed and exported. For new work, name another folder with --data.";
     private const int BusyError = 5;
@@ -138,11 +141,7 @@ internal sealed class SqliteDatabase(string file, bool isInReadOnlyFolder = fals
         string unindexed = $"Data Source=\"file:{Uri.EscapeDataString(file)}?{way}\";Mode=ReadOnly;Pooling=false";
         var connection = new SqliteConnection(lacksIndex ? unindexed : _copy?.ConnectionString ?? ConnectionString);
         await connection.OpenAsync();
-        if (lacksIndex || _rescue is not null)
-        {
-            await connection.ExecuteAsync(lacksIndex ? "PRAGMA locking_mode = EXCLUSIVE" : WriterSettings);
-        }
-
+        await connection.ExecuteAsync(lacksIndex ? "PRAGMA locking_mode = EXCLUSIVE" : _rescue is null ? Patience : WriterSettings);
         return connection;
     }
 
