@@ -21,16 +21,15 @@ internal abstract partial class JobDatabase
         UseAsync(async connection =>
     {
         var filter = new JobFilter(query);
-        string order = query.NewestFirst ? "DESC" : "ASC";
         string select = $"""
             SELECT {EntryColumns}, created, (SELECT string_agg(name, ' ' ORDER BY place) FROM downrun_owners WHERE job = id)
-            FROM downrun_jobs WHERE {filter.Condition} {filter.AfterPlace} ORDER BY created {order}, id {order} LIMIT {query.Limit + 1}
+            FROM {filter.Tables} WHERE {filter.Condition} {filter.AfterPlace} ORDER BY {filter.Order} LIMIT {query.Limit + 1}
             """;
         List<(JobEntry, string, string[])> page = await connection.QueryAsync(select, ReadListed, filter.Values);
         object? total = query.After is null && page.Count <= query.Limit
             ? page.Count
             : await connection.ExecuteAsync(
-                $"SELECT count(*) FROM (SELECT 1 FROM downrun_jobs WHERE {filter.Condition} LIMIT {query.MostCounted}) counted",
+                $"SELECT count(*) FROM (SELECT 1 FROM {filter.Tables} WHERE {filter.Condition} LIMIT {query.MostCounted}) counted",
                 filter.Values);
         return (page, Convert.ToInt32(total, CultureInfo.InvariantCulture));
     });
@@ -140,7 +139,7 @@ internal static class JobTable
         foreach ((int place, (string name, JobState wish)) in claims.Index())
         {
             await connection.ExecuteAsync(
-                "INSERT INTO downrun_owners SELECT id, @p1, @p2, @p3 FROM downrun_jobs WHERE id = @p0", id, name, wish, place);
+                "INSERT INTO downrun_owners SELECT id, @p1, @p2, @p3, created FROM downrun_jobs WHERE id = @p0", id, name, wish, place);
         }
     }
 

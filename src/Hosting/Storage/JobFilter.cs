@@ -13,23 +13,34 @@ internal sealed class JobFilter
 
     public JobFilter(JobQuery query)
     {
+        // A submitter may have most jobs or hardly any, so the owners repeat each job's time of creation, and are read in its order.
+        bool followsOwner = query is { Submitter: not null, Prefix: "", State: null, Subject: null, Text: null };
+        (string time, string id) = followsOwner ? ("since", "job") : ("created", "id");
+        Tables = followsOwner ? "downrun_owners JOIN downrun_jobs ON id = job" : "downrun_jobs";
+        Order = query.NewestFirst ? $"{time} DESC, {id} DESC" : $"{time}, {id}";
         string?[] conditions =
         [
             "state IS NOT NULL",
             query.Prefix.Length == 0 ? null : IdBegins(query.Prefix),
             query.State is JobState state ? HasState(state) : null,
             query.Kind is null ? null : $"kind = {Add(query.Kind)}",
-            query.Submitter is null ? null : $"id IN (SELECT job FROM downrun_owners WHERE name = {Add(query.Submitter)})",
+            query.Submitter is null ? null
+                : followsOwner ? $"name = {Add(query.Submitter)}"
+                : $"EXISTS (SELECT 1 FROM downrun_owners WHERE job = id AND name = {Add(query.Submitter)})",
             AnyOf(
                 query.Subject is null ? null : $"subject = {Add(query.Subject)}",
                 query.Text is null ? null : $"label = {Add(UserText.Printable(query.Text))}",
                 query.Text is null ? null : IdBegins(query.Text.ToLowerInvariant())),
         ];
         Condition = string.Join(" AND ", conditions.OfType<string>());
-        AfterPlace = query.After is string place ? $"AND (created, id) {(query.NewestFirst ? '<' : '>')} {ReadPlace(place)}" : "";
+        AfterPlace = query.After is string place ? $"AND ({time}, {id}) {(query.NewestFirst ? '<' : '>')} {ReadPlace(place)}" : "";
     }
 
+    public string Tables { get; }
+
     public string Condition { get; }
+
+    public string Order { get; }
 
     public string AfterPlace { get; }
 
@@ -42,7 +53,7 @@ internal sealed class JobFilter
 
     /// <summary>A console that was killed has left its job stored as running.</summary>
     private static string HasState(JobState state) =>
-        $"state IN ({(int)state}, {(int)(state == JobState.Interrupted ? JobState.Running : state)})";
+        state == JobState.Interrupted ? $"state IN ({(int)state}, {(int)JobState.Running})" : $"state = {(int)state}";
 
     private string ReadPlace(string place) => place.Length == TicksLength + JobStatus.IdLength && place.All(char.IsAsciiHexDigitLower)
         ? $"({Add(Convert.ToInt64(place[..TicksLength], 16))}, {Add(place[TicksLength..])})"

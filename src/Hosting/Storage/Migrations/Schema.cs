@@ -50,8 +50,8 @@ internal static class Schema
         CREATE INDEX downrun_jobs_admitted ON downrun_jobs (admitted) WHERE admitted = 1;
         CREATE INDEX downrun_jobs_waiting ON downrun_jobs (state, admitted, submitter, priority DESC, created) WHERE state = 6;
         CREATE TABLE downrun_owners (job text NOT NULL, name text NOT NULL, wish integer NOT NULL, place integer NOT NULL,
-            PRIMARY KEY (job, name));
-        CREATE INDEX downrun_owners_name ON downrun_owners (name, job);
+            since bigint, PRIMARY KEY (job, name));
+        CREATE INDEX downrun_owners_name ON downrun_owners (name, since, job);
         CREATE TABLE downrun_acts (job text NOT NULL, made bigint NOT NULL, actor text NOT NULL, action integer NOT NULL);
         CREATE INDEX downrun_acts_job ON downrun_acts (job, made);
         CREATE TABLE downrun_tokens (name text PRIMARY KEY, role integer NOT NULL, hash text NOT NULL UNIQUE, created bigint NOT NULL);
