@@ -50,6 +50,7 @@ internal static class Program
             CountCommand.Create(),
             CurveCommand.Create(),
             VetCommand.Create(),
+            GenerateCommand.Create(),
             ListCommand.Create(),
             StatusCommand.Create(),
             WatchCommand.Create(),

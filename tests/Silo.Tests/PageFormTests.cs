@@ -175,7 +175,8 @@ public sealed class PageFormTests(TeamSilo team) : IClassFixture<TeamSilo>
             foreach (string path in new[] { "/submit", "/change" })
             {
                 ApiAnswer answer = await PostAsync(client, path, site, fields);
-                Assert.Equal((status, status == HttpStatusCode.SeeOther ? $"./jobs/{id}" : ""), (answer.Status, $"{answer.Headers.Location}"));
+                Assert.Equal(
+                    (status, status == HttpStatusCode.SeeOther ? $"./jobs/{id}" : ""), (answer.Status, $"{answer.Headers.Location}"));
             }
         }
 

@@ -35,7 +35,7 @@ public sealed class SearchApiTests(TeamSilo team) : IClassFixture<TeamSilo>
     }
 
     [Theory]
-    [InlineData("""{"form": "10^9+k"}""", "k=1..20000")]
+    [InlineData("""{"form": "10^9+k"}""", "'range'")]
     [InlineData("""{"form": "10^9+k", "range": "k=9..1"}""", "reversed")]
     [InlineData("""{"form": "k*2^n+1", "range": "k=1..9"}""", "more than one variable")]
     public async Task A_bad_search_is_refused_with_the_cause(string body, string cause)

@@ -105,7 +105,7 @@ public sealed class ServerConsoleTests(TeamSilo team) : IClassFixture<TeamSilo>,
         // Damage in the last page must not end as a download that looks whole.
         byte[] last = await team.Silo.Database.ReadAsync(job.Id, RowNames.ResultPage(2));
         await team.Silo.Database.ForgeAsync(job.Id, RowNames.ResultPage(2), [(byte)(last[0] ^ 1), .. last[1..]]);
-        await Assert.ThrowsAsync<HttpRequestException>(() => client.GetAsync($"/certificates/{job.Id}/json"));
+        (await client.GetAsync($"/certificates/{job.Id}/json")).Expect(System.Net.HttpStatusCode.ServiceUnavailable);
 
         BigInteger Next() => new(random.GetItems<byte>([.. Enumerable.Range(1, 255).Select(value => (byte)value)], 1000), isUnsigned: true);
     }

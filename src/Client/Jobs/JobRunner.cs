@@ -21,7 +21,7 @@ internal sealed class JobRunner<TResult>(JobStore store, Job<TResult> job, Actio
     /// <summary>An interruption ends in a <see cref="UserError"/> that says how to go on, once the work is saved.</summary>
     public async Task<TResult> RunAsync()
     {
-        if (store.IsCluster || store.Folder.MayHold(job))
+        if (store.MayHold(job))
         {
             return await RunStoredAsync(null);
         }

@@ -104,7 +104,8 @@ internal abstract partial class JobDatabase
         UseAsync(connection => InTransactionAsync(connection, () => JobTable.DeleteAsync(connection, id)));
 
     private static JobAct ReadAct(DbDataReader row) => new(
-        new DateTime(row.GetInt64(0), DateTimeKind.Utc), row.GetString(1), row.GetInt32(2) == Submitted ? null : (JobAction)row.GetInt32(2));
+        new DateTime(row.GetInt64(0), DateTimeKind.Utc), row.GetString(1),
+        row.GetInt32(2) == Submitted ? null : (JobAction)row.GetInt32(2));
 
     private static JobEntry ReadEntry(DbDataReader row) => new(row.GetString(0), row.Bytes(1), row.GetInt64(2), row.GetInt32(3) == 1);
 

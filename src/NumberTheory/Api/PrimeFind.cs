@@ -19,7 +19,7 @@ public sealed class PrimeFind
 {
     internal PrimeFind(SearchJob job, Find find)
     {
-        (At, Number, Expression) = (job.Request.From + find.Index, job.NumberOf(find), job.ExpressionOf(find));
+        (At, Number, Expression) = (job.VariableOf(find), job.NumberOf(find), job.ExpressionOf(find));
         Certificate = find.Certificate is null ? null : new PrimeCertificate(find.Certificate);
     }
 

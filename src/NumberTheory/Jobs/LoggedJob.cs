@@ -30,4 +30,9 @@ internal abstract class LoggedJob<TEntry> : LoggedJob
 
     /// <summary>Whether the entry at this index of the log holds, as far as that is cheap to check.</summary>
     public abstract Task<bool> ConfirmsAsync(TEntry entry, long index, IWorkRunner runner, CancellationToken cancellation);
+
+    /// <summary>Computes again the entries that stood between two others. Null stands for an end of the log.</summary>
+    /// <exception cref="InvalidDataException">An entry does not tell where it stands.</exception>
+    public virtual IAsyncEnumerable<TEntry> RedoAsync(TEntry? before, TEntry? after, IWorkRunner runner, CancellationToken cancellation) =>
+        throw new InvalidDataException("A page of saved results is damaged.");
 }

@@ -51,6 +51,7 @@ internal static class CheckNames
     public const string PublicKey = "public-key";
     public const string Size = "size";
     public const string Lookalike = "lookalike";
+    public const string Sshd = "sshd";
 
     // These give only warnings.
     public const string Twist = "twist";

@@ -88,7 +88,9 @@ internal sealed class TokenAuthentication(
         return isBase64 && Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2) is [_, var password] ? password : "";
     }
 
-    /// <summary>A browser may add its cookie or password to requests that other sites cause, so those change nothing through the API.</summary>
+    /// <summary>
+    /// A browser may add its cookie or password to requests that other sites cause, so those change nothing through the API.
+    /// </summary>
     private string GivenToken() => Request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) switch
     {
         [var scheme, var bearer] when scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) => bearer,

@@ -3,8 +3,8 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Factoring;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;
@@ -15,8 +15,15 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
     public static JobKind Definition { get; } = new("factor", "factorings", "factor", "Factor a number, and prove each factor prime")
     {
         Read = reader => new FactorJob(FactorRequest.Read(reader)),
-        Fields = [new("number", FieldType.Number, IsRequired: true), new("seconds", FieldType.Number), JobField.Format],
-        Parse = (fields, _) => Of(fields.Text("number")!, (int?)fields.Integer("seconds", 1, FactorRequest.MostSeconds), fields.Format),
+        Fields =
+        [
+            new("number", FieldType.Number, IsRequired: true),
+            new("seconds", FieldType.Number),
+            new("factors", FieldType.Numbers),
+            JobField.Format,
+        ],
+        Parse = (fields, _) => Of(fields.Text("number")!, (int?)fields.Integer("seconds", 1, FactorRequest.MostSeconds), fields.Format)
+            .Knowing(fields.Numbers("factors")),
     };
 
     public override JobKind Kind => Definition;
@@ -38,6 +45,11 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
     }
 
     public static int RuledOutDigits(FactorPart part) => FactorSchedule.RuledOutDigits(part.Attempts, part.Value.GetBitLength());
+
+    /// <exception cref="InputException">One of them is no divisor.</exception>
+    public FactorJob Knowing(BigInteger[] factors) => (request with { KnownFactors = factors }) is { HasTrueFactors: true } knowing
+        ? new FactorJob(knowing) { Label = Label }
+        : throw new InputException("a known factor does not divide the number");
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 

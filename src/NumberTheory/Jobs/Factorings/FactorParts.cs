@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Proving.Factoring;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;

@@ -12,12 +12,16 @@ internal sealed record TestOutcome(MethodResult Result, TimeSpan Time)
     /// <summary>Up to here an exact Baillie–PSW test takes milliseconds. Beyond, it would undo the point of testing on a cluster.</summary>
     private const int MostScreenedBits = 2048;
 
+    /// <summary>Bits beside the verdict, for the fields that release 1.1.0 did not store.</summary>
+    private const int HasResidue = 0x10, HasCoverage = 0x20;
+
     /// <summary>Stored tests hold the places in this list.</summary>
     private static readonly Confirmation?[] Confirmations = [null, Confirmation.Factor, Confirmation.Exact, Confirmation.IndependentRun];
 
     public static TestOutcome Read(WireReader reader)
     {
-        var result = new MethodResult((TestVerdict)reader.ReadInt(), reader.ReadString())
+        int head = reader.ReadInt();
+        var result = new MethodResult((TestVerdict)(head & ~(HasResidue | HasCoverage)), reader.ReadString())
         {
             Confirmation = Confirmations.ElementAtOrDefault(reader.ReadInt()),
             Factor = reader.ReadBool() ? reader.ReadBig() : null,
@@ -27,6 +31,8 @@ internal sealed record TestOutcome(MethodResult Result, TimeSpan Time)
             WasResumed = reader.ReadBool(),
             PassedBases = reader.ReadInt(),
             FirstPassedBases = reader.ReadList(reader.ReadBig),
+            Residue = (head & HasResidue) != 0 ? (ulong)reader.ReadLong() : null,
+            Coverage = (head & HasCoverage) != 0 ? Coverage.Read(reader) : null,
         };
         return new TestOutcome(result, TimeSpan.FromTicks(reader.ReadLong()));
     }
@@ -34,7 +40,7 @@ internal sealed record TestOutcome(MethodResult Result, TimeSpan Time)
     public static void Write(WireWriter writer, TestOutcome outcome)
     {
         MethodResult result = outcome.Result;
-        writer.WriteInt((int)result.Verdict);
+        writer.WriteInt((int)result.Verdict | (result.Residue is null ? 0 : HasResidue) | (result.Coverage is null ? 0 : HasCoverage));
         writer.WriteString(result.Reason);
         writer.WriteInt(Array.IndexOf(Confirmations, result.Confirmation));
         WriteIf(result.Factor is not null, () => writer.WriteBig(result.Factor.GetValueOrDefault()));
@@ -44,6 +50,12 @@ internal sealed record TestOutcome(MethodResult Result, TimeSpan Time)
         writer.WriteBool(result.WasResumed);
         writer.WriteInt(result.PassedBases);
         writer.WriteList(result.FirstPassedBases, writer.WriteBig);
+        if (result.Residue is ulong residue)
+        {
+            writer.WriteLong((long)residue);
+        }
+
+        result.Coverage?.Write(writer);
         writer.WriteLong(outcome.Time.Ticks);
 
         void WriteIf(bool isThere, Action write)

@@ -38,9 +38,9 @@ internal static class SubmissionBody
                 }
             }
 
-            fault = "";
-            return fields.All(field => !field.IsRequired || values.ContainsKey(field.Name)) ? new JobFields(
-                values) : throw new JsonException();
+            JobField? missing = Array.Find(fields, field => field.IsRequired && !values.ContainsKey(field.Name));
+            fault = $"The field '{missing?.Name}' is missing. ";
+            return missing is null ? new JobFields(values) : throw new JsonException();
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {

@@ -50,7 +50,8 @@ internal sealed class Overview(ListFilter filter)
         }
 
         ClusterHealth health = context.RequestServices.GetRequiredService<ClusterHealth>();
-        var overview = new Overview(filter) { Losses = [.. health.Losses.Where(loss => DateTime.UtcNow - loss.Time < LossMemory).Reverse()] };
+        var overview =
+            new Overview(filter) { Losses = [.. health.Losses.Where(loss => DateTime.UtcNow - loss.Time < LossMemory).Reverse()] };
         await overview.ReadAsync(context);
         await Visit.ShowAsync<OverviewScreen>(context, "Jobs", overview);
     }

@@ -30,7 +30,9 @@ internal static class OwnForms
         bool isFromHere = request.Headers["Sec-Fetch-Site"] is [] or ["same-origin"];
         try
         {
-            return isFromHere && request.HasFormContentType ? await request.ReadFormAsync(Options, context.RequestAborted) : throw Foreign();
+            return isFromHere && request.HasFormContentType
+                ? await request.ReadFormAsync(Options, context.RequestAborted)
+                : throw Foreign();
         }
         catch (Exception failure) when (failure is InvalidDataException or (IOException and not BadHttpRequestException))
         {

@@ -23,7 +23,8 @@ internal sealed class SubmissionForm(IFormCollection typed, string? kindName = n
 
     public static string UploadNameOf(JobField field) => $"{field.Name}-upload";
 
-    public static Task ShowEmptyAsync(HttpContext context, string? kind) => new SubmissionForm(FormCollection.Empty, kind).ShowAsync(context);
+    public static Task ShowEmptyAsync(HttpContext context, string? kind) =>
+        new SubmissionForm(FormCollection.Empty, kind).ShowAsync(context);
 
     public static async Task PostAsync(HttpContext context)
     {
@@ -38,7 +39,8 @@ internal sealed class SubmissionForm(IFormCollection typed, string? kindName = n
             string subject = failure.Message.Split([' ', ':'], 2)[0];
             JobField field = Array.Find(form.Fields, each => each.Name == subject && each.Name.Length > 1) ?? form.Fields[0];
             form.Refusal = (field, Passwords.Hide(failure.Message));
-            context.Response.StatusCode = failure is JobException cause ? Problems.StatusOf(cause.Problem) : StatusCodes.Status400BadRequest;
+            context.Response.StatusCode =
+                failure is JobException cause ? Problems.StatusOf(cause.Problem) : StatusCodes.Status400BadRequest;
             await form.ShowAsync(context);
         }
     }
@@ -86,7 +88,8 @@ internal sealed class SubmissionForm(IFormCollection typed, string? kindName = n
             return $"jobs/{(await SubmissionRoutes.SubmitAsync(context, Kind, ToFields(values))).Id}";
         }
 
-        List<UploadedNumber> numbers = await SubmissionRoutes.ReadAsync(context, cancellation => UploadedNumber.ReadAll(files, cancellation));
+        List<UploadedNumber> numbers =
+            await SubmissionRoutes.ReadAsync(context, cancellation => UploadedNumber.ReadAll(files, cancellation));
         List<string> ids = [];
         foreach (UploadedNumber number in numbers)
         {

@@ -54,7 +54,8 @@ internal sealed record UploadedNumber(string FileName, NumberEntry Entry)
         try
         {
             using Stream content = file.OpenReadStream();
-            return NumberFile.Read(content, new ReadingOptions(CsvRows.Read)).Entries.Select(entry => new UploadedNumber(file.FileName, entry));
+            NumberFile numbers = NumberFile.Read(content, new ReadingOptions(CsvRows.Read));
+            return numbers.Entries.Select(entry => new UploadedNumber(file.FileName, entry));
         }
         catch (InputException failure)
         {

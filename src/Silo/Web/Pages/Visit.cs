@@ -22,7 +22,9 @@ internal sealed class Visit(HttpContext context)
 
     public bool IsUpdate => context.Request.Headers.ContainsKey(UpdateHeader);
 
-    /// <summary>The way up to the list of jobs. All links start with it, so that they also hold behind a proxy that adds a prefix.</summary>
+    /// <summary>
+    /// The way up to the list of jobs. All links start with it, so that they also hold behind a proxy that adds a prefix.
+    /// </summary>
     public string Root => "./" + string.Concat(Enumerable.Repeat("../", Math.Max($"{context.Request.Path}".Count('/') - 1, 0)));
 
     /// <summary>Some HTTP libraries ask for HTML by default, and some call themselves Mozilla, but only browsers do both.</summary>

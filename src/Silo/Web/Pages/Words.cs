@@ -69,8 +69,11 @@ internal static class Words
     public static string OfValue(string value) => Values.GetValueOrDefault(value, value);
 
     /// <summary>Of a field in a form or a result. A single letter is a mathematical symbol, and keeps its case.</summary>
-    public static string OfName(string name) => Names.GetValueOrDefault(name)
-        ?? (name.Length == 1 ? name : char.ToUpperInvariant(name[0]) + JsonNamingPolicy.KebabCaseLower.ConvertName(name)[1..].Replace('-', ' '));
+    public static string OfName(string name)
+    {
+        string words = JsonNamingPolicy.KebabCaseLower.ConvertName(name).Replace('-', ' ');
+        return Names.GetValueOrDefault(name) ?? (name.Length == 1 ? name : char.ToUpperInvariant(words[0]) + words[1..]);
+    }
 
     public static string? HintFor(JobField field) => field.Choices.Count == 0 ? Hints.GetValueOrDefault(field.Name) : null;
 
