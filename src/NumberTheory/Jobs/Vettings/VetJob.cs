@@ -21,7 +21,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         Read = Read,
         Fields =
         [
-            new("file", FieldType.Text),
+            new("file", FieldType.Text) { IsDocument = true },
             .. TypedParameters.NumberNames.Select(name => new JobField(name, FieldType.Number)),
             new("curve", FieldType.Text),
             new("pairing", FieldType.Flag),
