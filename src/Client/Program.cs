@@ -58,6 +58,7 @@ internal static class Program
             StopCommands.CreateCancel(),
             ExportCommand.Create(),
             DeleteCommand.Create(),
+            WorkCommand.Create(),
         };
         root.Add(SharedOptions.Quiet);
         Help.Install(root);

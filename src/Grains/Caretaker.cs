@@ -1,4 +1,5 @@
 using Downrun.Grains.Jobs;
+using Downrun.Grains.RemoteWorkers;
 using Downrun.Grains.Storage;
 using Downrun.Grains.Workers;
 using Microsoft.Extensions.Logging;
@@ -8,7 +9,7 @@ namespace Downrun.Grains;
 /// <summary>The chores of an unattended silo: follow the membership, revive lost jobs, give memory back, and drain at the end.</summary>
 internal sealed class Caretaker(
     JobServices jobs, Workshop workshop, OperandCache operands, ClusterHealth health, IClusterMembershipService membership,
-    ILocalSiloDetails self, IGrainFactory grains, ILogger<Caretaker> logger)
+    WorkerLinks links, Rosters rosters, ILocalSiloDetails self, IGrainFactory grains, ILogger<Caretaker> logger)
     : ILifecycleParticipant<ISiloLifecycle>, IDisposable
 {
     private readonly CancellationTokenSource _stopping = new();
@@ -46,6 +47,8 @@ internal sealed class Caretaker(
             foreach (string gone in jobs.Dispatcher.Follow(snapshot))
             {
                 workshop.Orders.CancelAll(sender => sender == gone);
+                Array.ForEach(links.Connected(), link => link.Recall(order => order.Sender == gone));
+                rosters.Forget(gone);
                 health.NoteLoss($"{SiloAddress.FromParsableString(gone).Endpoint}");
             }
         }
@@ -58,6 +61,7 @@ internal sealed class Caretaker(
         {
             _pinging = _pinging.IsCompleted ? PingAsync() : _pinging;
             _reviving = _reviving.IsCompleted ? ReviveAsync() : _reviving;
+            links.AnnounceAgain();
             if (operands.DropStale())
             {
                 _itemsAtLastCollection = -1;

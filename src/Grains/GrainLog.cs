@@ -23,14 +23,14 @@ internal static partial class GrainLog
     [LoggerMessage(LogLevel.Warning, "Job {Job} caught a wrong result, and redoes it: {Detail}")]
     public static partial void WrongResult(this ILogger logger, string job, string detail);
 
-    [LoggerMessage(LogLevel.Warning, "Work of job {Job} on silo {Silo} is handed out again ({Reason}). {Detail}")]
-    public static partial void WorkRetried(this ILogger logger, string job, string silo, string reason, string? detail);
+    [LoggerMessage(LogLevel.Warning, "Work of job {Job} on {Kind} {Silo} is handed out again ({Reason}). {Detail}")]
+    public static partial void WorkRetried(this ILogger logger, string job, string kind, string silo, string reason, string? detail);
 
     [LoggerMessage(LogLevel.Information, "Silo {Silo} has joined the cluster.")]
     public static partial void PeerJoined(this ILogger logger, string silo);
 
-    [LoggerMessage(LogLevel.Information, "Silo {Silo} was late with urgent work, and for a while gets it last.")]
-    public static partial void PeerLags(this ILogger logger, string silo);
+    [LoggerMessage(LogLevel.Information, "{Kind} {Silo} was late with urgent work, and for a while gets it last.")]
+    public static partial void PeerLags(this ILogger logger, string kind, string silo);
 
     [LoggerMessage(LogLevel.Information, "Silo {Silo} has left the cluster.")]
     public static partial void PeerLeft(this ILogger logger, string silo);

@@ -1,4 +1,5 @@
 using Downrun.Grains.Jobs;
+using Downrun.Grains.RemoteWorkers;
 using Downrun.Grains.Storage;
 using Downrun.Grains.Workers;
 using Microsoft.Extensions.DependencyInjection;
@@ -19,7 +20,11 @@ internal static class GrainServices
             .AddSingleton<JobServices>()
             .AddSingleton<ComputePool>()
             .AddSingleton<Dispatcher>()
+            .AddSingleton(provider => FromSender(provider.GetRequiredService<IGrainFactory>()))
             .AddSingleton<OperandCache>()
+            .AddSingleton<Auditor>()
+            .AddSingleton<Rosters>()
+            .AddSingleton<WorkerLinks>()
             .AddSingleton<Workshop>()
             .AddSingleton<Courier>()
             .AddPlacementDirector<KeyedSiloPlacement, KeyedSiloDirector>();
@@ -30,4 +35,7 @@ internal static class GrainServices
 
         return services;
     }
+
+    private static OperandSource FromSender(IGrainFactory grains) =>
+        (sender, id, offset) => grains.GetGrain<ISiloGrain>(sender).ReadOperandAsync(id, offset);
 }

@@ -47,8 +47,8 @@ public sealed partial class ManualTests : IDisposable
         }
     }
 
-    // An example of an error is followed by its message.
-    [GeneratedRegex(@"(?<=^( {4}|\$ )?)(downrun |openssl .*\| downrun ).*$(?!\ndownrun: )", RegexOptions.Multiline)]
+    // An example of an error is followed by its message, and one with a server needs a silo.
+    [GeneratedRegex(@"(?<=^( {4}|\$ )?)(?!.* --server )(downrun |openssl .*\| downrun ).*$(?!\ndownrun: )", RegexOptions.Multiline)]
     private static partial Regex Example();
 
     [GeneratedRegex(@"""[\dkn(][^"" ]*![^"" ]*""|\b(prove|test|search|factor) ""\d")]

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
 using Downrun.Hosting.Access;
+using Downrun.Hosting.Workers;
 
 namespace Downrun.Client.Jobs;
 
@@ -22,8 +23,8 @@ internal static class JobOptions
 
     private static readonly Option<string> Server = new("--server")
     {
-        HelpName = "URL",
-        Description = "Use a cluster, through its HTTP port (DOWNRUN_SERVER), with the token in DOWNRUN_TOKEN.",
+        HelpName = "URL|FILE",
+        Description = "Use a cluster, through its HTTP port or its invitation (DOWNRUN_SERVER), with DOWNRUN_TOKEN.",
     };
 
     private static readonly Option<string> Tls = new("--tls")
@@ -41,12 +42,27 @@ internal static class JobOptions
 
     public static Option<bool> Detach { get; } = new("--detach") { Description = "Submit to the cluster, print the id, and return." };
 
+    private static string? Token => Environment.GetEnvironmentVariable("DOWNRUN_TOKEN")?.Trim() is { Length: > 0 } given ? given : null;
+
     /// <summary>For a command that starts jobs.</summary>
     public static void AddForSubmitting(Command command)
     {
         AddTo(command);
         command.Add(Detach);
         command.Add(Priority);
+    }
+
+    /// <summary>A worker reaches only an HTTP port.</summary>
+    public static void AddForWorking(Command command) => Array.ForEach<Option>([Server, Tls, Insecure], command.Add);
+
+    /// <summary>An invitation is read anew at each call. It may come later, so any name without a colon is one.</summary>
+    public static Func<ServerConnection> LocateForWorking(ParseResult parsed)
+    {
+        string server = parsed.ValueOrVariable(Server, "DOWNRUN_SERVER")
+            ?? throw UserError.BadInput("work needs --server, with a silo's URL or its invitation");
+        return Invitation.IsNamedBy(server) || !server.Contains(':', StringComparison.Ordinal) ? () => Invitation.Read(server).ForWorker()
+            : Token is null ? throw UserError.BadInput("work needs a worker's token in DOWNRUN_TOKEN, or an invitation in place of the URL")
+            : () => At(server, parsed);
     }
 
     public static JobPriority? ReadPriority(ParseResult parsed) => Priority.Read(parsed);
@@ -74,7 +90,6 @@ internal static class JobOptions
 
     public static Task<JobClient> ConnectAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        string? tls = parsed.ValueOrVariable(Tls, "DOWNRUN_TLS");
         if (Url(parsed) is not { } url)
         {
             var connection = new ClusterConnection
@@ -82,14 +97,15 @@ internal static class JobOptions
                 Database = Database(parsed),
                 Gateways = Gateways(parsed),
                 Data = parsed.DataFolder(),
-                Tls = tls,
+                Tls = parsed.ValueOrVariable(Tls, "DOWNRUN_TLS"),
                 IsInsecure = parsed.GetValue(Insecure),
             };
             return connection.ConnectAsync(cancellation);
         }
 
-        string? token = Environment.GetEnvironmentVariable("DOWNRUN_TOKEN")?.Trim() is { Length: > 0 } given ? given : null;
-        return new ServerConnection(url) { Token = token, Tls = tls, IsInsecure = parsed.GetValue(Insecure) }.ConnectAsync(cancellation);
+        return Invitation.IsNamedBy(url)
+            ? Invitation.ConnectAsync(url, Token, parsed.DataFolder(), cancellation)
+            : At(url, parsed).ConnectAsync(cancellation);
     }
 
     /// <summary>
@@ -99,7 +115,7 @@ internal static class JobOptions
     {
         string data = parsed.GetValue(SharedOptions.Data) is string folder ? $" --data {Quote(folder)}" : "";
         string place =
-            parsed.GetValue(Server) is string url ? $" --server {url}"
+            parsed.GetValue(Server) is string url ? $" --server {Quote(url)}{(Invitation.IsNamedBy(url) ? data : "")}"
             : parsed.GetValue(Gateway) is string gateways ? $" --gateway {gateways}{data}"
             : parsed.GetValue(Cluster) is not null ? " --cluster ..."
             : data;
@@ -114,6 +130,9 @@ internal static class JobOptions
         string format = parsed.GetValue(SharedOptions.Format) is string name ? $" --format {name}" : "";
         return parsed.Suggest($"resume {id}{output}{format}");
     }
+
+    private static ServerConnection At(string url, ParseResult parsed) =>
+        new(url) { Token = Token, Tls = parsed.ValueOrVariable(Tls, "DOWNRUN_TLS"), IsInsecure = parsed.GetValue(Insecure) };
 
     private static string Quote(string path) => path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path;
 

@@ -17,16 +17,24 @@ internal sealed class JobQueue
     /// <summary>The copy may meet a second slow member. Beyond that the item itself is slow.</summary>
     private const int MostAttempts = 3;
 
+    /// <summary>Most items are shorter, and for longer ones the copy displaces nothing.</summary>
+    private static readonly TimeSpan FirstItemPatience = TimeSpan.FromSeconds(1);
+
     private readonly Dictionary<Member, Slots> _sent = [];
     private readonly Dictionary<Type, ItemTimes> _times = [];
     private readonly HashSet<Attempt> _urgent = [];
 
     public PriorityQueue<Ticket, long> Waiting { get; } = new();
 
+    /// <summary>Those that wait for a trusted member, and have stepped aside for items that other members may take.</summary>
+    public PriorityQueue<Ticket, long> WaitingForTrust { get; } = new();
+
+    public int WaitingCount => Waiting.Count + WaitingForTrust.Count;
+
     /// <summary>Whether any attempt could turn out late.</summary>
     public bool NeedsWatching => _urgent.Count > 0;
 
-    public bool IsEmpty => _sent.Count == 0 && Waiting.Count == 0;
+    public bool IsEmpty => _sent.Count == 0 && WaitingCount == 0;
 
     public TimeSpan LastUse { get; set; }
 
@@ -89,7 +97,7 @@ internal sealed class JobQueue
 
         return LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: !ticket.IsUrgent)
             ?? LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: true)
-            ?? (ticket.IsUrgent && Waiting.Count > threads ? LeastLoaded(ticket, members, itemsPerThread: 2, mayLag: false) : null);
+            ?? (ticket.IsUrgent && WaitingCount > threads ? LeastLoaded(ticket, members, itemsPerThread: 2, mayLag: false) : null);
     }
 
     /// <summary>A second member for a late ticket: a free thread, or in a backlog a place in a member's queue.</summary>
@@ -134,7 +142,8 @@ internal sealed class JobQueue
 
         if (!_times.TryGetValue(ticket.Kind, out ItemTimes? times))
         {
-            return TimeSpan.MaxValue;
+            // A worker may never answer, so its first item of a kind is copied too, to a thread that has nothing else to do.
+            return attempt.Member.IsTrusted || hasBacklog ? TimeSpan.MaxValue : FirstItemPatience;
         }
 
         // A copy of an item with a home would first have to fill another member's cache.
@@ -148,7 +157,7 @@ internal sealed class JobQueue
         (double Own, double All, double Everyone) least = (itemsPerThread, 0, 0);
         foreach (Member member in members)
         {
-            bool isEligible = member.TakesWork && (mayLag || !member.Lags) && !IsOn(ticket, member);
+            bool isEligible = member.TakesWork && ticket.Suits(member) && (mayLag || !member.Lags) && !IsOn(ticket, member);
             if (isEligible && LoadOn(member, ticket) is var load && load.CompareTo(least) < 0)
             {
                 (best, least) = (member, load);

@@ -1,6 +1,6 @@
 namespace Downrun.Grains.Scheduling;
 
-/// <summary>A silo that work can be sent to, this one included.</summary>
+/// <summary>A silo or a worker that work can be sent to, this silo included.</summary>
 internal sealed class Member(string key, string name)
 {
     private static readonly TimeSpan FirstSuspension = TimeSpan.FromSeconds(1);
@@ -12,11 +12,20 @@ internal sealed class Member(string key, string name)
     private TimeSpan _suspendedUntil;
     private int _lagFactor = 1;
     private int _suspensionFactor = 1;
+    private long _credibleResults;
 
     /// <summary>The key of its grains.</summary>
     public string Key => key;
 
     public string Name => name;
+
+    /// <summary>It only lends threads, so it can hand out no work itself.</summary>
+    public bool IsWorker { get; init; }
+
+    /// <summary>A member that is not gets only items whose results can be checked, and no plan rests on its memory.</summary>
+    public bool IsTrusted { get; init; } = true;
+
+    public string Noun => IsWorker ? "worker" : "silo";
 
     /// <summary>Zero until it has said how many it has, and again when it drains or has failed to answer.</summary>
     public int Threads { get; set; }
@@ -44,6 +53,9 @@ internal sealed class Member(string key, string name)
     /// <param name="delay">How long the item that it lost was out.</param>
     public void BeginLag(TimeSpan delay, TimeSpan now) =>
         (Lags, _lagsUntil, _lagFactor) = (true, now + (_lagFactor * delay), Math.Min(2 * _lagFactor, MostBackOff));
+
+    /// <summary>Returns how many came before. Any thread may call it.</summary>
+    public long CountCredibleResult() => Interlocked.Increment(ref _credibleResults) - 1;
 
     public void ClearLag() => (Lags, _lagFactor) = (false, 1);
 

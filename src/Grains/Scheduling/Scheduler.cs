@@ -35,10 +35,13 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     /// <summary>The threads that stages should be cut to fit.</summary>
     public int Width { get; private set; } = self.Threads;
 
+    /// <summary>Whether any member that is not trusted has threads.</summary>
+    public bool HasUntrusted { get; private set; }
+
     public Capacity Capacity => new(Width)
     {
-        MemoryBytes = _members.Where(member => member.Threads > 0).Min(member => member.MemoryLimit),
-        BytesPerCore = _members.Where(member => member.Threads > 0).Min(member => member.MemoryLimit / member.Threads),
+        MemoryBytes = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit),
+        BytesPerCore = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit / member.Threads),
         Homes = _homes.Count,
         IsRemote = _threads > self.Threads,
     };
@@ -50,7 +53,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         : null;
 
     /// <summary>The jobs, members and tickets that it remembers.</summary>
-    public int Size => _queues.Values.Sum(queue => 1 + queue.Waiting.Count) + _members.Sum(member => 1 + member.Attempts.Count);
+    public int Size => _queues.Values.Sum(queue => 1 + queue.WaitingCount) + _members.Sum(member => 1 + member.Attempts.Count);
 
     /// <summary>The member that does not answer, and alone has an item that the job waits for.</summary>
     public Member? FindHoldUp(string jobId) => _members.Find(member => member.IsSilent
@@ -81,7 +84,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
                 break;
             case SchedulerEvent.MemberLeft { Member: var member }:
                 _members.Remove(member);
-                GiveUp(member, "The silo has left.");
+                GiveUp(member, $"The {member.Noun} has left.");
                 break;
             case SchedulerEvent.CheckAnswered answer when _members.Contains(answer.Check.Member):
                 TakeAnswer(answer);
@@ -97,6 +100,8 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
         return _orders;
     }
+
+    private static bool IsPlannedFor(Member member) => member is { Threads: > 0, IsTrusted: true };
 
     private JobQueue QueueOf(Ticket ticket)
     {
@@ -286,7 +291,9 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     {
         List<Member> working = _members.FindAll(member => member.Threads > 0);
         _threads = working.Sum(member => member.Threads);
-        _homes = working.TrueForAll(member => member.Threads == self.Threads) ? [.. working.OrderBy(member => member.Key)] : [self];
+        List<Member> trusted = working.FindAll(member => member.IsTrusted);
+        HasUntrusted = trusted.Count < working.Count;
+        _homes = trusted.TrueForAll(member => member.Threads == self.Threads) ? [.. trusted.OrderBy(member => member.Key)] : [self];
         Width = Math.Max(self.Threads, working.Sum(member => member.TakesWork && !member.Lags ? member.Threads : 0));
     }
 
@@ -302,18 +309,30 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
     private void Assign(JobQueue queue)
     {
-        for (; queue.Waiting.TryPeek(out Ticket? ticket, out _); queue.Waiting.Dequeue())
+        AssignInOrder(queue, queue.WaitingForTrust);
+        while (AssignInOrder(queue, queue.Waiting) is { SuitsUntrusted: false } blocked && HasUntrusted)
+        {
+            queue.WaitingForTrust.Enqueue(queue.Waiting.Dequeue(), blocked.Rank);
+        }
+    }
+
+    /// <summary>Returns the first ticket that no member has room for.</summary>
+    private Ticket? AssignInOrder(JobQueue queue, PriorityQueue<Ticket, long> waiting)
+    {
+        for (; waiting.TryPeek(out Ticket? ticket, out _); waiting.Dequeue())
         {
             if (!ticket.IsOver)
             {
                 if ((HomeOf(ticket) ?? queue.Choose(ticket, _members, _threads)) is not Member member)
                 {
-                    return;
+                    return ticket;
                 }
 
                 Begin(queue, ticket, member);
             }
         }
+
+        return null;
     }
 
     private Member? HomeOf(Ticket ticket) =>

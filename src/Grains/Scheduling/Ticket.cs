@@ -6,6 +6,9 @@ namespace Downrun.Grains.Scheduling;
 /// <param name="kind">Items of one kind take about equally long.</param>
 internal class Ticket(JobShare share, WorkPriority priority, Type kind)
 {
+    /// <summary>Further attempts go to trusted members, so that no other can keep an item by dropping it or sitting on it.</summary>
+    private const int MostUntrustedAttempts = 2;
+
     public JobShare Share => share;
 
     public WorkPriority Priority => priority;
@@ -17,6 +20,12 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
 
     /// <inheritdoc cref="WorkItem.Home"/>
     public int? Home { get; init; }
+
+    /// <summary>False if its result is vetted before it is used.</summary>
+    public bool NeedsTrust { get; init; } = true;
+
+    /// <summary>Only urgent items are copied when they are late, so only those may go to a member that might never answer.</summary>
+    public bool SuitsUntrusted => !NeedsTrust && IsUrgent && AttemptsBegun < MostUntrustedAttempts;
 
     public bool IsUrgent => priority == WorkPriority.Urgent;
 
@@ -39,6 +48,8 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
 
     /// <summary>Lower for the item that starts first: urgent before background, and then in the order given.</summary>
     public static long RankOf(WorkPriority priority, long number) => ((long)priority << 60) + number;
+
+    public bool Suits(Member member) => (HoldsCore || !member.IsWorker) && (member.IsTrusted || SuitsUntrusted);
 }
 
 /// <summary>A ticket's stay on one member.</summary>

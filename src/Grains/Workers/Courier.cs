@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Downrun.Grains.RemoteWorkers;
 using Downrun.Grains.Scheduling;
 using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Proving;
@@ -7,7 +8,7 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.Grains.Workers;
 
 /// <summary>Carries attempts to their grains and back, and tells the dispatcher how each has ended.</summary>
-internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFactory grains)
+internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, Auditor auditor, IGrainFactory grains)
 {
     /// <summary>Of an item without its shared operands, and of a result. Orleans refuses messages of 100 MB.</summary>
     public const int MostMessageBytes = 64 << 20;
@@ -58,8 +59,10 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         {
             long[] unsent = [.. check.Attempts.Where(IsBeingEncoded).Select(attempt => attempt.Number)];
             long[] numbers = Array.ConvertAll(check.Attempts, attempt => attempt.Number);
-            SiloAnswer answer =
-                await grains.GetGrain<ISiloGrain>(check.Member.Key).CheckAsync(dispatcher.Self.Key, numbers).ConfigureAwait(false);
+            Task<SiloAnswer> asking = check.Member.IsWorker
+                ? grains.GetGrain<IRemoteWorkerGrain>(check.Member.Key).CheckAsync(dispatcher.Self.Key, numbers)
+                : grains.GetGrain<ISiloGrain>(check.Member.Key).CheckAsync(dispatcher.Self.Key, numbers);
+            SiloAnswer answer = await asking.ConfigureAwait(false);
             outcome =
                 new SchedulerEvent.CheckAnswered(check, answer.Load.Threads, answer.Load.MemoryLimit, [.. answer.OpenOrders, .. unsent]);
         }
@@ -96,6 +99,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         if (dispatcher.Tell(new SchedulerEvent.AttemptEnded(attempt, reply.End, reply.Error)))
         {
             errand.Registration.Unregister();
+            errand.Source = attempt.Member;
             _ = reply.End == WorkEnd.Done
                 ? errand.Result.TrySetResult(reply.Result!)
                 : errand.Result.TrySetException(failure ?? new InvalidOperationException(reply.Error));
@@ -117,6 +121,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         Task call = (WorkItem)errand.Item switch
         {
             _ when isHere && (errand.MustStay || !HasOwnGrain(errand.Item)) => workshop.RunHereAsync(order, errand.Item),
+            _ when attempt.Member.IsWorker => ComputeAwayAsync(errand.Item, attempt, order),
             TraceWork trace => grains.GetGrain<ITraceGrain>(silo).FindResidueAsync(order, trace.Equation, trace.Prime, trace.BySchoof),
             GoldwasserKilianTrial { Arguments: var (n, rule, method, seed) } =>
                 grains.GetGrain<ICurveSearchGrain>(silo).TryCurveAsync(order, n, rule, method, seed),
@@ -138,9 +143,10 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
 
         _operands[attempt] = operands;
         var encoded = new EncodedItem(WorkCatalog.KindOf(item), payload, Array.ConvertAll(operands, LabelOf));
-        WorkReply<byte[]> reply =
-            await grains.GetGrain<IComputeGrain>(attempt.Member.Key).RunAsync(order, encoded).ConfigureAwait(
-                ConfigureAwaitOptions.ForceYielding);
+        Task<WorkReply<byte[]>> running = attempt.Member.IsWorker
+            ? grains.GetGrain<IRemoteWorkerGrain>(attempt.Member.Key).RunAsync(order, encoded)
+            : grains.GetGrain<IComputeGrain>(attempt.Member.Key).RunAsync(order, encoded);
+        WorkReply<byte[]> reply = await running.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
             TResult? result = reply.End == WorkEnd.Done ? item.ReadResult(new WireReader(reply.Result ?? [])) : default;
@@ -148,6 +154,11 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         }
         catch (Exception unreadable)
         {
+            if (attempt.Member.IsWorker)
+            {
+                auditor.ShutOut(attempt.Member, item);
+            }
+
             return new(WorkEnd.Wrong, Error: unreadable.Message, CoreTime: reply.CoreTime);
         }
     }
@@ -163,7 +174,10 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, IGrainFa
         // A recall that fails is repeated by the next check of its silo.
         foreach (IGrouping<Member, long> numbers in unwanted.GroupBy(attempt => attempt.Member, attempt => attempt.Number))
         {
-            grains.GetGrain<ISiloGrain>(numbers.Key.Key).CancelOrdersAsync(dispatcher.Self.Key, [.. numbers]).Ignore();
+            Task recalling = numbers.Key.IsWorker
+                ? grains.GetGrain<IRemoteWorkerGrain>(numbers.Key.Key).CancelOrdersAsync(dispatcher.Self.Key, [.. numbers])
+                : grains.GetGrain<ISiloGrain>(numbers.Key.Key).CancelOrdersAsync(dispatcher.Self.Key, [.. numbers]);
+            recalling.Ignore();
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Downrun.Grains.RemoteWorkers;
 using Downrun.Grains.Scheduling;
 using Downrun.NumberTheory.Work;
 using Microsoft.Extensions.DependencyInjection;
@@ -33,6 +34,8 @@ internal sealed class Dispatcher : IDisposable
 
     /// <summary>It is found late, since its workshop hands out the items of fan-outs through this.</summary>
     private Courier Courier => field ??= _services.GetRequiredService<Courier>();
+
+    private Auditor Auditor => field ??= _services.GetRequiredService<Auditor>();
 
     public IWorkRunner RunnerFor(JobShare share, CoreTime account, Func<string?> traceParent) =>
         new Runner(this, share, account, traceParent);
@@ -112,12 +115,13 @@ internal sealed class Dispatcher : IDisposable
                 _telemetry.CountRetry(retry.Reason);
                 if (retry.Cause is not null && !retry.Attempt.Ticket.IsOver)
                 {
-                    _logger.WorkRetried(retry.Attempt.Ticket.Share.JobId, retry.Attempt.Member.Name, retry.Reason, retry.Cause);
+                    Member member = retry.Attempt.Member;
+                    _logger.WorkRetried(retry.Attempt.Ticket.Share.JobId, member.Noun, member.Name, retry.Reason, retry.Cause);
                 }
 
                 break;
             case SchedulerOrder.NoteLag lag:
-                _logger.PeerLags(lag.Member.Name);
+                _logger.PeerLags(lag.Member.IsWorker ? "Worker" : "Silo", lag.Member.Name);
                 break;
         }
     }
@@ -139,12 +143,24 @@ internal sealed class Dispatcher : IDisposable
 
         public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
         {
+            // An item with a home fills a cache that only its home has room for.
+            bool needsTrust = !dispatcher._scheduler.HasUntrusted || item is not ICheckableWork<TResult> || item.Home is not null;
+            Errand<TResult> errand = Submit(item, priority, needsTrust, cancellation);
+            return needsTrust
+                ? errand.Result.Task
+                : dispatcher.Auditor.VetAsync(errand, until => Submit(item, priority, needsTrust: true, until).Result.Task, cancellation);
+        }
+
+        private Errand<TResult> Submit<TResult>(
+            WorkItem<TResult> item, WorkPriority priority, bool needsTrust, CancellationToken cancellation)
+        {
             var errand = new Errand<TResult>(item, share, priority)
             {
                 Account = account,
                 TraceParent = traceParent(),
                 HoldsCore = item is ComputeItem<TResult>,
                 Home = item.Home,
+                NeedsTrust = needsTrust,
             };
             errand.Registration = cancellation.UnsafeRegister(
                 _ =>
@@ -154,7 +170,7 @@ internal sealed class Dispatcher : IDisposable
                 },
                 null);
             dispatcher.Tell(new SchedulerEvent.ItemCame(errand));
-            return errand.Result.Task;
+            return errand;
         }
     }
 }

@@ -12,6 +12,9 @@ internal abstract class Errand(JobShare share, WorkPriority priority, Type kind)
 
     public CancellationTokenRegistration Registration { get; set; }
 
+    /// <summary>The member whose attempt has decided it.</summary>
+    public Member? Source { get; set; }
+
     public abstract Task CarryAsync(Courier courier, Attempt attempt);
 }
 

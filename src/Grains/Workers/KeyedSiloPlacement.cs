@@ -16,9 +16,12 @@ internal sealed class KeyedSiloPlacementAttribute() : PlacementAttribute(new Key
 
 internal sealed class KeyedSiloDirector : IPlacementDirector
 {
+    /// <summary>What follows it in a key tells the grains of one silo apart.</summary>
+    public const char Separator = '/';
+
     public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
     {
-        var silo = SiloAddress.FromParsableString(target.GrainIdentity.Key.ToString());
+        var silo = SiloAddress.FromParsableString(target.GrainIdentity.Key.ToString()!.Split(Separator)[0]);
         return context.GetCompatibleSilos(target).Contains(silo)
             ? Task.FromResult(silo)
             : Task.FromException<SiloAddress>(new SiloUnavailableException($"The silo {silo} is not active."));

@@ -3,11 +3,14 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Workers;
 
+/// <inheritdoc cref="ISiloGrain.ReadOperandAsync"/>
+internal delegate Task<OperandPiece?> OperandSource(string sender, Guid id, int offset);
+
 /// <summary>
 /// The shared operands that other silos' orders have named. The first order that names one fetches it from its sender, and the
 /// others wait for that. So a sender keeps no record of who has what, and an operand that was dropped is simply fetched again.
 /// </summary>
-internal sealed class OperandCache(GrainSettings settings, IGrainFactory grains)
+internal sealed class OperandCache(GrainSettings settings, OperandSource read)
 {
     /// <summary>Small enough that orders and probes, which share the connection, wait only milliseconds behind the pieces.</summary>
     public const int PieceBytes = 1 << 20;
@@ -67,7 +70,7 @@ internal sealed class OperandCache(GrainSettings settings, IGrainFactory grains)
 
         if (!_entries.TryGetValue(label.Id, out Entry? entry) || entry.Content.IsFaulted || entry.Content.IsCanceled)
         {
-            entry = _entries[label.Id] = new Entry(label, Task.Run(() => FetchAsync(grains.GetGrain<ISiloGrain>(sender), label)));
+            entry = _entries[label.Id] = new Entry(label, Task.Run(() => FetchAsync(sender, label)));
             _hasGrown = true;
         }
 
@@ -89,13 +92,13 @@ internal sealed class OperandCache(GrainSettings settings, IGrainFactory grains)
 
     private IEnumerable<Entry> Unused() => _entries.Values.Where(entry => entry.Users == 0);
 
-    private static async Task<EncodedOperand> FetchAsync(ISiloGrain sender, OperandLabel label)
+    private async Task<EncodedOperand> FetchAsync(string sender, OperandLabel label)
     {
         byte[] bytes = GC.AllocateUninitializedArray<byte>(label.Length);
         int pieces = (int)(((long)label.Length + PieceBytes - 1) / PieceBytes);
         await Parallel.ForAsync(0, pieces, new ParallelOptions { MaxDegreeOfParallelism = PiecesInFlight }, async (index, _) =>
         {
-            OperandPiece piece = await sender.ReadOperandAsync(label.Id, index * PieceBytes).ConfigureAwait(false)
+            OperandPiece piece = await read(sender, label.Id, index * PieceBytes).ConfigureAwait(false)
                 ?? throw new InvalidDataException("The sender no longer has an operand.");
             piece.Bytes.CopyTo(bytes.AsMemory(index * PieceBytes));
         }).ConfigureAwait(false);

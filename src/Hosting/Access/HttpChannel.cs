@@ -23,8 +23,7 @@ internal sealed class HttpChannel(HttpClient http) : IJobChannel
     /// <summary>Several times a silo's wait for a change of status.</summary>
     private static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(25);
 
-    /// <summary>Returns the silo's release; null if it does not tell.</summary>
-    public async Task<string?> GreetAsync(CancellationToken cancellation) => (await GetAsync<TokenView>("api/token", cancellation)).Release;
+    public Task<TokenView> GreetAsync(string path, CancellationToken cancellation) => GetAsync<TokenView>(path, cancellation);
 
     public async Task<JobStatus> SubmitAsync(JobSubmission submission, CancellationToken cancellation)
     {

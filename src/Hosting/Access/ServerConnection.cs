@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.Http.Headers;
 using System.Net.Security;
+using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Downrun.Grains;
 using Downrun.Hosting.Security;
@@ -23,16 +24,18 @@ internal sealed class ServerConnection(string url)
     /// <summary>A folder with the authority to trust in place of the system's.</summary>
     public string? Tls { get; init; }
 
+    /// <summary>The SHA-256 of the only certificate to accept. Without <see cref="Tls"/>, it needs no authority.</summary>
+    public string? Fingerprint { get; init; }
+
     /// <summary>Lets the token travel in the clear beyond loopback.</summary>
     public bool IsInsecure { get; init; }
 
     public async Task<JobClient> ConnectAsync(CancellationToken cancellation)
     {
-        HttpClient http = CreateClient(ReadUrl());
-        var channel = new HttpChannel(http);
+        HttpClient http = CreateClient();
         try
         {
-            await GreetAsync(channel, http.BaseAddress!, cancellation);
+            await GreetAsync(http, "api/token", waits: true, cancellation);
         }
         catch
         {
@@ -40,19 +43,24 @@ internal sealed class ServerConnection(string url)
             throw;
         }
 
-        return new JobClient(channel, () =>
+        return new JobClient(new HttpChannel(http), () =>
         {
             http.Dispose();
             return Task.CompletedTask;
         });
     }
 
-    private static async Task GreetAsync(HttpChannel channel, Uri root, CancellationToken cancellation)
+    /// <summary>Asks who the token is, of a silo that must be of this release.</summary>
+    /// <param name="waits">False for a caller that tries again itself.</param>
+    public async Task<TokenView> GreetAsync(HttpClient http, string path, bool waits, CancellationToken cancellation)
     {
+        Uri root = http.BaseAddress!;
         try
         {
-            string? release = await WhileStarting.RunAsync(() => channel.GreetAsync(cancellation), cancellation);
-            ClusterIdentity.RequireSameRelease($"The silo at {root}", release);
+            Task<TokenView> AskAsync() => new HttpChannel(http).GreetAsync(path, cancellation);
+            TokenView greeting = await (waits ? WhileStarting.RunAsync(AskAsync, cancellation) : AskAsync());
+            ClusterIdentity.RequireSameRelease($"The silo at {root}", greeting.Release);
+            return greeting;
         }
         catch (Exception failure) when (failure is HttpRequestException or TimeoutException)
         {
@@ -62,8 +70,10 @@ internal sealed class ServerConnection(string url)
         }
     }
 
-    private static string Advise(HttpRequestError? error, Uri root) => error switch
+    private string Advise(HttpRequestError? error, Uri root) => error switch
     {
+        HttpRequestError.SecureConnectionError when Fingerprint is not null =>
+            " The port must show the invitation's certificate, and to be sent the owner's token, one of that owner's cluster.",
         HttpRequestError.SecureConnectionError =>
             " The port must serve TLS, under an authority that the system trusts or that --tls names, and for this host's name.",
         HttpRequestError.ResponseEnded or HttpRequestError.InvalidResponse when root.Scheme == Uri.UriSchemeHttp =>
@@ -73,10 +83,13 @@ internal sealed class ServerConnection(string url)
     };
 
     /// <summary>The private authority certifies no addresses, so under it the name that all silos have is good for any.</summary>
-    private static bool IsServer(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
+    private bool IsServer(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
     {
+        string? fingerprint = certificate?.GetCertHashString(HashAlgorithmName.SHA256);
+        bool isPinned = Fingerprint?.Equals(fingerprint, StringComparison.OrdinalIgnoreCase) != false;
         bool isSilo = certificate is X509Certificate2 shown && shown.MatchesHostname(TlsCredentials.SiloName);
-        return errors == SslPolicyErrors.None || (errors == SslPolicyErrors.RemoteCertificateNameMismatch && isSilo);
+        bool isCertified = errors == SslPolicyErrors.None || (errors == SslPolicyErrors.RemoteCertificateNameMismatch && isSilo);
+        return isPinned && (isCertified || (Tls is null && Fingerprint is not null));
     }
 
     private Uri ReadUrl()
@@ -85,7 +98,8 @@ internal sealed class ServerConnection(string url)
             || root is not { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" })
         {
             throw JobException.Refused(
-                "--server takes a URL such as https://example.org/downrun or http://localhost:8080. The token goes into DOWNRUN_TOKEN.");
+                "--server takes a URL such as https://example.org/downrun or http://localhost:8080, or an invitation's file. "
+                + "The token goes into DOWNRUN_TOKEN.");
         }
 
         return Token is null || root.Scheme == Uri.UriSchemeHttps || root.IsLoopback || IsInsecure
@@ -93,8 +107,9 @@ internal sealed class ServerConnection(string url)
             : throw JobException.Refused($"The token would travel to {root.Host} in the clear. Use an https:// URL, or give --insecure.");
     }
 
-    private HttpClient CreateClient(Uri root)
+    public HttpClient CreateClient()
     {
+        Uri root = ReadUrl();
         if (Token?.All(letter => letter is >= ' ' and <= '~') == false)
         {
             throw JobException.Refused("DOWNRUN_TOKEN holds a character that no token has.");
@@ -107,9 +122,10 @@ internal sealed class ServerConnection(string url)
             UseProxy = !root.IsLoopback,
             ConnectTimeout = ConnectPatience,
         };
-        if (Tls is not null && root.Scheme == Uri.UriSchemeHttps)
+        if ((Tls ?? Fingerprint) is not null && root.Scheme == Uri.UriSchemeHttps)
         {
-            handler.SslOptions.CertificateChainPolicy = TlsCredentials.TrustServersOf(Tls);
+            handler.SslOptions.CertificateChainPolicy =
+                Tls is null ? TlsCredentials.Trust([], TlsCredentials.ServerUsage) : TlsCredentials.TrustServersOf(Tls);
             handler.SslOptions.RemoteCertificateValidationCallback = IsServer;
         }
 

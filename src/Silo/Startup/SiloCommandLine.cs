@@ -1,11 +1,13 @@
 using System.CommandLine;
 using System.Net;
+using System.Net.Sockets;
 using Downrun.Grains;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Security;
 using Downrun.Hosting.Storage;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web;
+using Downrun.Silo.Workers;
 
 namespace Downrun.Silo.Startup;
 
@@ -23,7 +25,7 @@ internal static class SiloCommandLine
     private static readonly SiloOption Data = new("--data", "DIR", "The folder for caches, and without --cluster for the proofs too.");
 
     private static readonly SiloOption Address = new(
-        "--address", "IP", "The address to listen on and to give to the other silos; by default 127.0.0.1.");
+        "--address", "HOST", "The name or address to listen on and to give to the other silos; by default 127.0.0.1.");
 
     private static readonly SiloOption SiloPort = new(
         "--silo-port", "N", $"The port for other silos; by default {SiloSettings.DefaultSiloPort}.");
@@ -60,7 +62,7 @@ internal static class SiloCommandLine
     private static SiloOption[] All =>
     [
         Cluster, Data, Address, SiloPort, GatewayPort, HttpPort, HttpAddress, HttpTls, HttpPrefix, Threads, MaxJobs, MaxJobsPerToken,
-        RequestRate, Tls, Insecure, HttpInsecure, StatusToken, LogFormat,
+        RequestRate, Tls, Insecure, HttpInsecure, StatusToken, LogFormat, .. InviteOptions.All,
     ];
 
     public static ParseResult Parse(string[] arguments, Func<SiloSettings, Task> run)
@@ -109,10 +111,11 @@ internal static class SiloCommandLine
             MaxJobs = MaxJobs.Number(parsed, 1, MostJobs) ?? GrainSettings.DefaultMaxJobs,
             MaxJobsPerToken = MaxJobsPerToken.Number(parsed, 1, MostJobs) ?? GrainSettings.DefaultMaxJobsPerToken,
         };
+        settings = settings with { Invite = InviteOptions.Read(parsed, settings) };
         bool mayBeClear = HttpInsecure.IsOn(parsed) || settings.IsInsecure;
-        if (settings.HttpTls is null && !mayBeClear && !settings.HttpAddresses.All(IPAddress.IsLoopback))
+        if (!settings.ServesTls && !mayBeClear && !settings.HttpAddresses.All(IPAddress.IsLoopback))
         {
-            throw HttpAddress.Refuse("is not loopback, so tokens would travel in the clear. Give --http-tls, or --http-insecure");
+            throw HttpAddress.Refuse("is not loopback, so tokens would travel in the clear. Give --invite, --http-tls, or --http-insecure");
         }
 
         if (settings.HttpPort == settings.SiloPort || settings.HttpPort == settings.GatewayPort)
@@ -154,13 +157,25 @@ internal static class SiloCommandLine
 
     private static IPAddress ReadAddress(ParseResult parsed)
     {
-        if (!IPAddress.TryParse(Address.Text(parsed) ?? "127.0.0.1", out IPAddress? address))
-        {
-            throw Address.Refuse("takes an IP address, such as 10.0.0.7");
-        }
-
+        string host = Address.Text(parsed) ?? "127.0.0.1";
+        IPAddress address = IPAddress.TryParse(host, out IPAddress? literal) ? literal : Resolve(host);
         return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
             ? throw Address.Refuse("must be one address of this machine, since silos and consoles connect to it")
             : address;
+    }
+
+    /// <summary>Many systems also give their own name a loopback address, which no other silo could use.</summary>
+    private static IPAddress Resolve(string host)
+    {
+        try
+        {
+            return Dns.GetHostAddresses(host)
+                .OrderBy(address => (IPAddress.IsLoopback(address), address.AddressFamily != AddressFamily.InterNetwork))
+                .First();
+        }
+        catch (Exception failure) when (failure is SocketException or ArgumentException or InvalidOperationException)
+        {
+            throw Address.Refuse("takes an IP address, such as 10.0.0.7, or a name that has one");
+        }
     }
 }

@@ -8,6 +8,7 @@ using Downrun.NumberTheory.PointCounting;
 using Downrun.Silo.Telemetry;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web;
+using Downrun.Silo.Workers;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -88,6 +89,11 @@ internal static partial class SiloHost
             }
 
             services.AddSingleton(keys).AddHostedService(_ => keys);
+            if (settings.Invite is not null)
+            {
+                services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Inviter>(provider, database))
+                    .AddHostedService(provider => provider.GetRequiredService<Inviter>());
+            }
         })
         .UseOrleans(silo =>
         {
@@ -124,7 +130,7 @@ internal static partial class SiloHost
         }
 
         var endpoint = new IPEndPoint(settings.HttpAddresses[0], settings.HttpPort);
-        LogPage(logger, settings.HttpTls is null ? "http" : "https", endpoint, settings.Data.OwnerTokenFile);
+        LogPage(logger, settings.ServesTls ? "https" : "http", endpoint, settings.Data.OwnerTokenFile);
         LogReady(logger, settings.Address, settings.SiloPort, settings.GatewayPort, settings.Threads, database.Name);
     }
 

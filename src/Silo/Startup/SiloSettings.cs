@@ -4,6 +4,7 @@ using Downrun.Hosting.Access;
 using Downrun.Hosting.Security;
 using Downrun.Hosting.Storage;
 using Downrun.Silo.Web;
+using Downrun.Silo.Workers;
 
 namespace Downrun.Silo.Startup;
 
@@ -34,8 +35,13 @@ internal sealed record SiloSettings
     /// <summary>A viewer's token that needs no database.</summary>
     public string? StatusToken { get; init; }
 
-    /// <summary>Null to serve HTTP in the clear.</summary>
+    /// <summary>Null to serve HTTP in the clear, or with the invitation's certificate.</summary>
     public HttpCertificate? HttpTls { get; init; }
+
+    /// <summary>Null for a silo that writes no invitation. With one, HTTP is served under TLS.</summary>
+    public InviteSettings? Invite { get; init; }
+
+    public bool ServesTls => HttpTls is not null || Invite is not null;
 
     /// <summary>A path such as <c>/downrun</c> under which everything is served as well; empty for none.</summary>
     public string HttpPrefix { get; init; } = "";

@@ -20,8 +20,8 @@ internal static class TokenCommands
 
     private static readonly Option<string> RoleName = new("--role")
     {
-        HelpName = "viewer|submitter|admin",
-        Description = "A viewer reads, a submitter also manages jobs of their own, and an admin manages all.",
+        HelpName = "viewer|submitter|admin|worker|trusted-worker",
+        Description = "A viewer reads, a submitter also manages jobs of their own, and an admin manages all. Workers only compute.",
         Required = true,
     };
 
@@ -48,7 +48,7 @@ internal static class TokenCommands
         string name = parsed.GetRequiredValue(Name);
         TokenStore.CheckName(name);
         Role role = EnumNames.Parse<Role>(parsed.GetRequiredValue(RoleName))
-            ?? throw new JobException(JobProblem.Refused, "--role takes viewer, submitter or admin.");
+            ?? throw new JobException(JobProblem.Refused, "--role takes viewer, submitter, admin, worker or trusted-worker.");
         await database.MigrateAsync();
         Console.WriteLine(await new TokenStore(database).CreateAsync(name, role));
         await Console.Error.WriteLineAsync($"The token of {name} cannot be shown again. Only its hash is in {database.Name}.");
@@ -84,8 +84,9 @@ internal static class TokenCommands
         foreach (StoredToken token in tokens)
         {
             string name = token.Name.PadRight(tokens.Max(other => other.Name.Length));
+            string role = EnumNames.Of(token.Role).PadRight(tokens.Max(other => EnumNames.Of(other.Role).Length));
             Console.WriteLine(
-                string.Create(CultureInfo.InvariantCulture, $"{name}  {EnumNames.Of(token.Role),-9}  {token.Created:yyyy-MM-dd}"));
+                string.Create(CultureInfo.InvariantCulture, $"{name}  {role}  {token.Created:yyyy-MM-dd}"));
         }
     }
 }

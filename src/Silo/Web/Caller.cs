@@ -41,5 +41,8 @@ internal sealed class Caller(Role role, string? tokenName = null, string token =
         return new JobClient(new GrainChannel(grains) { Submitter = caller.Name, ActsForAll = caller.Role == Role.Admin });
     }
 
+    /// <summary>Only a worker's token may work: a viewer who could would pass for a trusted worker.</summary>
+    public bool Has(Role needed) => role >= needed && (needed >= Role.Viewer || role < Role.Viewer);
+
     public bool MayChange(string[] submitters) => role == Role.Admin || (role == Role.Submitter && submitters.Contains(tokenName));
 }

@@ -34,6 +34,8 @@ internal sealed class HttpCertificate
         }
     }
 
+    public X509Certificate2 Certificate => _certificate;
+
     public void ApplyTo(ListenOptions port) =>
         port.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = _certificate, ServerCertificateChain = _chain });
 }

@@ -6,11 +6,13 @@ using Downrun.Silo.Startup;
 using Downrun.Silo.Telemetry;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
+using Downrun.Silo.Workers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Downrun.Silo.Web;
@@ -41,7 +43,17 @@ internal static class HttpEndpoints
         kestrel.Limits.MaxRequestBodySize = ApiJson.MostBodyBytes;
         foreach (IPAddress address in settings.HttpAddresses)
         {
-            kestrel.Listen(address, settings.HttpPort, port => settings.HttpTls?.ApplyTo(port));
+            kestrel.Listen(address, settings.HttpPort, port => Secure(port, settings));
+        }
+    }
+
+    private static void Secure(ListenOptions port, SiloSettings settings)
+    {
+        settings.HttpTls?.ApplyTo(port);
+        if (settings is { HttpTls: null, Invite: not null })
+        {
+            Inviter inviter = port.ApplicationServices.GetRequiredService<Inviter>();
+            port.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificateSelector = (_, _) => inviter.Certificate });
         }
     }
 
@@ -56,6 +68,7 @@ internal static class HttpEndpoints
         TokenAuthentication.AddTo(services);
         RequestLimits.AddTo(services, settings.RequestRate);
         ApiDocument.AddTo(services);
+        WorkerRoutes.AddTo(services);
     }
 
     private static void Map(IEndpointRouteBuilder routes)
@@ -79,6 +92,7 @@ internal static class HttpEndpoints
             .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         ApiRoutes.Map(documented);
         UploadRoute.Map(documented);
+        WorkerRoutes.Map(routes, documented);
         CertificateDownload.Map(documented);
         PageRoutes.Map(routes.MapGroup("").ExcludeFromDescription());
         routes.MapOpenApi();

@@ -39,7 +39,7 @@ internal sealed class TokenAuthentication(
         foreach (Role role in Enum.GetValues<Role>())
         {
             policies.AddPolicy(
-                EnumNames.Of(role), policy => policy.RequireAssertion(asked => (asked.User.Identity as Caller)?.Role >= role));
+                EnumNames.Of(role), policy => policy.RequireAssertion(asked => (asked.User.Identity as Caller)?.Has(role) == true));
         }
     }
 

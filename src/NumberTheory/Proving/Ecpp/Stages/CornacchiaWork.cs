@@ -26,8 +26,11 @@ internal sealed record SliceResult(Solution[] Solutions, int[] WrongRoots);
 /// <param name="blocks">The roots that the slice needs, in order. The last block is its band.</param>
 [WorkKind("norm-equations")]
 internal sealed class CornacchiaWork(SharedOperand<BigInteger> n, SharedOperand<RootTable>[] blocks, Slice slice, CurveLimits limits)
-    : ComputeItem<SliceResult>
+    : ComputeItem<SliceResult>, ICheckableWork<SliceResult>
 {
+    /// <summary>Each machine prices curves by its own kernels, and so lists other discriminants. This factor covers any two.</summary>
+    private const int Leeway = 8;
+
     public CornacchiaWork(WireReader reader)
         : this(SharedNumbers.ReadNumber(reader), reader.ReadList(() => SharedNumbers.ReadTable(reader)), Slice.Read(reader),
             CurveLimits.Read(reader))
@@ -61,6 +64,13 @@ internal sealed class CornacchiaWork(SharedOperand<BigInteger> n, SharedOperand<
             [.. offers.Zip(traces).Where(pair => !pair.Second.IsZero).Select(pair => SolutionOf(pair.First, pair.Second))], []);
     }
 
+    public bool IsCredible(SliceResult claimed) =>
+        claimed.WrongRoots.Length == 0 && AreTrue(claimed.Solutions) && Array.TrueForAll(claimed.Solutions, IsFairlyPriced);
+
+    public bool Agrees(SliceResult claimed, SliceResult repeated) => claimed.WrongRoots.SequenceEqual(repeated.WrongRoots)
+        && (AreTrue(claimed.Solutions) || !AreTrue(repeated.Solutions))
+        && Leeway * (claimed.Solutions.Length + 2) > repeated.Solutions.Length;
+
     public override void Write(WireWriter writer)
     {
         writer.WriteShared(n);
@@ -77,6 +87,34 @@ internal sealed class CornacchiaWork(SharedOperand<BigInteger> n, SharedOperand<
 
     public override SliceResult ReadResult(WireReader reader) =>
         new(reader.ReadList(() => Solution.Read(reader)), reader.ReadList(reader.ReadInt));
+
+    /// <summary>Whether they are of different fundamental discriminants made of the item's primes, and solve their equations.</summary>
+    private bool AreTrue(Solution[] solutions)
+    {
+        HashSet<int> known = [.. SignedPrimes];
+        return solutions.DistinctBy(solution => solution.Discriminant.Value).Count() == solutions.Length && solutions.All(IsTrue);
+
+        bool IsTrue(Solution solution)
+        {
+            int[] primes = solution.Discriminant.SignedPrimes;
+            bool isFundamental = primes.Intersect(known).Count() == primes.Length && primes.Count(int.IsEvenInteger) <= 1;
+            BigInteger[] twists = isFundamental && solution.Traces is [var trace, ..] && trace.GetBitLength() <= N.GetBitLength()
+                ? NormEquation.Traces(N, solution.Discriminant.Value, trace)
+                : [];
+            return twists.Length > 0 && solution.Traces.SequenceEqual(twists.AsSpan(..(twists.Length / 2)));
+        }
+    }
+
+    /// <summary>A true solution with a vast class number, offered as a cheap one, would stall the proof at its curve.</summary>
+    private bool IsFairlyPriced(Solution solution)
+    {
+        (Discriminant discriminant, StepCosts costs) = (solution.Discriminant, Costs);
+        int classes = ClassNumbers.PerGenus(discriminant);
+        double cost = costs.RootsCost(classes) + costs.TowerCost(discriminant.Value, classes, discriminant.Genera);
+        return costs.PriceOf(classes, cost) <= Leeway * StepCosts.PriceAt(slice.PriceStep)
+            && cost <= Leeway * (solution.CurveCost + 1.0)
+            && solution.CurveCost <= Leeway * (cost + 1);
+    }
 
     private Solution SolutionOf(Offer offer, BigInteger trace)
     {

@@ -22,7 +22,8 @@ internal sealed record Cofactor(BigInteger Trace, BigInteger SmoothPart);
 /// is Euler's test to another base.
 /// </summary>
 [WorkKind("cofactor-tests")]
-internal sealed class PrimeTestWork(SharedOperand<BigInteger> n, Cofactor[] cofactors) : ComputeItem<CofactorVerdict[]>
+internal sealed class PrimeTestWork(SharedOperand<BigInteger> n, Cofactor[] cofactors)
+    : ComputeItem<CofactorVerdict[]>, ICheckableWork<CofactorVerdict[]>
 {
     public PrimeTestWork(WireReader reader)
         : this(SharedNumbers.ReadNumber(reader), reader.ReadList(() => new Cofactor(reader.ReadBig(), reader.ReadBig())))
@@ -42,6 +43,12 @@ internal sealed class PrimeTestWork(SharedOperand<BigInteger> n, Cofactor[] cofa
         var powers = new Queue<BigInteger>(LanePowers.Compute(tests, cancellation));
         return Array.ConvertAll(quotients, quotient => quotient is BigInteger q ? Judge(q, powers.Dequeue()) : CofactorVerdict.WrongPart);
     }
+
+    /// <summary>A cofactor that is wrongly passed over costs time, since any other prime serves. One that passes is tested again.</summary>
+    public bool IsCredible(CofactorVerdict[] claimed) =>
+        claimed.Length == cofactors.Length && Array.TrueForAll(claimed, verdict => verdict == CofactorVerdict.Composite);
+
+    public bool Agrees(CofactorVerdict[] claimed, CofactorVerdict[] repeated) => claimed.SequenceEqual(repeated);
 
     public override void Write(WireWriter writer)
     {

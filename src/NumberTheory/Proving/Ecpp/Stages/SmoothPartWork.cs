@@ -15,7 +15,7 @@ internal sealed record OrderTrace(long Discriminant, BigInteger Trace);
 /// <param name="hasHome">Whether the share should always go to the same process.</param>
 [WorkKind("order-division")]
 internal sealed class SmoothPartWork(
-    SharedOperand<BigInteger> n, OrderTrace[] orders, PrimeShare primes, bool hasHome = false) : NumbersWork
+    SharedOperand<BigInteger> n, OrderTrace[] orders, PrimeShare primes, bool hasHome = false) : NumbersWork, ICheckableWork<BigInteger[]>
 {
     public SmoothPartWork(WireReader reader)
         : this(SharedNumbers.ReadNumber(reader), reader.ReadList(() => ReadOrder(reader)), ReadShare(reader))
@@ -38,6 +38,11 @@ internal sealed class SmoothPartWork(
         BigInteger[] parts = SmoothParts.Compute(numbers, primes, cancellation);
         return [.. parts.Select((part, i) => isWrong[i] ? 0 : part)];
     }
+
+    public bool IsCredible(BigInteger[] claimed) => claimed.Length == orders.Length
+        && claimed.Zip(orders).All(pair => pair.First.Sign > 0 && ((N + 1 - pair.Second.Trace) % pair.First).IsZero);
+
+    public bool Agrees(BigInteger[] claimed, BigInteger[] repeated) => claimed.SequenceEqual(repeated);
 
     public override void Write(WireWriter writer)
     {
