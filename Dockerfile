@@ -9,7 +9,7 @@ FROM mcr.microsoft.com/dotnet/aspnet:10.0
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends libgmp10 \
     && rm -rf /var/lib/apt/lists/* \
-    && install -d -o 1654 -g 1654 /data
+    && install -d -o 1654 -g 1654 /data /invitation
 COPY --from=build /app /app
 ENV PATH=/app:$PATH DOWNRUN_DATA=/data
 # The base image's unprivileged user, by number, so that Kubernetes can tell that it is not root.

@@ -9,7 +9,7 @@ resources:
   # Leave this out to use a database of your own.
   - postgres.yaml
 images:
-  # Name the image that you built from the Dockerfile, here and in prove-job.yaml.
+  # Name the image that you built from the Dockerfile, here, in prove-job.yaml and in workers.yaml.
   - name: downrun
     newName: downrun
     newTag: 1.2.0-dev

@@ -23,6 +23,10 @@ internal sealed class Nginx : IDisposable
               server {
                 listen 127.0.0.1:{{_port}};
                 location /downrun/ { proxy_pass http://127.0.0.1:{{siloPort}}/; proxy_http_version 1.1; client_max_body_size 64m; }
+                location /workers/ {
+                  proxy_pass http://127.0.0.1:{{siloPort}}/; proxy_http_version 1.1;
+                  proxy_set_header Upgrade $http_upgrade; proxy_set_header Connection $http_connection;
+                }
                 location /strict/ { proxy_pass http://127.0.0.1:{{siloPort}}/; }
               }
             }
@@ -34,6 +38,9 @@ internal sealed class Nginx : IDisposable
 
     /// <summary>The same silo, with nginx's own limit of 1 MB on bodies.</summary>
     public string StrictUrl => $"http://127.0.0.1:{_port}/strict";
+
+    /// <summary>The same silo, with WebSockets passed on.</summary>
+    public string WorkersUrl => $"http://127.0.0.1:{_port}/workers";
 
     public Task UntilReadyAsync() =>
         Waiting.UntilAsync(
