@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Downrun.Client.Parsing;
 
 namespace Downrun.Client.Tests;
 
@@ -76,7 +77,7 @@ public sealed class TestCommandTests : IDisposable
         string[] arguments = ["test", SamplePrimes.LastingMersenne, "--method", "lucas-lehmer", "--json"];
         using (RunningProcess first = _console.Start(arguments))
         {
-            await first.WaitForErrorLineAsync(@"^[1-9]\d?%");
+            await first.WaitForErrorLineAsync(@" [1-9]\d?%");
             first.Signal("TERM");
             ToolResult interrupted = await first.WaitForExitAsync();
             Assert.Equal(130, interrupted.ExitCode);

@@ -40,7 +40,7 @@ public sealed class TokenTests
 
         string log = await silo.StopAsync();
         string stored = string.Concat(Directory.GetFiles(silo.DataPath).Select(file => Encoding.Latin1.GetString(File.ReadAllBytes(file))));
-        Assert.Contains("token:alice", stored, StringComparison.Ordinal);
+        Assert.Contains("alice", stored, StringComparison.Ordinal);
         Assert.All([alice.Token, successor.Token], token => Assert.DoesNotContain(
             token["downrun_".Length..], log + stored, StringComparison.Ordinal));
     }

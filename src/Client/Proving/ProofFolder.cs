@@ -15,12 +15,17 @@ internal sealed class ProofFolder
     private readonly CertificateTarget _target;
     private readonly CertificateFormat? _format;
 
-    /// <summary>Refuses at once a place that cannot be written.</summary>
     public ProofFolder(ParseResult parsed)
+        : this(parsed, NamedIn(parsed))
+    {
+    }
+
+    /// <summary>Refuses at once a place that cannot be written.</summary>
+    public ProofFolder(ParseResult parsed, string? path)
     {
         _format = SharedOptions.Format.Read(parsed);
-        _target = CertificateTarget.ForFolder(parsed, NamedIn(parsed));
-        new OutputFile(Path.Join(NamedIn(parsed), Path.GetRandomFileName()), parsed).Check(_ => null);
+        _target = CertificateTarget.ForFolder(parsed, path);
+        new OutputFile(Path.Join(path, Path.GetRandomFileName()), parsed).Check(_ => null);
     }
 
     public static Option<string> Output { get; } = new("--output", "-o")

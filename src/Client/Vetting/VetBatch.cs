@@ -71,7 +71,12 @@ internal sealed class VetBatch(JobStore store, ProofFolder? folder, CertificateF
         {
             store.Cancellation.ThrowIfCancellationRequested();
             ParameterSet parameters = input.Entry.Parameters ?? throw UserError.BadInput(input.Entry.Error!);
-            var job = new VetJob(parameters, input.Entry.Source) { SecurityBits = _securityBits, Format = format };
+            var job = new VetJob(parameters, input.Entry.Source)
+            {
+                SecurityBits = _securityBits,
+                IsForPairing = VetInputs.IsForPairing(store.Parsed),
+                Format = format,
+            };
             if (detaches)
             {
                 int code = await store.DetachAsync(job);

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
+using Downrun.NumberTheory.Polynomials;
 
 namespace Downrun.NumberTheory.Curves;
 
@@ -28,7 +29,7 @@ internal static class PointOrder
     private const int FewestPieceBits = 16;
 
     /// <summary>For so many claims that share the lanes.</summary>
-    public static double Seconds(int bits, int count) => ExactRings.Maker.Seconds(bits, count, SquaringsPerBit * bits);
+    public static double Seconds(int bits, int count) => ExactRings.Maker.Chooser.Seconds(bits, count, SquaringsPerBit * bits);
 
     /// <summary>Needs odd N &gt; 1, S ≥ 1 and Q ≥ 2. Neighbours share lanes, so they should be of similar size.</summary>
     public static OrderVerdict[] Check(IReadOnlyList<OrderClaim> claims, CancellationToken cancellation) =>
@@ -51,7 +52,8 @@ internal static class PointOrder
     private static OrderVerdict[] CheckBatch(OrderClaim[] claims, CancellationToken cancellation)
     {
         BigInteger[] moduli = Array.ConvertAll(claims, claim => claim.N);
-        RingChoice choice = ExactRings.Maker.Choose(moduli, LaneRing.DefaultWeightLimit, SquaringsPerBit * LaneRing.LargestBits(moduli));
+        RingChoice choice =
+            ExactRings.Maker.Chooser.Choose(moduli, LaneRing.DefaultWeightLimit, SquaringsPerBit * LaneRing.LargestBits(moduli));
         if (choice.SharesLanes)
         {
             LaneUsage.Record(moduli, (int)SquaringsPerBit);

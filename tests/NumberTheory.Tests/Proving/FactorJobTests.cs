@@ -5,7 +5,6 @@ using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
-using Downrun.NumberTheory.Proving.Factoring;
 using Downrun.NumberTheory.Tests.Primality;
 using Downrun.NumberTheory.Work;
 

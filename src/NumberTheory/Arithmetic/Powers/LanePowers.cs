@@ -31,7 +31,7 @@ internal static class LanePowers
             BigInteger largest = batch.Max(power => BigInteger.Abs(power.Base));
             bool isSmall = largest <= LargestSmallBase;
             int weight = isSmall ? Math.Max(Array.Exists(batch, power => power.Base == 2) ? WeightOfTwo : 2, (int)largest) : 2;
-            RingChoice choice = maker.ChooseForPowers(Moduli(batch), weight, LongestExponent(batch));
+            RingChoice choice = maker.Chooser.ChooseForPowers(Moduli(batch), weight, LongestExponent(batch));
             results.AddRange(choice.Kind == RingKind.LibraryPower
                 ? Array.ConvertAll(batch, power => Big.ModPow(power.Base, power.Exponent, power.Modulus))
                 : Run(isSmall ? WithSmallBases : WithWindows, batch, maker, choice, weight, cancellation));
@@ -47,7 +47,7 @@ internal static class LanePowers
         var results = new List<BigInteger>(terms.Count);
         foreach (Power[] batch in terms.Chunk(LaneRing.Width))
         {
-            RingChoice choice = maker.Choose(Moduli(batch), weightLimit: 2, products: 2 * LongestExponent(batch));
+            RingChoice choice = maker.Chooser.Choose(Moduli(batch), weightLimit: 2, products: 2 * LongestExponent(batch));
             results.AddRange(Run(Ladder, batch, maker, choice, weight: 2, cancellation));
         }
 

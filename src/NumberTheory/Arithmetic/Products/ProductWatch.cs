@@ -30,7 +30,7 @@ internal sealed class ProductWatch
 
     /// <summary>Whether compiling the transform is worth it, for a caller whose work is about so many products of this length.</summary>
     public static bool Pays(int bits, double products) =>
-        QuickRings.Maker.Choose(Math.Min(bits, AlwaysPayingBits), weightLimit: 2,
+        QuickRings.Maker.Chooser.Choose(Math.Min(bits, AlwaysPayingBits), weightLimit: 2,
             products * Math.Max(1, bits / AlwaysPayingBits)).Kind == RingKind.FourierSpread;
 
     public void Note(double error)

@@ -34,7 +34,7 @@ internal sealed class QuickRings(int spareBits) : RingMaker
 
     public override FourierShape? ShapeFor(int bits, int spread) => FourierShape.Quick(bits, spread, spareBits);
 
-    protected override FourierPlan? SpecialPlanFor(BigInteger modulus) => SpecialFormShape.For(modulus, LaneRing.Width, spareBits)?.Plan;
+    public override FourierPlan? SpecialPlanFor(BigInteger modulus) => SpecialFormShape.For(modulus, LaneRing.Width, spareBits)?.Plan;
 
     protected override LaneRing? TrySpecialForm(BigInteger modulus) =>
         SpecialFormShape.For(modulus, LaneRing.Width, spareBits) is SpecialFormShape shape ? VectorRings.SpecialForm(shape) : null;

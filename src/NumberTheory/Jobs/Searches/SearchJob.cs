@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
@@ -17,6 +18,7 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
         [
             new("form", FieldType.Text, IsRequired: true),
             new("range", FieldType.Text, IsRequired: true),
+            new("primes", FieldType.Flag),
             new("first", FieldType.Flag),
             new("prove", FieldType.Flag),
             JobField.Format,
@@ -30,16 +32,23 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
 
     public override int Digits => request.Digits;
 
-    private FormText Text => field ??= new FormText(request);
+    public override string Subject => request.Family;
 
-    private GeneralForm Form => field ??= new GeneralForm(request.Form, request.Variable, request.From);
+    public override byte[] SharedRequest => WireWriter.Encode(request.Write);
+
+    private FindText Text => field ??= new FindText(request);
+
+    private GeneralForm[] Forms =>
+        field ??= [.. request.Forms.Select(form => new GeneralForm(form, request.Variable, request.From, request.Step))];
 
     /// <summary>Below 2^64 the test decides.</summary>
     public static bool IsPrime(Find find, BigInteger number) => find.Certificate is not null || number <= ulong.MaxValue;
 
-    public BigInteger NumberOf(Find find) => Form.ValueAt(find.Index);
+    public BigInteger NumberOf(Find find) => Forms[find.Place % Forms.Length].ValueAt(find.Place / Forms.Length);
 
-    public string ExpressionOf(Find find) => Text.At(find.Index);
+    public BigInteger VariableOf(Find find) => Text.VariableOf(find);
+
+    public string ExpressionOf(Find find) => Text.ExpressionOf(find);
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 
@@ -53,10 +62,32 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
         || (certificate.Number == NumberOf(entry)
             && (await Verifier.VerifyAsync(certificate, runner, cancellation).ConfigureAwait(false)).IsValid);
 
+    public override async IAsyncEnumerable<Find> RedoAsync(
+        Find? before, Find? after, IWorkRunner runner, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        long start = before is null ? 0 : (before.Place / Forms.Length) + 1;
+        long end = after is null ? request.Count : after.Place / Forms.Length;
+        SearchRequest gap = request with { From = request.From + (start * request.Step), To = request.From + ((end - 1) * request.Step) };
+        var context = new JobContext(runner, new MemoryJournal());
+        Task run = start < end ? new SearchJob(gap).RunAsync(context, cancellation) : Task.CompletedTask;
+        await foreach (Find find in new ResultLog(context.Journal).FollowAsync(run, Find.Read).ConfigureAwait(false))
+        {
+            yield return find with { Place = find.Place + (start * Forms.Length) };
+        }
+    }
+
     public override async Task<(JsonObject[] Entries, int Next)?> DescribePageAsync(ResultLog log, int row, CertificatePlace place) =>
         await log.ReadPageAsync(row, Find.Read).ConfigureAwait(false) is (Find[] finds, int next)
             ? (Array.ConvertAll(finds, find => ToJson(find, place)), next)
             : null;
+
+    public override async Task<JsonObject> DescribeAsync(StoredResult stored, CertificatePlace place)
+    {
+        var log = new ResultLog(stored.Journal);
+        await log.LoadAsync(_ => { }).ConfigureAwait(false);
+        JsonObject json = await base.DescribeAsync(stored, place).ConfigureAwait(false);
+        return json.With("inexact", log.PassedOver > 0 ? log.PassedOver : null);
+    }
 
     public JsonObject ToJson(Find find, CertificatePlace place)
     {
@@ -65,7 +96,7 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
         {
             ["id"] = Id,
             ["expression"] = ExpressionOf(find),
-            ["at"] = ResultJson.Decimal(request.From + find.Index),
+            ["at"] = ResultJson.Decimal(VariableOf(find)),
             ["verdict"] = IsPrime(find, number) ? "prime" : "probable-prime",
             ["digits"] = Big.CountDigits(number),
         };
@@ -83,6 +114,7 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
         CertificateFormat format = fields.Format ?? CertificateFormat.Json;
         SearchRequest asked = SearchRequest.Parse(fields.Text("form")!, fields.Text("range")!) with
         {
+            PrimesOnly = fields.Flag("primes"),
             First = fields.Flag("first"),
             Prove = fields.Flag("prove"),
             Format = fields.Flag("prove") ? format : CertificateFormat.Json,

@@ -43,6 +43,8 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
             .With("witness", result is { Factor: null, Witness: BigInteger witness } ? ResultJson.Decimal(witness) : null)
             .With("confirmedBy", result.Confirmation?.Name())
             .With("errorBits", result.ErrorBits)
+            .With("res64", result.Res64)
+            .WithCoverage(result.Coverage)
             .With("resumed", result.WasResumed)
             .With("seconds", Math.Round(outcome.Time.TotalSeconds, 6))
             .WithOrigin(number);
