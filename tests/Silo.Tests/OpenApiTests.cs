@@ -81,7 +81,7 @@ public sealed class OpenApiTests(TeamSilo team) : IClassFixture<TeamSilo>
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.DefaultRequestHeaders.Authorization = new("Bearer", team.Alice.Token);
         MethodInfo prove = Assembly.Load(image.ToArray()).GetType("User").GetMethod("ProveAsync");
-        Assert.Equal("Done Prime", await (Task<string>)prove.Invoke(null, [team.Silo.Url(""), http]));
+        Assert.Equal("Done prime", await (Task<string>)prove.Invoke(null, [team.Silo.Url(""), http]));
     }
 
     private async Task<OpenApiDocument> ReadDocumentAsync() =>
