@@ -47,7 +47,7 @@ public sealed class KindTests(TeamSilo team) : IClassFixture<TeamSilo>, IDisposa
         Assert.Contains(result, Succeed(["watch", id, .. atServer]), StringComparison.Ordinal);
         Assert.Equal(kind, JsonElement.Parse(Succeed(["status", id, "--json", .. atServer])).Text("kind"));
         Assert.Contains("done", Succeed(["resume", id, .. atServer]), StringComparison.Ordinal);
-        Assert.Contains(result, Succeed(["export", id, "--data", team.Silo.DataPath]), StringComparison.Ordinal);
+        Assert.Contains(result, Succeed(["export", id, "--json", "--data", team.Silo.DataPath]), StringComparison.Ordinal);
 
         string request = body.Replace("\"PROOF\"", JsonSerializer.Serialize(proof), StringComparison.Ordinal);
         ApiAnswer accepted = await team.Admin.PostAsync($"/api/{JobKinds.Find(kind).Route}", request);
