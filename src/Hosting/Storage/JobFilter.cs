@@ -14,7 +14,7 @@ internal sealed class JobFilter
     public JobFilter(JobQuery query)
     {
         // A submitter may have most jobs or hardly any, so the owners repeat each job's time of creation, and are read in its order.
-        bool followsOwner = query is { Submitter: not null, Prefix: "", State: null, Subject: null, Text: null };
+        bool followsOwner = query is { Submitter: not null, Prefix: "", State: null or JobState.Done, Subject: null, Text: null };
         (string time, string id) = followsOwner ? ("since", "job") : ("created", "id");
         Tables = followsOwner ? "downrun_owners JOIN downrun_jobs ON id = job" : "downrun_jobs";
         Order = query.NewestFirst ? $"{time} DESC, {id} DESC" : $"{time}, {id}";
