@@ -21,7 +21,7 @@ internal sealed class JobFilter
         string?[] conditions =
         [
             "state IS NOT NULL",
-            query.Prefix.Length == 0 ? null : IdBegins(query.Prefix),
+            query.Prefix.Length == 0 ? null : IdBegins(query.Prefix) ?? "1 = 0",
             query.State is JobState state ? HasState(state) : null,
             query.Kind is null ? null : $"kind = {Add(query.Kind)}",
             query.Submitter is null ? null
@@ -59,8 +59,9 @@ internal sealed class JobFilter
         ? $"({Add(Convert.ToInt64(place[..TicksLength], 16))}, {Add(place[TicksLength..])})"
         : throw JobException.Refused("after takes the value of 'next' from the page before.");
 
-    private string IdBegins(string prefix) =>
-        prefix.All(char.IsAsciiHexDigitLower) ? $"id BETWEEN {Add(prefix)} AND {Add(prefix.PadRight(JobStatus.IdLength, 'f'))}" : "1 = 0";
+    /// <summary>Null if no id can. A false condition among alternatives would keep SQLite from using their indexes.</summary>
+    private string? IdBegins(string prefix) =>
+        prefix.All(char.IsAsciiHexDigitLower) ? $"id BETWEEN {Add(prefix)} AND {Add(prefix.PadRight(JobStatus.IdLength, 'f'))}" : null;
 
     private string Add(object value)
     {

@@ -1,4 +1,5 @@
 using Downrun.Grains;
+using Downrun.Grains.RemoteWorkers;
 using Downrun.Hosting;
 using Downrun.Hosting.Access;
 using Downrun.Silo.Web.Api;
@@ -31,6 +32,8 @@ internal sealed class Overview(ListFilter filter)
     public JobList? Waiting { get; private set; }
 
     public SiloLoad[]? Silos { get; private set; }
+
+    public WorkerLoad[] Workers { get; private set; } = [];
 
     /// <summary>The latest first.</summary>
     public (string Silo, DateTime Time)[] Losses { get; private init; } = [];
@@ -77,9 +80,12 @@ internal sealed class Overview(ListFilter filter)
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         limit.CancelAfter(Patience);
         Task<SiloLoad[]?> silos = OrNullAsync(jobs.GetSilosAsync(limit.Token));
+        WorkerLinks links = context.RequestServices.GetRequiredService<WorkerLinks>();
+        Task<WorkerLoad[]?> workers = OrNullAsync(links.ListAllAsync().WaitAsync(limit.Token));
         JobQuery[] queries = [asked, counted with { State = JobState.Running }, counted with { State = JobState.Queued, Limit = 1 }];
         JobList?[] lists = await Task.WhenAll(queries.Select(query => OrNullAsync(jobs.ListPageAsync(query, limit.Token))));
         (Jobs, Running, Waiting, Silos) = (lists[0], lists[1], lists[2], await silos);
+        Workers = await workers ?? [];
     }
 
     /// <summary>The silos can be shown while the database is down.</summary>
