@@ -14,14 +14,14 @@ internal sealed class JobFilter
     public JobFilter(JobQuery query)
     {
         // A submitter may have most jobs or hardly any, so the owners repeat each job's time of creation, and are read in its order.
-        bool followsOwner = query is { Submitter: not null, Prefix: "", State: null, Subject: null, Text: null };
+        bool followsOwner = query is { Submitter: not null, Prefix: "", State: null or JobState.Done, Subject: null, Text: null };
         (string time, string id) = followsOwner ? ("since", "job") : ("created", "id");
         Tables = followsOwner ? "downrun_owners JOIN downrun_jobs ON id = job" : "downrun_jobs";
         Order = query.NewestFirst ? $"{time} DESC, {id} DESC" : $"{time}, {id}";
         string?[] conditions =
         [
             "state IS NOT NULL",
-            query.Prefix.Length == 0 ? null : IdBegins(query.Prefix),
+            query.Prefix.Length == 0 ? null : IdBegins(query.Prefix) ?? "1 = 0",
             query.State is JobState state ? HasState(state) : null,
             query.Kind is null ? null : $"kind = {Add(query.Kind)}",
             query.Submitter is null ? null
@@ -59,8 +59,9 @@ internal sealed class JobFilter
         ? $"({Add(Convert.ToInt64(place[..TicksLength], 16))}, {Add(place[TicksLength..])})"
         : throw JobException.Refused("after takes the value of 'next' from the page before.");
 
-    private string IdBegins(string prefix) =>
-        prefix.All(char.IsAsciiHexDigitLower) ? $"id BETWEEN {Add(prefix)} AND {Add(prefix.PadRight(JobStatus.IdLength, 'f'))}" : "1 = 0";
+    /// <summary>Null if no id can. A false condition among alternatives would keep SQLite from using their indexes.</summary>
+    private string? IdBegins(string prefix) =>
+        prefix.All(char.IsAsciiHexDigitLower) ? $"id BETWEEN {Add(prefix)} AND {Add(prefix.PadRight(JobStatus.IdLength, 'f'))}" : null;
 
     private string Add(object value)
     {
