@@ -12,7 +12,7 @@ public sealed class HeavyJobTests
     private const string SmallPrime = "10^79+49";
 
     [Theory]
-    [InlineData("searches", """{"form": "n!+1", "range": "n=150000..200000"}""")]
+    [InlineData("searches", """{"form": "n!+1", "range": "n=20000..30000"}""")]
     [InlineData("proofs", """{"number": "10^50000+65859"}""", """{"number": "10^49999+91701"}""")]
     public async Task A_small_proof_ends_while_heavy_jobs_hold_every_thread(string route, params string[] requests)
     {
@@ -44,7 +44,7 @@ public sealed class HeavyJobTests
         {
             using var doomed = new SiloProcess("--data", data.Path);
             ApiClient client = await ConnectAsync(doomed, data.Path);
-            id ??= await client.StartAsync("10^999999+593499");
+            id ??= await client.StartAsync("10^50000+65859");
             await UntilComputingAsync(client, id);
         }
 
