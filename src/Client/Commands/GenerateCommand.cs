@@ -32,8 +32,7 @@ internal static class GenerateCommand
         Description = "Where the proofs of p and (p-1)/2 go; by default beside FILE, or into the current folder.",
     };
 
-    public static KindCommand GroupKind => KindCommand.For<GroupJob>(GroupJob.Definition, async (job, delivery) =>
-        new GroupDelivery(job, delivery.Store, file: null, delivery.OpenFolder(isImplied: true)).Print(await delivery.ResultAsync(job)));
+    public static KindCommand GroupKind => KindCommand.For<GroupJob>(GroupJob.Definition, DeliverAsync) with { Name = "generate group" };
 
     public static Command Create()
     {
@@ -46,6 +45,9 @@ internal static class GenerateCommand
         var command = new Command("generate", "Make public parameters from a seed, with their proofs.") { group.WithExamples(Example) };
         return command.WithExamples(Example);
     }
+
+    private static async Task<int> DeliverAsync(GroupJob job, Delivery delivery) =>
+        new GroupDelivery(job, delivery.Store, file: null, delivery.OpenFolder(isImplied: true)).Print(await delivery.ResultAsync(job));
 
     private static async Task<int> RunGroupAsync(ParseResult parsed, CancellationToken cancellation)
     {

@@ -30,6 +30,8 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
 
     public FactorRequest Request => request;
 
+    public override CertificateFormat? OutputFormat => request.Format;
+
     public override int Digits => Big.CountDigits(request.Number);
 
     public override BigInteger? Number => request.Number;
@@ -45,6 +47,12 @@ internal sealed class FactorJob(FactorRequest request) : Job<FactorPart[]>
     }
 
     public static int RuledOutDigits(FactorPart part) => FactorSchedule.RuledOutDigits(part.Attempts, part.Value.GetBitLength());
+
+    public override JsonObject DescribeOptions() =>
+        new JsonObject { ["number"] = ProofLabel.Read(Label, request.Number).Expression ?? Big.ToDecimal(request.Number) }
+            .With("seconds", request.Seconds)
+            .With("knownFactors", request.KnownFactors.Count is > 0 and int known ? known : null)
+            .WithFormat(request.Format);
 
     /// <exception cref="InputException">One of them is no divisor.</exception>
     public FactorJob Knowing(BigInteger[] factors) => (request with { KnownFactors = factors }) is { HasTrueFactors: true } knowing

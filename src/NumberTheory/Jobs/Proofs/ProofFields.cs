@@ -32,7 +32,7 @@ internal static class ProofFields
         JobField.Choice("cofactor", Cofactors.Select(choice => choice.Name)),
         JobField.Choice("counter", Counters.Select(choice => choice.Name)),
         new("downTo", FieldType.Number),
-        new("from", FieldType.Text),
+        new("from", FieldType.Text) { IsDocument = true },
     ];
 
     public static ProofJob Parse(JobFields fields)

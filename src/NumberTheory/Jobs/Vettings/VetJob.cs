@@ -21,7 +21,7 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
         Read = Read,
         Fields =
         [
-            new("file", FieldType.Text),
+            new("file", FieldType.Text) { IsDocument = true },
             .. TypedParameters.NumberNames.Select(name => new JobField(name, FieldType.Number)),
             new("curve", FieldType.Text),
             new("pairing", FieldType.Flag),
@@ -42,6 +42,8 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     /// <summary>Of the certificates that the user wants to keep; null if none.</summary>
     public CertificateFormat? Format { get; init; }
 
+    public override CertificateFormat? OutputFormat => Format;
+
     public override int Digits => Big.CountDigits(BigInteger.Abs(Numbers.P) is var p && p > 2 ? p : BigInteger.Abs(Numbers.Q));
 
     public override BigInteger? Number => Numbers.P;
@@ -56,6 +58,9 @@ internal sealed class VetJob(ParameterSet parameters, string source) : Job<VetOu
     };
 
     private string SetKind => parameters is GroupParameters group ? group.IsDsa ? "dsa" : "dh" : "curve";
+
+    public override JsonObject DescribeOptions() =>
+        new JsonObject { ["source"] = source, ["security"] = SecurityBits }.WithFormat(Format ?? CertificateFormat.Json);
 
     public override IEnumerable<byte[]> Encode() =>
         [WireWriter.Encode(WriteSubject), WireWriter.Encode(writer => writer.WriteString(source))];
