@@ -95,7 +95,8 @@ internal sealed class ProofPlan
         }
 
         return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(
-            request) { Input = number };
+            request)
+        { Input = number };
     }
 
     private static ProofRequest ReadShape(ParseResult parsed)
