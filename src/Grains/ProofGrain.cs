@@ -23,7 +23,7 @@ internal sealed class ProofGrain(JobServices services) : JobGrain(services), IPr
         var proof = (ProofJob)job;
 
         // It takes up the saved steps, descends below 2^64, and returns "prime" only for a chain that the verifier has accepted.
-        ProofOutcome outcome = await ProofDriver.RunAsync(proof.Request, context, cancellation).ConfigureAwait(false);
+        ProofOutcome outcome = await ProofDriver.RunAsync(proof.Request, context, cancellation);
         return proof.EndOf(outcome);
     }
 }
