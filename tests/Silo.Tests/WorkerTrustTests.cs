@@ -47,7 +47,7 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
         Assert.Empty(liar.Kinds.Keys.Except(CheckableKinds));
         if (isCaughtAtOnce)
         {
-            JobException dismissal = await Assert.ThrowsAsync<JobException>(() => liar.Running.WaitAsync(Waiting.Limit));
+            JobException dismissal = await DismissalOfAsync(liar);
             Assert.Contains("shut out: it gave a wrong result", dismissal.Message, StringComparison.Ordinal);
             Assert.Contains("wrong result", (await FindAsync(lie))?.Text("shutOut"), StringComparison.Ordinal);
             await team.Silo.Process.WaitForErrorLineAsync($"Worker {lie} is shut out");
@@ -61,10 +61,10 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
         await using var liar = new InProcessWorker(team.Silo, token, "returning", Lies["garbage"]);
         await Waiting.UntilAsync(async () => await FindAsync("returning") is not null);
         await ProveAsync(10);
-        await Assert.ThrowsAsync<JobException>(() => liar.Running.WaitAsync(Waiting.Limit));
+        await DismissalOfAsync(liar);
 
         await using var again = new InProcessWorker(team.Silo, token, "returning", InProcessWorker.Honest);
-        JobException refusal = await Assert.ThrowsAsync<JobException>(() => again.Running.WaitAsync(Waiting.Limit));
+        JobException refusal = await DismissalOfAsync(again);
         Assert.Contains("shut out", refusal.Message, StringComparison.Ordinal);
     }
 
@@ -138,7 +138,7 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
     {
         string token = (await team.Silo.ClientAsync("future", Role.Worker)).Token;
         await using var worker = new InProcessWorker(team.Silo, token, "future", InProcessWorker.Honest, release: "99.0.0");
-        JobException refusal = await Assert.ThrowsAsync<JobException>(() => worker.Running.WaitAsync(Waiting.Limit));
+        JobException refusal = await DismissalOfAsync(worker);
         Assert.Contains("The worker is of release 99.0.0", refusal.Message, StringComparison.Ordinal);
         Assert.Null(await FindAsync("future"));
     }
@@ -148,9 +148,12 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
     {
         await using InProcessWorker worker = await JoinAsync("revoked", Role.Worker, InProcessWorker.Honest);
         await new TokenStore(team.Silo.Database).RevokeAsync("revoked");
-        JobException dismissal = await Assert.ThrowsAsync<JobException>(() => worker.Running.WaitAsync(Waiting.Limit));
+        JobException dismissal = await DismissalOfAsync(worker);
         Assert.Contains("revoked", dismissal.Message, StringComparison.Ordinal);
     }
+
+    private static Task<JobException> DismissalOfAsync(InProcessWorker worker) =>
+        Assert.ThrowsAsync<JobException>(() => worker.Running.WaitAsync(Waiting.Limit, Waiting.Token));
 
     private static Answer Forge<TItem, TResult>(Func<TResult, TResult> falsify)
         where TItem : WorkItem<TResult> => async (item, compute) =>
