@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
@@ -20,12 +19,16 @@ internal sealed class ProofFolder
     {
     }
 
-    /// <summary>Refuses at once a place that cannot be written.</summary>
     public ProofFolder(ParseResult parsed, string? path)
+        : this(parsed, CertificateTarget.ForFolder(parsed, path))
     {
-        _format = SharedOptions.Format.Read(parsed);
-        _target = CertificateTarget.ForFolder(parsed, path);
-        new OutputFile(Path.Join(path, Path.GetRandomFileName()), parsed).Check(_ => null);
+    }
+
+    /// <summary>Refuses at once a place that cannot be written.</summary>
+    public ProofFolder(ParseResult parsed, CertificateTarget target)
+    {
+        (_format, _target) = (SharedOptions.Format.Read(parsed), target);
+        target.FileFor(Path.GetRandomFileName()).Check(_ => null);
     }
 
     public static Option<string> Output { get; } = new("--output", "-o")

@@ -21,6 +21,8 @@ internal sealed class JobClaims
             stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
     }
 
+    public IReadOnlyDictionary<string, JobState> Wishes => _wishes;
+
     /// <summary>The most that any submitter wishes. Running, paused and cancelled have rising values.</summary>
     public JobState Wish => _wishes.Values.Min();
 

@@ -6,6 +6,7 @@ using Downrun.Silo.Startup;
 using Downrun.Silo.Telemetry;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
+using Downrun.Silo.Web.Pages;
 using Downrun.Silo.Workers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -68,6 +69,7 @@ internal static class HttpEndpoints
         TokenAuthentication.AddTo(services);
         RequestLimits.AddTo(services, settings.RequestRate);
         ApiDocument.AddTo(services);
+        PageRoutes.AddTo(services);
         WorkerRoutes.AddTo(services);
     }
 
@@ -108,10 +110,7 @@ internal static class HttpEndpoints
             return next(context);
         }
 
-        IHeaderDictionary headers = context.Response.Headers;
-        headers.ContentSecurityPolicy = PageStyle.SecurityPolicy;
-        headers.XContentTypeOptions = "nosniff";
-        headers.CacheControl = "no-store";
+        PageAssets.Protect(context.Response);
         return context.RequestServices.GetRequiredService<Readiness>().IsServing
             ? next(context)
             : Problems.TryLater(context, StatusCodes.Status503ServiceUnavailable, "The silo is starting or draining; /readyz says which.");

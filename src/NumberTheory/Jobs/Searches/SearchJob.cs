@@ -30,11 +30,15 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
 
     public SearchRequest Request => request;
 
+    public override CertificateFormat? OutputFormat => request.Prove ? request.Format : null;
+
     public override int Digits => request.Digits;
 
     public override string Subject => request.Family;
 
     public override byte[] SharedRequest => WireWriter.Encode(request.Write);
+
+    private string StepText => request.Step.IsOne ? "" : $":{Big.ToDecimal(request.Step)}";
 
     private FindText Text => field ??= new FindText(request);
 
@@ -49,6 +53,14 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
     public BigInteger VariableOf(Find find) => Text.VariableOf(find);
 
     public string ExpressionOf(Find find) => Text.ExpressionOf(find);
+
+    public override JsonObject DescribeOptions() =>
+        new JsonObject { ["form"] = string.Join(" & ", request.Forms) }
+            .With("range", $"{request.Variable}={Big.ToDecimal(request.From)}..{Big.ToDecimal(request.To)}{StepText}")
+            .WithFlag("primes", request.PrimesOnly)
+            .WithFlag("first", request.First)
+            .WithFlag("prove", request.Prove)
+            .WithFormat(request.Format);
 
     public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(request.Write)];
 
