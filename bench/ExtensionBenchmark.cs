@@ -26,7 +26,7 @@ internal static class ExtensionBenchmark
             DefaultValueFactory = _ => ["13^20", "3^97", "2^163", "2^571"],
         };
         var curves = new Option<int>("--curves") { Description = "How many curves over each field.", DefaultValueFactory = _ => 2 };
-        var runs = new Option<int>("--runs") { Description = "Of so many runs the quickest counts.", DefaultValueFactory = _ => 5 };
+        var runs = new Option<int>("--runs") { Description = "Of this many runs the quickest counts.", DefaultValueFactory = _ => 5 };
         var command = new Command("extensions", "Time counts over extension fields beside PARI's ellcard.") { fields, curves, runs };
         command.SetAction(parsed =>
         {

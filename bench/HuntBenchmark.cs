@@ -23,7 +23,7 @@ internal static partial class HuntBenchmark
         var offsets = new Option<int>("--offsets") { Description = "How many.", DefaultValueFactory = _ => 20_000 };
         var share = new Option<int>("--share")
         {
-            Description = "PARI takes the first offsets only: one in so many.",
+            Description = "PARI takes the first offsets only: one in this many.",
             DefaultValueFactory = _ => 1,
         };
         var command = new Command("search", "Time a search of offsets beside PARI, on all cores.") { start, offsets, share };

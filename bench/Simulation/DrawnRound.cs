@@ -10,7 +10,7 @@ namespace Downrun.Bench.Simulation;
 /// </summary>
 internal sealed class DrawnRound : DiscriminantListing
 {
-    /// <summary>About so many of a round's discriminants are judged for the sample.</summary>
+    /// <summary>About this many of a round's discriminants are judged for the sample.</summary>
     private const int SampleSize = 300;
 
     private readonly Random _random;

@@ -50,7 +50,7 @@ internal sealed class MeasuredCosts
         _ratios.Clear();
     }
 
-    /// <summary>So many powers in one item.</summary>
+    /// <summary>The given number of powers in one item.</summary>
     public double Powers(int bits, int count)
     {
         int timed = count == 1 ? 1 : LaneRing.Width;

@@ -27,7 +27,7 @@ internal sealed record Stretch(int Steps, double Bits, double Seconds, double Se
 /// <summary>The real <see cref="ProofDriver"/> on a <see cref="VirtualCluster"/>.</summary>
 internal static class SimulatedProof
 {
-    /// <summary>From a number of so many bits, down to another size or for so many steps.</summary>
+    /// <summary>From a number of the given number of bits, down to another size or for the given number of steps.</summary>
     public static Stretch Run(int bits, int leastBits, int mostSteps, int cores, Network network, MeasuredCosts costs, int seed)
     {
         BigInteger n = MeasuredCosts.RandomNumber(bits, new SeededRandom((ulong)seed));

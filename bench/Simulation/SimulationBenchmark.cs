@@ -18,9 +18,10 @@ internal static class SimulationBenchmark
             AllowMultipleArgumentsPerToken = true,
             DefaultValueFactory = _ => [1, 2, 16, 128, 1024],
         };
-        var steps = new Option<int?>("--steps") { Description = "Simulate so many steps at each of four sizes, and not the whole proof." };
-        var real = new Option<int>("--real") { Description = "Also prove so many random primes of each size here, and compare." };
-        var timing = new Option<int?>("--timing") { Description = "First time the costs for so many seconds, to even out drift." };
+        var steps =
+            new Option<int?>("--steps") { Description = "Simulate this many steps at each of four sizes, and not the whole proof." };
+        var real = new Option<int>("--real") { Description = "Also prove this many random primes of each size here, and compare." };
+        var timing = new Option<int?>("--timing") { Description = "First time the costs for this many seconds, to even out drift." };
         var seeds = new Option<int>("--seeds") { Description = "How many proofs to simulate.", DefaultValueFactory = _ => 3 };
         var details = new Option<bool>("--details") { Description = "Also print the time by stage, and the counts of a step." };
         var command =

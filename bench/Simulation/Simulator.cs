@@ -2,7 +2,7 @@ namespace Downrun.Bench.Simulation;
 
 /// <summary>Simulates whole proofs, and prints what they take.</summary>
 /// <param name="tailSeconds">What a real process takes for <see cref="TailDigits"/>, its start included.</param>
-/// <param name="sampledSteps">So many steps at each of four sizes; null for the whole proof.</param>
+/// <param name="sampledSteps">This many steps at each of four sizes; null for the whole proof.</param>
 internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool showsDetails)
 {
     /// <summary>Below this the driver computes for itself, so that end of every proof is really run.</summary>

@@ -55,7 +55,7 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
     /// <summary>The twist whose A is 1 has the order.</summary>
     private static string? FaultOf(ProofStep step) => ((EllipticStep)step).A.IsOne ? null : "the wrong twist";
 
-    /// <summary>An item of so many products, which sends about as many numbers.</summary>
+    /// <summary>An item of the given number of products, which sends about as many numbers.</summary>
     private static StandIn Arithmetic(BigInteger n, int products, Func<object> result) =>
         new(products * KernelCosts.Current.Seconds(RingKind.Scalar, BitsOf(n)), products * (BitsOf(n) / 8.0), HeaderBytes, result);
 

@@ -48,8 +48,9 @@ internal sealed record JobQuery
     public JobQuery Seeking(string? text) => string.IsNullOrWhiteSpace(text) ? this : this with
     {
         Text = text.Trim(),
-        Subject = new NumberEntry(null, () => WrittenNumber.Parse(text)).Evaluate() is { Error: null } number ? Job.SubjectOf(
-            number.Value) : null,
+        Subject = new NumberEntry(null, () => WrittenNumber.Parse(text)).Evaluate() is { Error: null } number
+            ? Job.SubjectOf(number.Value)
+            : null,
     };
 }
 

@@ -16,7 +16,7 @@ public sealed class LateWorkTests : IAsyncLifetime
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public async Task A_slow_silo_loses_its_item_to_a_rival_and_gets_urgent_work_last(int slowIndex)
+    public async Task A_slow_silo_loses_its_item_to_a_copy_and_gets_urgent_work_last(int slowIndex)
     {
         (string slow, string fast) = (_silos.Cluster.Silos[slowIndex].Name, _silos.Cluster.Silos[1 - slowIndex].Name);
         var stopped = new TaskCompletionSource();
@@ -48,29 +48,29 @@ public sealed class LateWorkTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task The_first_attempt_may_still_win_and_then_the_rival_is_stopped()
+    public async Task The_first_attempt_may_still_win_and_then_the_copy_is_stopped()
     {
         string home = _silos.Cluster.Silos[0].Name;
-        using var rivalRuns = new ManualResetEventSlim();
+        using var copyRuns = new ManualResetEventSlim();
         using var bothLeft = new ManualResetEventSlim();
-        var rivalStopped = new TaskCompletionSource();
+        var copyStopped = new TaskCompletionSource();
         Task<string> pacer = RunAsync(Scripts.Item((_, cancellation) => bothLeft.Wait(cancellation)));
         Task<string> late = RunAsync(Scripts.Item((silo, cancellation) =>
         {
             if (silo == home)
             {
-                rivalRuns.Set();
+                copyRuns.Set();
                 cancellation.WaitHandle.WaitOne();
-                rivalStopped.SetResult();
+                copyStopped.SetResult();
                 cancellation.ThrowIfCancellationRequested();
             }
 
-            rivalRuns.Wait(cancellation);
+            copyRuns.Wait(cancellation);
         }));
         bothLeft.Set();
 
         Assert.Equal([home, _silos.Cluster.Silos[1].Name], await Task.WhenAll(pacer, late));
-        await rivalStopped.Task.WaitAsync(Limit, Token);
+        await copyStopped.Task.WaitAsync(Limit, Token);
         Assert.Equal(2, _silos.Runner().Width);
     }
 

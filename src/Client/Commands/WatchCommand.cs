@@ -21,8 +21,9 @@ internal static class WatchCommand
             JobText.PrintState(job, store.Parsed);
         }
 
-        return job.State == JobState.Done ? await new Delivery(store, job, DeliveryMode.Watch).RunAsync() : throw JobText.Unfinished(
-            job, store.Parsed);
+        return job.State == JobState.Done
+            ? await new Delivery(store, job, DeliveryMode.Watch).RunAsync()
+            : throw JobText.Unfinished(job, store.Parsed);
     });
 
     private static async Task<JobStatus> FollowAsync(JobReader reader, JobStatus job, CancellationToken cancellation)

@@ -113,8 +113,9 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     public async Task<TResult> ReadCheckedResultAsync<TResult>(Job<TResult> job, JobStatus status)
     {
         TResult result = await job.ReadResultAsync((await OpenAsync(status)).Result);
-        return await CheckAsync(status, context => job.ConfirmsAsync(result, context, cancellation)) ? result : throw JobText.DoesNotVerify(
-            job.Id, parsed);
+        return await CheckAsync(status, context => job.ConfirmsAsync(result, context, cancellation))
+            ? result
+            : throw JobText.DoesNotVerify(job.Id, parsed);
     }
 
     /// <summary>

@@ -48,8 +48,9 @@ internal sealed class ProofPlan
             Descent known = DescentFile.Read(from);
             BigInteger number = known.Number!.Value;
             _shape = _shape with { KnownSteps = known.Steps, Outline = known.Outline };
-            Numbers = NumberSource.IsGiven(parsed) ? NumberSource.Read(
-                parsed) : [new InputNumber(null, number) { Expression = known.Expression }];
+            Numbers = NumberSource.IsGiven(parsed)
+                ? NumberSource.Read(parsed)
+                : [new InputNumber(null, number) { Expression = known.Expression }];
             if (Numbers is not [{ Error: null } only] || only.Value != number)
             {
                 throw UserError.BadInput($"{from} is about {Display.Number(number)}, and not about what was given beside it");

@@ -67,8 +67,9 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
                 : new ProofReport(proof, outcome, _job.Elapsed).Print(_store.PrintsJson);
         }
 
-        return isPartial ? await ExportPartAsync(target) : throw JobText.Unfinished(_job, Parsed).Advise(
-            "--partial exports the steps so far.");
+        return isPartial
+            ? await ExportPartAsync(target)
+            : throw JobText.Unfinished(_job, Parsed).Advise("--partial exports the steps so far.");
     }
 
     private async Task<int> ExportPartAsync(CertificateTarget target)

@@ -17,8 +17,9 @@ internal sealed class JobClaims
     private JobClaims(IJobDatabase database, string id, List<(string Name, JobState Wish)> stored)
     {
         (_database, _id, _stored) = (database, id, stored);
-        _wishes = stored.Count == 0 ? new() { [Gateway] = JobState.Running } : new(
-            stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
+        _wishes = stored.Count == 0
+            ? new() { [Gateway] = JobState.Running }
+            : new(stored.Select(claim => KeyValuePair.Create(claim.Name, claim.Wish)));
     }
 
     public IReadOnlyDictionary<string, JobState> Wishes => _wishes;

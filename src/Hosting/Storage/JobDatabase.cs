@@ -79,8 +79,9 @@ internal abstract partial class JobDatabase : IJobDatabase
 
     protected async Task<int> ReadVersionAsync(DbConnection connection)
     {
-        object? stored = await connection.ExecuteAsync(Dialect.FindSchema) is null ? 0 : await connection.ExecuteAsync(
-            "SELECT version FROM downrun_schema");
+        object? stored = await connection.ExecuteAsync(Dialect.FindSchema) is null
+            ? 0
+            : await connection.ExecuteAsync("SELECT version FROM downrun_schema");
         int version = Convert.ToInt32(stored, CultureInfo.InvariantCulture);
         return version <= Schema.Version
             ? Math.Max(version, 0)

@@ -97,8 +97,9 @@ internal sealed class WorkerSession(string name, WorkerBench bench, Func<ServerC
         }
 
         async Task<OperandPiece?> ReadOperandAsync(string sender, Guid id, int offset) =>
-            await hub.InvokeAsync<byte[]?>(WorkProtocol.ReadOperand, id.ToByteArray(), offset, cancellation) is { } piece ? new(
-                piece) : null;
+            await hub.InvokeAsync<byte[]?>(WorkProtocol.ReadOperand, id.ToByteArray(), offset, cancellation) is { } piece
+                ? new(piece)
+                : null;
 
         async Task CarryOutAsync(byte[] encoded)
         {

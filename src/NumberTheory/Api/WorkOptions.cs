@@ -9,7 +9,7 @@ public class WorkOptions
     public int? Threads { get; init; }
 
     /// <summary>
-    /// A folder for polynomials that are dear to compute and serve later calls. Processes may share it. By default nothing is written.
+    /// A folder for polynomials that are expensive to compute and serve later calls. Processes may share it. By default nothing is written.
     /// </summary>
     public string? CacheFolder { get; init; }
 

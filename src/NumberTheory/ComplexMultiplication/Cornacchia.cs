@@ -11,12 +11,12 @@ namespace Downrun.NumberTheory.ComplexMultiplication;
 internal sealed class Cornacchia : IDisposable
 {
     /// <summary>
-    /// The quick descent takes other quotients than Euclid's. It stops so many bits early, and the exact steps from there rejoin his.
+    /// The quick descent takes other quotients than Euclid's. It stops this many bits early, and the exact steps from there rejoin his.
     /// </summary>
     private const int ExactBits = 12;
 
     /// <summary>
-    /// Those steps are taken on the leading word, as long as that decides them: for pairs of up to so many bits above √N.
+    /// Those steps are taken on the leading word, as long as that decides them: for pairs of up to this many bits above √N.
     /// </summary>
     private const int WordStepBits = 22;
 

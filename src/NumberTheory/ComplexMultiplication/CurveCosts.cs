@@ -2,7 +2,9 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 
 namespace Downrun.NumberTheory.ComplexMultiplication;
 
-/// <summary>The processor time of a curve modulo a number of so many bits, by the measured kernels. Any thread may ask.</summary>
+/// <summary>
+/// The processor time of a curve modulo a number of the given number of bits, by the measured kernels. Any thread may ask.
+/// </summary>
 /// <param name="mostTowerBytes">What one tower may fill of the driver's memory, where its numbers and then its residues wait.</param>
 internal sealed class CurveCosts(int bits, double mostTowerBytes = double.PositiveInfinity)
 {
@@ -43,7 +45,7 @@ internal sealed class CurveCosts(int bits, double mostTowerBytes = double.Positi
             return double.PositiveInfinity;
         }
 
-        // The form with first coefficient A has a value of largest/A bits, and a genus has one such form in so many A.
+        // The form with first coefficient A has a value of largest/A bits, and a genus has one such form in that many A.
         int[] degrees = ClassGroup.PrimeFactors((int)perGenus);
         double root = Math.Sqrt(-discriminant), largest = Math.PI * root / (Math.Log(2) * invariant.Gain);
         double spacing = root / (2.0 * perGenus);
@@ -68,9 +70,9 @@ internal sealed class CurveCosts(int bits, double mostTowerBytes = double.Positi
             return double.PositiveInfinity;
         }
 
-        double dearestGenus = perGenus * TowerCosts.ClassSeconds(discriminant, full, degrees, sharesEta: true);
-        bool isCut = !TowerLimits.Usual.Allow(dearestGenus / 2, perGenus * Approximation.Bytes(full) / 2);
-        double cutting = isCut ? perGenus * TowerCosts.ClassSeconds(discriminant, full, degrees, sharesEta: false) / dearestGenus : 1;
+        double costliestGenus = perGenus * TowerCosts.ClassSeconds(discriminant, full, degrees, sharesEta: true);
+        bool isCut = !TowerLimits.Usual.Allow(costliestGenus / 2, perGenus * Approximation.Bytes(full) / 2);
+        double cutting = isCut ? perGenus * TowerCosts.ClassSeconds(discriminant, full, degrees, sharesEta: false) / costliestGenus : 1;
         return seconds * cutting;
     }
 

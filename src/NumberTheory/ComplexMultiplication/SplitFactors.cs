@@ -36,7 +36,7 @@ internal static class SplitFactors
     /// <summary>A shift fails with a probability of a half at most.</summary>
     private const int MostShifts = 64;
 
-    /// <summary>After so many powers that are no characters, the polynomial or N is to blame.</summary>
+    /// <summary>After this many powers that are no characters, the polynomial or N is to blame.</summary>
     private const int MostFaults = 2;
 
     /// <summary>Each degree has shifts of its own, since the roots of a factor agree under the shift that split it off.</summary>
@@ -57,7 +57,7 @@ internal static class SplitFactors
         return HasFailed(state) ? null : state.Factor;
     }
 
-    /// <summary>Goes on by at most so many squarings, and no further than to the end of one try.</summary>
+    /// <summary>Goes on by at most the given number of squarings, and no further than to the end of one try.</summary>
     public static Splitting Advance(Splitting state, BigInteger n, int mostSquarings, CancellationToken cancellation)
     {
         int shift = (state.Degree * ShiftsPerDegree) + state.Tries;

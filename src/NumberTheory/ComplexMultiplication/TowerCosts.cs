@@ -40,7 +40,9 @@ internal static class TowerCosts
         return (products * ComplexProduct(precision)) + (CallsPerClass * Call);
     }
 
-    /// <summary>For each class: the sums over the genera, two roundings, and their products with residues of so many bits.</summary>
+    /// <summary>
+    /// For each class: the sums over the genera, two roundings, and their products with residues of the given number of bits.
+    /// </summary>
     public static double JoinSeconds(double precision, int genera, int modulusBits)
     {
         const double CallsPerSum = 2, CallsPerRounding = 8;

@@ -39,8 +39,8 @@ internal sealed record TowerPlan(
         }
 
         var plan = new TowerPlan(discriminant, invariant, group.Degrees, precisions, 0, []);
-        int dearest = Array.IndexOf(precisions, precisions.Max());
-        while (plan.Depth < plan.Degrees.Length - 1 && !Fits(dearest * plan.BlocksPerGenus))
+        int costliest = Array.IndexOf(precisions, precisions.Max());
+        while (plan.Depth < plan.Degrees.Length - 1 && !Fits(costliest * plan.BlocksPerGenus))
         {
             plan = plan with { Depth = plan.Depth + 1 };
         }

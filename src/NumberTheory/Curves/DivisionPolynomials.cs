@@ -7,7 +7,7 @@ namespace Downrun.NumberTheory.Curves;
 /// <summary>The first division polynomials of a curve, from which <see cref="DivisionRecurrence{T}"/> finds all others.</summary>
 internal static class DivisionPolynomials
 {
-    // One that is written out has at most so many coordinates in F_p, and so many bits.
+    // One that is written out has at most this many coordinates in F_p, and this many bits.
     private const int MostCoordinates = 100_000;
     private const int MostBits = 1 << 23;
 

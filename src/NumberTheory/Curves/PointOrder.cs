@@ -22,20 +22,20 @@ internal sealed record OrderProgress(int BitsLeft, BigInteger X, BigInteger Y, B
 /// <summary>Decides order claims modulo every prime factor of N at once, so that a composite N cannot fool it.</summary>
 internal static class PointOrder
 {
-    /// <summary>A scalar multiplication takes about twelve products a bit, most of them dearer than a square.</summary>
+    /// <summary>A scalar multiplication takes about twelve products a bit, most of them costlier than a square.</summary>
     private const double SquaringsPerBit = 13.5;
 
     /// <summary>A first piece must hold the top window.</summary>
     private const int FewestPieceBits = 16;
 
-    /// <summary>For so many claims that share the lanes.</summary>
+    /// <summary>For the given number of claims that share the lanes.</summary>
     public static double Seconds(int bits, int count) => ExactRings.Maker.Chooser.Seconds(bits, count, SquaringsPerBit * bits);
 
     /// <summary>Needs odd N &gt; 1, S ≥ 1 and Q ≥ 2. Neighbours share lanes, so they should be of similar size.</summary>
     public static OrderVerdict[] Check(IReadOnlyList<OrderClaim> claims, CancellationToken cancellation) =>
         [.. claims.Chunk(LaneRing.Width).SelectMany(batch => CheckBatch(batch, cancellation))];
 
-    /// <summary>Takes the check of one claim on by so many bits: to its verdict, or else to a later progress.</summary>
+    /// <summary>Takes the check of one claim on by the given number of bits: to its verdict, or else to a later progress.</summary>
     /// <param name="from">Null at the start.</param>
     public static (OrderVerdict? Verdict, OrderProgress? Progress) Advance(
         OrderClaim claim, OrderProgress? from, int bits, CancellationToken cancellation)

@@ -63,9 +63,9 @@ internal sealed class CountPlan
     public IEnumerable<int> CheapestFirst => _primes;
 
     /// <summary>
-    /// The primes that are sure to be needed from the dearest down, so that no core is left with a long one; then the rest.
+    /// The primes that are sure to be needed from the costliest down, so that no core is left with a long one; then the rest.
     /// </summary>
-    public IEnumerable<int> DearestFirst
+    public IEnumerable<int> CostliestFirst
     {
         get
         {
@@ -88,7 +88,7 @@ internal sealed class CountPlan
         return (1 - SearchShare) * done / Math.Max(1, done + ExpectedAfter(residues).Sum(Cost));
     }
 
-    // A high degree in J makes a modular polynomial dear to compute and to read.
+    // A high degree in J makes a modular polynomial expensive to compute and to read.
     private static int Rank(int l) => l + (CanonicalEquation.DegreeInJ(l) * CanonicalEquation.DegreeInJ(l) / 100);
 
     private static double SearchBits(CountMethod method, long fieldBits)

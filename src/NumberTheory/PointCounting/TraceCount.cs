@@ -66,7 +66,7 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
 
     private async Task<bool> CollectAsync(CancellationToken cancellation)
     {
-        IEnumerable<int> planned = RulesOut is null ? _plan.DearestFirst : _plan.CheapestFirst;
+        IEnumerable<int> planned = RulesOut is null ? _plan.CostliestFirst : _plan.CheapestFirst;
         Queue<int> primes = new(planned.Except(_residues.Select(residue => residue.Prime)));
         List<Task<TraceResidue>> running = [];
         using var surplus = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -57,7 +57,7 @@ internal sealed class ElementExpression(Expression expression, GaloisField field
     public override GaloisElement Evaluate(Node node) =>
         UsesZ(node, field.Characteristic) || node.Contains(IsDivision) ? base.Evaluate(node) : Integer(node);
 
-    /// <summary>Counts so many operations on polynomials of some length against the limit on work.</summary>
+    /// <summary>Counts the given number of operations on polynomials of some length against the limit on work.</summary>
     public void Spend(double operations, int length, int index)
     {
         double words = Math.Ceiling(length * (double)field.Characteristic.GetBitLength() / 64);

@@ -85,7 +85,7 @@ internal readonly record struct CheckedFermat(int Base, int BlockBits, bool IsEx
         return [.. ring.Store(power).Select((expected, lane) => Fits(claims[lane], expected, numbers[lane]))];
     }
 
-    /// <summary>Goes on with one number for some blocks. The claim holds the residue with so many bits left.</summary>
+    /// <summary>Goes on with one number for some blocks. The claim holds the residue with the given number of bits left.</summary>
     public (int BitsLeft, FermatClaim Claim) RunBlocks(
         BigInteger n, int bitsLeft, FermatClaim claim, int blocks, CancellationToken cancellation)
     {

@@ -1,6 +1,6 @@
 namespace Downrun.NumberTheory.Work;
 
-/// <summary>Keeps what is dear to compute and the same for every job. An entry may vanish, and a write may be dropped.</summary>
+/// <summary>Keeps what is expensive to compute and the same for every job. An entry may vanish, and a write may be dropped.</summary>
 internal interface IBlobCache
 {
     /// <summary>The entry exactly as written, or null. Names use letters, digits, dots and dashes.</summary>

@@ -52,7 +52,7 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
             long start = SafePoint.Timestamp;
             try
             {
-                // A cancelled item is common, and an exception for each would be dear.
+                // A cancelled item is common, and an exception for each would be expensive.
                 if (!cancellation.IsCancellationRequested)
                 {
                     result.TrySetResult(item.Execute(_cache, cancellation));

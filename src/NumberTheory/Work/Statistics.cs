@@ -21,7 +21,7 @@ internal static class Statistics
         }
     }
 
-    /// <summary>A line per stage, dearest first, and one on the lanes.</summary>
+    /// <summary>A line per stage, costliest first, and one on the lanes.</summary>
     public static IReadOnlyList<string> Describe()
     {
         List<string> lines;

@@ -167,7 +167,7 @@ public class SavedSearchTests
         public override long GetTimestamp() => Interlocked.Add(ref _ticks, TimestampFrequency * (long)SearchLog.SaveInterval.TotalSeconds);
     }
 
-    /// <summary>Runs and notes so many items, and cancels the rest.</summary>
+    /// <summary>Runs and notes the given number of items, and cancels the rest.</summary>
     private sealed class SerialRunner(List<WorkItem> items, int mostItems) : IWorkRunner
     {
         private int _count;

@@ -72,7 +72,7 @@ internal sealed record Ladder(LadderKind Kind, BigInteger Seed, BigInteger Index
         : maker.Chooser.Choose([Modulus], Climber.WeightOf(this), Products(Math.Min(bits, Bits))).Kind;
 
     /// <summary>Goes on for at most this many bits. Where a stretch may have passed the residue to stop at, it is halved.</summary>
-    /// <param name="climb">Goes up from a rung by at least one bit, and at most so many.</param>
+    /// <param name="climb">Goes up from a rung by at least one bit, and at most that many.</param>
     public Rung InStretches(Rung rung, int bits, Func<Rung, int, Rung> climb)
     {
         // The residues to stop at are followed by 1, or by −2 and then 2, for ever.
@@ -95,10 +95,10 @@ internal sealed record Ladder(LadderKind Kind, BigInteger Seed, BigInteger Index
         return rung;
     }
 
-    /// <summary>About how many squarings so many bits cost.</summary>
+    /// <summary>About how many squarings the given number of bits cost.</summary>
     private double Products(int bits)
     {
-        // Before the final zeros a Lucas ladder also takes a product for each bit, which is dearer than a square.
+        // Before the final zeros a Lucas ladder also takes a product for each bit, which is costlier than a square.
         const double ProductsPerSquaring = 1.3;
         double share = Kind == LadderKind.LucasV ? 1 - ((double)FinalZeros / Math.Max(Bits, 1)) : 0;
         return bits * (1 + (share * ProductsPerSquaring));

@@ -43,7 +43,7 @@ internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
         });
     }
 
-    /// <param name="ringAfter">Makes the ring to go on with after so many faults.</param>
+    /// <param name="ringAfter">Makes the ring to go on with after this many faults.</param>
     public Rung Run(Rung from, int bits, Func<int, LaneRing> ringAfter)
     {
         try

@@ -165,7 +165,7 @@ internal sealed class BatchEuclid(ProductWatch watch, int laneBits = BatchEuclid
         }
     }
 
-    /// <summary>Multiplies columns of two numbers, none longer than so many bits, by the pair's matrix.</summary>
+    /// <summary>Multiplies columns of two numbers, none longer than the given number of bits, by the pair's matrix.</summary>
     private void Apply(EuclidPair pair, Span<Mpz> columns, long bits)
     {
         double transformsPerProduct =

@@ -13,7 +13,7 @@ internal sealed class LaneEuclid
 {
     public const int Lanes = 8;
 
-    /// <summary>A quotient of up to so many bits never stalls.</summary>
+    /// <summary>A quotient of up to this many bits never stalls.</summary>
     public const int SafeQuotientBits = 22;
 
     // Digits stay below 1.15·2^27, so with entries up to 2^24 a row times a column is exact in a double.
@@ -28,7 +28,7 @@ internal sealed class LaneEuclid
 
     private ulong[] _limbs = [];
 
-    /// <summary>The counted instructions for one pair, to take it from so many bits to so many.</summary>
+    /// <summary>The counted instructions for one pair, to take it from the given number of bits to that many.</summary>
     public static double Instructions(double bits, double goalBits, bool tracksMatrix, int vectorWidth)
     {
         // A round gains 22 bits. It guesses a matrix, whose divisions wait for each other, and applies it to every digit.

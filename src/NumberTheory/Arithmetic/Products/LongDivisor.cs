@@ -11,7 +11,7 @@ internal sealed class LongDivisor : IDisposable
     /// <summary>Newton's iteration begins with a division by the library of about this length.</summary>
     private const int SeedBits = 2048;
 
-    /// <summary>Each round of it keeps so many bits beyond half, which absorbs the errors of truncating.</summary>
+    /// <summary>Each round of it keeps this many bits beyond half, which absorbs the errors of truncating.</summary>
     private const int GuardBits = 16;
 
     private readonly Mpz _modulus;
@@ -22,7 +22,7 @@ internal sealed class LongDivisor : IDisposable
     private readonly bool _transforms;
 
     /// <param name="modulus">It must not change while this is in use.</param>
-    /// <param name="quotientBits">By so many bits at most a number to be reduced is longer than the modulus.</param>
+    /// <param name="quotientBits">By this many bits at most a number to be reduced is longer than the modulus.</param>
     public LongDivisor(Mpz modulus, int quotientBits, ProductWatch watch)
     {
         (_modulus, _quotientBits) = (modulus, quotientBits + 2);

@@ -21,7 +21,8 @@ internal sealed class LongProducts(ProductWatch watch) : IDisposable
     private bool _hasTerms;
 
     /// <summary>
-    /// Empties the slots. From here on factors have at most so many bits, and sums are taken modulo some 2^n + 1 with n above that.
+    /// Empties the slots. From here on factors have at most the given number of bits, and sums are taken modulo some 2^n + 1 with n above
+    /// that.
     /// So a sum that fits is exact, and a longer one has its top taken from its bottom.
     /// </summary>
     /// <param name="terms">The most in one sum.</param>

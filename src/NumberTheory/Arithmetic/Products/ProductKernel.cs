@@ -11,7 +11,7 @@ namespace Downrun.NumberTheory.Arithmetic.Products;
 /// <summary>Products of limbs modulo 2^Bits + 1 by the floating transform, in one shape. It keeps no state, so threads share it.</summary>
 internal abstract class ProductKernel(FourierShape shape)
 {
-    /// <summary>So many digits fill whole bytes, so each lane's run of digits begins on a byte.</summary>
+    /// <summary>This many digits fill whole bytes, so each lane's run of digits begins on a byte.</summary>
     public const int RowsInGroup = 8;
 
     /// <summary>The words that hold a group, of digits of up to 24 bits.</summary>

@@ -28,7 +28,9 @@ internal static class ProductShapes
            select rows,
     ];
 
-    /// <summary>The shortest that holds so many bits, and a sum of so many products; null if there is none.</summary>
+    /// <summary>
+    /// The shortest that holds the given number of bits, and a sum of the given number of products; null if there is none.
+    /// </summary>
     public static FourierShape? For(long bits, int terms)
     {
         // A sum errs as the root of its terms, and a spare bit divides the error by 4. One product errs by 0.06 at most.
@@ -64,7 +66,7 @@ internal static class ProductShapes
     public static double LibrarySeconds(long bits) =>
         ProductShare * KernelCosts.Current.Seconds(RingKind.LibraryPower, (int)Math.Min(bits / 2, int.MaxValue));
 
-    /// <summary>So many products of this length that need so many transforms, in the quicker way.</summary>
+    /// <summary>The given number of products of this length that need the given number of transforms, in the quicker way.</summary>
     public static double Seconds(long bits, double products, double transforms) =>
         Math.Min(products * LibrarySeconds(bits), transforms * TransformSeconds(bits));
 }

@@ -28,7 +28,9 @@ internal sealed class ProductWatch
         }
     }
 
-    /// <summary>Whether compiling the transform is worth it, for a caller whose work is about so many products of this length.</summary>
+    /// <summary>
+    /// Whether compiling the transform is worth it, for a caller whose work is about the given number of products of this length.
+    /// </summary>
     public static bool Pays(int bits, double products) =>
         QuickRings.Maker.Chooser.Choose(Math.Min(bits, AlwaysPayingBits), weightLimit: 2,
             products * Math.Max(1, bits / AlwaysPayingBits)).Kind == RingKind.FourierSpread;

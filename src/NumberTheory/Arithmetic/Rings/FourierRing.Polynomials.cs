@@ -11,7 +11,7 @@ namespace Downrun.NumberTheory.Arithmetic.Rings;
 internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : IPolynomialProducts
 {
     /// <summary>
-    /// Each coefficient gives so many rows at a time, which lets the processor fetch ahead. Every length is a multiple of it.
+    /// Each coefficient gives this many rows at a time, which lets the processor fetch ahead. Every length is a multiple of it.
     /// </summary>
     private const int RowsAtOnce = 8;
 

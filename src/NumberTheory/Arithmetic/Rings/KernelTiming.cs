@@ -7,7 +7,7 @@ namespace Downrun.NumberTheory.Arithmetic.Rings;
 /// <summary>Times each kernel on this machine, in about a third of a second in all.</summary>
 internal static class KernelTiming
 {
-    /// <summary>Other threads disturb most timings, so many short ones are taken and the least counts.</summary>
+    /// <summary>Other threads disturb most timings, this many short ones are taken and the least counts.</summary>
     private const int Turns = 6;
 
     private const double TrialSeconds = 1e-4;
@@ -46,7 +46,7 @@ internal static class KernelTiming
         return KernelCosts.From(paces);
     }
 
-    /// <summary>The least time of one call, over several runs of so many.</summary>
+    /// <summary>The least time of one call, over several runs of that many.</summary>
     public static double LeastSeconds(Action action, int calls, int trials)
     {
         double least = double.PositiveInfinity;

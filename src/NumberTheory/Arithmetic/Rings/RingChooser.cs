@@ -53,18 +53,22 @@ internal sealed class RingChooser(RingMaker maker)
     /// <summary>What one squaring costs in a long run modulo this number.</summary>
     public double SecondsPerSquaring(BigInteger modulus) => Choices([modulus], weightLimit: 2).Min(choice => choice.Seconds);
 
-    /// <summary>The kind that is fastest for so many products modulo one odd number of this size and of no special form.</summary>
+    /// <summary>
+    /// The kind that is fastest for the given number of products modulo one odd number of this size and of no special form.
+    /// </summary>
     public RingChoice Choose(int bits, int weightLimit, double products) =>
         Cheapest(GeneralChoices(bits, 1, weightLimit), bits, 1, products);
 
-    /// <summary>What so many squarings of a whole batch cost, with setting up its ring, for odd moduli of no special form.</summary>
+    /// <summary>
+    /// What the given number of squarings of a whole batch cost, with setting up its ring, for odd moduli of no special form.
+    /// </summary>
     public double Seconds(int bits, int count, double products) =>
         GeneralChoices(bits, count, weightLimit: 2).Min(choice => TotalSeconds(choice, bits, count, products));
 
     /// <summary>What one squaring of a whole batch costs in a long run, for odd moduli of no special form.</summary>
     public double SecondsPerSquaring(int bits, int count) => GeneralChoices(bits, count, weightLimit: 2).Min(choice => choice.Seconds);
 
-    /// <summary>What a sum of so many products costs in a long run, with making a factor of it.</summary>
+    /// <summary>What a sum of the given number of products costs in a long run, with making a factor of it.</summary>
     public double SecondsPerSum(int bits, double terms) =>
         SumChoices(bits + LaneRing.Headroom(LaneRing.DefaultWeightLimit), terms).Min(choice => choice.Seconds);
 

@@ -37,7 +37,7 @@ internal abstract class RingMaker
         return ring ?? new ScalarRing(moduli);
     }
 
-    /// <summary>A ring of one odd modulus that is also an <see cref="IProductSums"/>, for about so many sums.</summary>
+    /// <summary>A ring of one odd modulus that is also an <see cref="IProductSums"/>, for about the given number of sums.</summary>
     /// <param name="mostTerms">In any one sum, where a doubled product counts twice.</param>
     public LaneRing CreateForSums(BigInteger modulus, double meanTerms, int mostTerms, double sums)
     {
@@ -45,7 +45,7 @@ internal abstract class RingMaker
         return Create(Chooser.ChooseForSums(modulus, weightLimit, meanTerms, sums).Kind, [modulus], weightLimit);
     }
 
-    /// <summary>Null if no length holds so many bits.</summary>
+    /// <summary>Null if no length holds the given number of bits.</summary>
     public abstract FourierShape? ShapeFor(int bits, int spread);
 
     /// <summary>Null if the kernel for special forms may not, or cannot, serve this modulus.</summary>

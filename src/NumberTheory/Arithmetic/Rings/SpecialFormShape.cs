@@ -8,7 +8,7 @@ internal sealed record SpecialFormShape(SpecialForm Form, FourierPlan Plan)
 {
     public const int FewestDigitBits = 6;
 
-    /// <summary>A column has at most 52 bits, so a carry dies within so many of the shortest digits.</summary>
+    /// <summary>A column has at most 52 bits, so a carry dies within this many of the shortest digits.</summary>
     public const int LongestCarry = (52 / FewestDigitBits) + 1;
 
     /// <summary>How many bits of a double the sums of products may fill; errors then stay near 0.1.</summary>
@@ -23,7 +23,7 @@ internal sealed record SpecialFormShape(SpecialForm Form, FourierPlan Plan)
     public int Span => Form.Exponent + (int)Math.Min(Form.K.GetBitLength() - 1, Form.Exponent / Digits);
 
     /// <summary>
-    /// For an odd modulus, the fastest shape with room for rounding and so many bits a digit more; null if k is too large.
+    /// For an odd modulus, the fastest shape with room for rounding and the given number of bits a digit more; null if k is too large.
     /// </summary>
     public static SpecialFormShape? For(BigInteger modulus, int spread, int spareBits = 0)
     {

@@ -18,7 +18,7 @@ internal static class PrimeProducts
     /// <summary>The share of the process's memory that the products may fill.</summary>
     private const int MemoryShare = 8;
 
-    /// <summary>Up to so many words are multiplied without an <see cref="Mpz"/> for each product.</summary>
+    /// <summary>Up to this many words are multiplied without an <see cref="Mpz"/> for each product.</summary>
     private const int LeafWords = 64;
 
     /// <summary>

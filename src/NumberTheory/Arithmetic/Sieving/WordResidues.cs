@@ -45,7 +45,7 @@ internal sealed class WordResidues
     /// <summary>A rough time for one residue.</summary>
     public double Seconds => (_limbs.Length == 1 ? 0 : SecondsFor(64L * _limbs.Length)) + (_powers.Count * SecondsPerPower);
 
-    /// <summary>The same for a number of so many bits that is no power.</summary>
+    /// <summary>The same for a number of the given number of bits that is no power.</summary>
     public static double SecondsFor(long bits) => SecondsPerPrime + (bits / 64 * SecondsPerLimb);
 
     /// <summary>Writes the residue in [0, p) for each prime p.</summary>

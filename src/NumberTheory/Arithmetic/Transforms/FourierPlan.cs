@@ -26,7 +26,7 @@ internal sealed class FourierPlan
 
     public const int MostRows = 1 << 20;
 
-    /// <summary>A block of up to so many rows takes all its remaining passes while it is in the first-level cache.</summary>
+    /// <summary>A block of up to this many rows takes all its remaining passes while it is in the first-level cache.</summary>
     private const int CachedRows = 128;
 
     // Counts of vector instructions. They rank the lengths; what one costs is measured.

@@ -1,6 +1,6 @@
 namespace Downrun.NumberTheory.Arithmetic.Transforms;
 
-/// <summary>How numbers of some size are cut for the floating transform: into 2·Points digits of so many bits.</summary>
+/// <summary>How numbers of some size are cut for the floating transform: into 2·Points digits of the given number of bits.</summary>
 internal sealed record FourierShape(FourierPlan Plan, int DigitBits)
 {
     /// <summary>With these, a carry of 2^48 dies within four digits.</summary>
@@ -14,10 +14,10 @@ internal sealed record FourierShape(FourierPlan Plan, int DigitBits)
     /// <summary>Whether every product is proved right, whatever its operands.</summary>
     public bool IsExact => DigitBits >= FewestDigitBits && RoundingBound.Of(Plan, DigitBits) < 0.5;
 
-    /// <summary>The fastest exact shape that holds so many bits; null if they are too many.</summary>
+    /// <summary>The fastest exact shape that holds the given number of bits; null if they are too many.</summary>
     public static FourierShape? Exact(int bits, int spread) => Cheapest(bits, spread, ExactDigitBits);
 
-    /// <summary>The fastest shape whose rounding errors stay below ½ as a rule, with so many bits a digit to spare.</summary>
+    /// <summary>The fastest shape whose rounding errors stay below ½ as a rule, with the given number of bits a digit to spare.</summary>
     public static FourierShape? Quick(int bits, int spread, int spareBits = 0) =>
         Cheapest(bits, spread, plan => QuickDigitBits(plan.Points) - spareBits);
 

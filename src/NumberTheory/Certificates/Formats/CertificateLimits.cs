@@ -33,7 +33,9 @@ internal static class CertificateLimits
     // A proof that builds on the steps makes several copies of them.
     private const int CopiesOfHeldSteps = 12;
 
-    /// <summary>Refuses to hold steps whose numbers take so many bytes, when so many characters have been read for them.</summary>
+    /// <summary>
+    /// Refuses to hold steps whose numbers take the given number of bytes, when the given number of characters have been read for them.
+    /// </summary>
     public static void CheckHeld(long bytes, long characters)
     {
         if (bytes <= HeldBytesForFree)

@@ -6,7 +6,7 @@ namespace Downrun.NumberTheory.Certificates;
 /// <summary>What a piece of a check has come to: the place to go on from, or at the end null or the condition that fails.</summary>
 internal sealed record CheckPiece(OrderProgress? Progress, string? Failure);
 
-/// <summary>So many bits of the check of one curve step that is too long for one item.</summary>
+/// <summary>The given number of bits of the check of one curve step that is too long for one item.</summary>
 /// <param name="from">Null for the first piece.</param>
 [WorkKind("step-check-piece")]
 internal sealed class CheckPieceWork(EllipticStep step, OrderProgress? from, int bits) : ComputeItem<CheckPiece>

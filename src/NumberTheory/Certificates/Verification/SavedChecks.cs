@@ -14,7 +14,7 @@ internal sealed class SavedChecks(JobContext context)
     private Task _lastWrite = Task.CompletedTask;
     private int _rows;
 
-    /// <summary>Whether so many curve steps of this size take too long to share one item.</summary>
+    /// <summary>Whether the given number of curve steps of this size take too long to share one item.</summary>
     public static bool AreLong(long bits, int count, JobContext context) => PointOrder.Seconds((int)bits, count) > context.PieceSeconds;
 
     public async Task LoadAsync()

@@ -1,6 +1,8 @@
 namespace Downrun.NumberTheory.Certificates;
 
-/// <summary>What a verifier found out about the certificate of <paramref name="Number"/>, after reading so many steps.</summary>
+/// <summary>
+/// What a verifier found out about the certificate of <paramref name="Number"/>, after reading the given number of steps.
+/// </summary>
 internal abstract record VerificationResult(BigInteger Number, int Steps)
 {
     public bool IsValid => this is Valid;

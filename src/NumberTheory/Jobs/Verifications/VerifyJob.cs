@@ -133,7 +133,8 @@ internal sealed class VerifyJob(StreamedCertificate certificate) : Job<Verificat
     {
         var text = new MemoryStream(Encoding.UTF8.GetBytes(fields.Text("certificate")!));
         StreamedCertificate read = CertificateReader.Open(text, fields.Number("number"), cancellation);
-        return (fields.Number("number") ?? read.Number) == read.Number ? Of(read) : throw new InputException(
-            "the certificate is for another number");
+        return (fields.Number("number") ?? read.Number) == read.Number
+            ? Of(read)
+            : throw new InputException("the certificate is for another number");
     }
 }

@@ -29,8 +29,8 @@ internal sealed class VettingParts(JobContext context, IReadOnlyDictionary<strin
         if (known is not null)
         {
             TResult claimed = part.ReadResult(new WireReader(known.GetValueOrDefault(part.Id) ?? []));
-            return await part.ConfirmsAsync(claimed, inner, cancellation).ConfigureAwait(
-                false) ? claimed : throw new InvalidDataException();
+            return await part.ConfirmsAsync(claimed, inner, cancellation)
+                .ConfigureAwait(false) ? claimed : throw new InvalidDataException();
         }
 
         TResult result = await part.RunAsync(inner, cancellation).ConfigureAwait(false);

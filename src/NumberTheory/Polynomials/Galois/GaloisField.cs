@@ -99,7 +99,7 @@ internal abstract class GaloisField(BigInteger p, BigInteger[] modulus)
             power = power.Power(p, cancellation);
             product *= power - z;
 
-            // Most polynomials have a small factor, so the dear test comes early, and then ever more seldom.
+            // Most polynomials have a small factor, so the expensive test comes early, and then ever more seldom.
             bool isDue = BitOperations.IsPow2(i) || i == Degree / 2;
             if (isDue && product.TryInvert() is null)
             {

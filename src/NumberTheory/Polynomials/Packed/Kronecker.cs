@@ -10,7 +10,7 @@ namespace Downrun.NumberTheory.Polynomials.Packed;
 /// </summary>
 internal readonly struct Kronecker(CoefficientRing ring, int products)
 {
-    // So many bits can be read with one load from the byte that holds the first.
+    // This many bits can be read with one load from the byte that holds the first.
     private const int MostBitsInOneLoad = 57;
 
     // A short count would otherwise spend a third of its time on fresh memory.
@@ -33,7 +33,7 @@ internal readonly struct Kronecker(CoefficientRing ring, int products)
         return number[..length];
     }
 
-    /// <summary>The limbs for so many slots, and one more.</summary>
+    /// <summary>The limbs for the given number of slots, and one more.</summary>
     public int PackedLength(int coefficients) => (int)((long)coefficients * _slot / 64) + 2;
 
     public ulong[] Pack(ReadOnlySpan<ulong> coefficients)

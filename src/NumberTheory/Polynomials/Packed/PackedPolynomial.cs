@@ -91,7 +91,9 @@ internal sealed class PackedPolynomial(CoefficientRing ring, ulong[] limbs)
         return coefficients;
     }
 
-    /// <summary>So many coefficients of the product, from the power <paramref name="first"/> on. They must lie within it.</summary>
+    /// <summary>
+    /// The given number of coefficients of the product, from the power <paramref name="first"/> on. They must lie within it.
+    /// </summary>
     public PackedPolynomial Times(PackedPolynomial other, int first, int count)
     {
         if (Length == 0 || other.Length == 0)
@@ -104,7 +106,9 @@ internal sealed class PackedPolynomial(CoefficientRing ring, ulong[] limbs)
         return new PackedPolynomial(ring, product);
     }
 
-    /// <summary>A copy of so many coefficients, with zeros where there are none. A negative start multiplies by a power of z.</summary>
+    /// <summary>
+    /// A copy of the given number of coefficients, with zeros where there are none. A negative start multiplies by a power of z.
+    /// </summary>
     public PackedPolynomial Slice(int first, int count)
     {
         ulong[] slice = new ulong[count * ring.Width];

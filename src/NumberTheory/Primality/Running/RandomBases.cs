@@ -11,7 +11,7 @@ internal sealed class RandomBases
 {
     public const int SeedBytes = 32;
 
-    // With so many spare bytes, a remainder is uniform to within 2^−256.
+    // With this many spare bytes, a remainder is uniform to within 2^−256.
     private const int SpareBytes = 32;
 
     private readonly byte[] _seed = [];

@@ -51,8 +51,9 @@ internal static partial class CmCheckpoints
             record.Clear();
         }
 
-        return outline.Count + steps.Count > 0 ? new Descent(number, outline, steps) : throw new FormatException(
-            "it holds no whole record of CM's");
+        return outline.Count + steps.Count > 0
+            ? new Descent(number, outline, steps)
+            : throw new FormatException("it holds no whole record of CM's");
     }
 
     private static OutlineStep StepOf(List<FieldLine> record, BigInteger n, BigInteger order, BigInteger q) =>

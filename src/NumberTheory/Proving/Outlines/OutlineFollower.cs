@@ -46,7 +46,7 @@ internal static class OutlineFollower
             : (order, null);
 
         async Task<BigInteger> RootAsync(int prime) =>
-            (await runner.RunAsync(new SquareRootWork(n, [prime]), WorkPriority.Urgent, cancellation).ConfigureAwait(
-                false)).FirstOrDefault();
+            (await runner.RunAsync(new SquareRootWork(n, [prime]), WorkPriority.Urgent, cancellation)
+                .ConfigureAwait(false)).FirstOrDefault();
     }
 }

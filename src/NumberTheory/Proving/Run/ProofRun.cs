@@ -14,11 +14,11 @@ namespace Downrun.NumberTheory.Proving;
 /// </summary>
 internal sealed class ProofRun : IDisposable
 {
-    /// <summary>After so many wrong results for one number, the machine is not to be trusted.</summary>
+    /// <summary>After this many wrong results for one number, the machine is not to be trusted.</summary>
     public const int MostFailures = 24;
 
     /// <summary>
-    /// So many batches of curves are built in the gaps of the descent. Each further one gets a core, since a narrower search wastes less.
+    /// This many batches of curves are built in the gaps of the descent. Each further one gets a core, since a narrower search wastes less.
     /// </summary>
     private const int BatchesInGaps = 2;
 
@@ -303,7 +303,7 @@ internal sealed class ProofRun : IDisposable
             }
             else if (!node.IsChecked)
             {
-                // The first verdict may itself be the wrong result, and a step with all below it is dear to lose.
+                // The first verdict may itself be the wrong result, and a step with all below it is expensive to lose.
                 _context.ReportWrongResult($"A step fails its check: {faults[i]}.");
                 if (++node.Failures % 3 == 0)
                 {

@@ -7,7 +7,7 @@ namespace Downrun.NumberTheory.Searching.Forms;
 /// <summary>Solves A·t + B ≡ 0 modulo each prime for the indices in a window: by an inversion, or by a discrete logarithm.</summary>
 internal sealed class AffineSieve(AffineTerms terms, Window window)
 {
-    /// <summary>So many residues at a time stay in the first-level cache.</summary>
+    /// <summary>This many residues at a time stay in the first-level cache.</summary>
     private const int BatchLength = 512;
 
     private readonly WordResidues[] _terms = [new(terms.A), new(-terms.B), new(terms.D), new(terms.Base)];

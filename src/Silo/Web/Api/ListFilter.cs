@@ -31,8 +31,9 @@ internal sealed record ListFilter(
             Submitter = Given(Submitter),
             Subject = Given(Subject),
             After = Given(After),
-            Limit = limit is >= 1 and <= JobQuery.MostPerPage ? limit : throw new BadHttpRequestException(
-                $"limit takes a number from 1 to {JobQuery.MostPerPage}."),
+            Limit = limit is >= 1 and <= JobQuery.MostPerPage
+                ? limit
+                : throw new BadHttpRequestException($"limit takes a number from 1 to {JobQuery.MostPerPage}."),
             NewestFirst = newestFirst,
         };
         return Given(Q) is null ? query : await OwnThread.Run(() => query.Seeking(Q));

@@ -12,7 +12,7 @@ internal static class NumberList
     // Random numbers below one bound are seldom shorter than the longest by more digits.
     private const int UsualShortfall = 3;
 
-    // So many lines of a wrapped number all end as primes do in one case of 10,000, or are all odd.
+    // This many lines of a wrapped number all end as primes do in one case of 10,000, or are all odd.
     private const int FewestPrimeEndings = 10;
     private const int FewestOddEndings = 14;
 

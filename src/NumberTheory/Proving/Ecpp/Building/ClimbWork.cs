@@ -26,7 +26,7 @@ internal sealed class TowerResiduesWork(ClassTower tower, CmOrder order) : Numbe
     }
 }
 
-/// <summary>So many squarings of the splitting of a level's polynomial.</summary>
+/// <summary>The given number of squarings of the splitting of a level's polynomial.</summary>
 [WorkKind("level-splits")]
 internal sealed class SplitPieceWork(BigInteger n, Splitting state, int squarings) : ComputeItem<Splitting>
 {

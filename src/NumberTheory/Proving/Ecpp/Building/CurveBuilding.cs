@@ -16,7 +16,7 @@ internal sealed record BuiltCurves(ProofStep?[] Steps, JournalSection Rows);
 /// </summary>
 internal sealed class CurveBuilding(JobContext context, SavedChecks checks, ulong seed, CancellationToken cancellation)
 {
-    /// <summary>After so many curves that fail for one order, it is given up.</summary>
+    /// <summary>After this many curves that fail for one order, it is given up.</summary>
     public const int MostAttempts = 6;
 
     /// <summary>Work in the gaps may get only this share of a core. A climb that would then outlast the descent goes before it.</summary>
@@ -36,8 +36,9 @@ internal sealed class CurveBuilding(JobContext context, SavedChecks checks, ulon
         int bits = (int)order.N.GetBitLength(), classes = ClassNumbers.PerGenus(order.Discriminant);
         var costs = new CurveCosts(bits);
         Discriminant discriminant = order.Discriminant;
-        double tower = ClassTowerWork.Takes(discriminant) ? 0 : costs.TowerSeconds(
-            discriminant.Value, (long)classes * discriminant.Genera, discriminant.Genera);
+        double tower = ClassTowerWork.Takes(discriminant)
+            ? 0
+            : costs.TowerSeconds(discriminant.Value, (long)classes * discriminant.Genera, discriminant.Genera);
         return SavedChecks.AreLong(bits, LaneRing.Width, context)
             || costs.ClimbSeconds(ClassGroup.PrimeFactors(classes)) + tower > context.PieceSeconds;
     }
@@ -74,8 +75,8 @@ internal sealed class CurveBuilding(JobContext context, SavedChecks checks, ulon
             ];
             string?[] faults = open.Length == 0
                 ? []
-                : await checks.CheckAsync(Array.ConvertAll(open, one => one.Step), WorkPriority.Background, cancellation).ConfigureAwait(
-                    false);
+                : await checks.CheckAsync(Array.ConvertAll(open, one => one.Step), WorkPriority.Background, cancellation)
+                    .ConfigureAwait(false);
             foreach (((int index, ProofStep step), string? fault) in open.Zip(faults))
             {
                 steps[index] = fault is null ? step : null;
@@ -107,8 +108,8 @@ internal sealed class CurveBuilding(JobContext context, SavedChecks checks, ulon
     {
         if (ClassTowerWork.Takes(order.Discriminant))
         {
-            return await use(await Run(new ClassTowerWork(order.Discriminant, plain: attempt > 1)).ConfigureAwait(false)).ConfigureAwait(
-                false);
+            return await use(await Run(new ClassTowerWork(order.Discriminant, plain: attempt > 1)).ConfigureAwait(false))
+                .ConfigureAwait(false);
         }
 
         var tower = new LargeTower(order, attempt, saving, Limits, cancellation);

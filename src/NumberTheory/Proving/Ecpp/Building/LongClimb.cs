@@ -5,7 +5,7 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
 /// <summary>A climb that is too long for one item. Each level has a row, with its splitting so far and at last its root.</summary>
-/// <param name="priorityFor">For a piece of a climb that has so many seconds of work left.</param>
+/// <param name="priorityFor">For a piece of a climb that has this many seconds of work left.</param>
 internal sealed class LongClimb(
     CmOrder order, JobContext context, TowerLimits limits, Func<double, WorkPriority> priorityFor, CancellationToken cancellation)
 {
@@ -71,8 +71,8 @@ internal sealed class LongClimb(
             double seconds = _costs.RootSeconds(state.Degree);
             if (state.Degree <= directDegree || (seconds <= context.PieceSeconds && state.Squarings == 0))
             {
-                if (await RunAsync(new LevelRootWork(order.N, state.Factor), seconds + secondsAbove).ConfigureAwait(
-                    false) is not [var root])
+                if (await RunAsync(new LevelRootWork(order.N, state.Factor), seconds + secondsAbove)
+                    .ConfigureAwait(false) is not [var root])
                 {
                     return null;
                 }

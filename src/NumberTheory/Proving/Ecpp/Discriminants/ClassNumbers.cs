@@ -11,7 +11,7 @@ internal static class ClassNumbers
     /// <summary>Four standard deviations of <see cref="EulerProduct.ClassesPerGenus"/>.</summary>
     private const double Spread = 0.1;
 
-    /// <summary>If so many elements leave a doubt, the group is far from cyclic, and the nearest candidate is as good as any.</summary>
+    /// <summary>If this many elements leave a doubt, the group is far from cyclic, and the nearest candidate is as good as any.</summary>
     private const int MostElements = 3;
 
     private const int RememberedBits = 18;

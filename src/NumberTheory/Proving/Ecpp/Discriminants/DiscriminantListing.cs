@@ -5,7 +5,8 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.NumberTheory.Proving.Ecpp;
 
 /// <summary>
-/// The discriminants that are made of the first so many signed primes, and that cost at most this step of <see cref="StepCosts.PriceAt"/>.
+/// The discriminants that are made of the given number of first signed primes, and that cost at most this step of <see
+/// cref="StepCosts.PriceAt"/>.
 /// </summary>
 internal readonly record struct Region(int Primes, int PriceStep)
 {
@@ -84,7 +85,7 @@ internal class DiscriminantListing(int[] signedPrimes, Slice slice, StepCosts co
         }
     }
 
-    /// <summary>Null if the discriminant is too dear, or belongs to the region before.</summary>
+    /// <summary>Null if the discriminant is too expensive, or belongs to the region before.</summary>
     protected Offer? Judge(in EulerProduct product, double estimate, int length, bool hasOldPrimes)
     {
         int classes = ClassNumbers.PerGenus(product, estimate);
@@ -103,7 +104,7 @@ internal class DiscriminantListing(int[] signedPrimes, Slice slice, StepCosts co
 
     private static bool AreBothEven(long a, long b) => ((a | b) & 1) == 0;
 
-    /// <summary>The largest |D| of so many factors that can have few enough classes.</summary>
+    /// <summary>The largest |D| of the given number of factors that can have few enough classes.</summary>
     private static double LargestMagnitude(int factors, double mostClasses)
     {
         double root = Math.PI * mostClasses * (1 << (factors - 1)) / LeastLValue;

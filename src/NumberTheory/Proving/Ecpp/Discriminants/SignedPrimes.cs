@@ -7,7 +7,7 @@ namespace Downrun.NumberTheory.Proving.Ecpp;
 /// <summary>The signed primes that are squares modulo N, by magnitude. The list grows on demand.</summary>
 internal sealed class SignedPrimes(BigInteger n)
 {
-    /// <summary>N is divided once for all the primes of a block of so many integers.</summary>
+    /// <summary>N is divided once for all the primes of a block of this many integers.</summary>
     private const int BlockLength = 256;
 
     private readonly List<int> _primes = [];

@@ -24,7 +24,7 @@ internal sealed class SearchPlanner
     /// <summary>The cost is flat near its least, and has small steps in it, so the walk looks this far past a rise.</summary>
     private const int Lookahead = 2;
 
-    /// <summary>A proof takes about as long as so many of its first step for each bit; a step's time grows as the third power.</summary>
+    /// <summary>A proof takes about as long as this many of its first step for each bit; a step's time grows as the third power.</summary>
     private const double FirstStepsPerBit = 1.0 / 150;
 
     private static readonly ConditionalWeakTable<StepCosts, Tuning> BriefTunings = [];

@@ -11,7 +11,7 @@ internal static class SmoothShares
     private const int StepsPerUnit = 8;
 
     /// <summary>
-    /// The orders of curves are even, or multiples of 3, more often than other numbers are, which adds about so many bits.
+    /// The orders of curves are even, or multiples of 3, more often than other numbers are, which adds about this many bits.
     /// </summary>
     private const double ExtraBits = 1.5;
 

@@ -22,7 +22,7 @@ internal sealed class StepCosts
 
     private const double LeastPrice = 0.1, PriceRatio = 1.5;
 
-    /// <summary>A scalar multiplication takes about twelve products a bit, most of them dearer than a square.</summary>
+    /// <summary>A scalar multiplication takes about twelve products a bit, most of them costlier than a square.</summary>
     private const double SquaringsPerScalarBit = 13.5;
 
     /// <summary>The chance that an order becomes the step, times the tests for one prime: about a third of the orders are tested.</summary>
@@ -107,13 +107,15 @@ internal sealed class StepCosts
     /// <summary>The ladder of prices for one order.</summary>
     public static double PriceAt(int step) => step < 0 ? 0 : LeastPrice * Math.Pow(PriceRatio, step);
 
-    /// <summary>Past so many classes in a genus, too few discriminants are cheap enough to repay finding their class numbers.</summary>
+    /// <summary>
+    /// Past the given number of classes in a genus, too few discriminants are cheap enough to repay finding their class numbers.
+    /// </summary>
     public double MostClassesAt(int priceStep) => priceStep < 0 ? 0 : Yields.RowAt(priceStep).MostClasses;
 
-    /// <summary>So many powers side by side, or one after the other if that is faster.</summary>
+    /// <summary>The given number of powers side by side, or one after the other if that is faster.</summary>
     public double BatchSeconds(int count) => (count / LaneRing.Width * _batchSeconds[^1]) + _batchSeconds[count % LaneRing.Width];
 
-    /// <summary>What one order costs, from a discriminant with so many classes in a genus and this curve.</summary>
+    /// <summary>What one order costs, from a discriminant with the given number of classes in a genus and this curve.</summary>
     public double PriceOf(double classesPerGenus, double curveCost) => (CornacchiaCost * classesPerGenus / 2) + (CurveWeight * curveCost);
 
     /// <summary>One root for each level of the tower, and the charge for a climb past its limit.</summary>

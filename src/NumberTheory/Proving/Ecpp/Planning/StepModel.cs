@@ -21,19 +21,19 @@ internal readonly record struct StepForecast(
     double Bits, double Seconds, double CoreSeconds, double CurveCoreSeconds, double SupplySeconds);
 
 /// <summary>A round that the search could begin.</summary>
-/// <param name="LeastGain">Candidates in hand that gain so many bits are tested first.</param>
+/// <param name="LeastGain">Candidates in hand that gain this many bits are tested first.</param>
 internal sealed record NextRound(Region Region, int Slices, double LeastGain);
 
 /// <summary>
-/// The cost model of one step, for its N and so many cores. It weighs the whole proof: the time of all stages, the curve and
+/// The cost model of one step, for its N and this many cores. It weighs the whole proof: the time of all stages, the curve and
 /// its check, over the bits gained. <see cref="SearchPlanner"/> finds the tuning at which that is least.
 /// </summary>
 internal sealed class StepModel
 {
-    /// <summary>The first round takes the cheapest discriminants, so a later one's orders cost about so many times as much.</summary>
+    /// <summary>The first round takes the cheapest discriminants, so a later one's orders cost about this many times as much.</summary>
     private const double LaterRoundFactor = 1.3;
 
-    /// <summary>Dear curves lose points, so the winner's tower costs about this share of the mean.</summary>
+    /// <summary>Expensive curves lose points, so the winner's tower costs about this share of the mean.</summary>
     private const double WinnersTowerShare = 0.7;
 
     /// <summary>A certificate is verified again by others, so each step is charged this many further checks.</summary>
@@ -94,7 +94,7 @@ internal sealed class StepModel
     /// <summary>The bits that the time for a curve of this cost would buy.</summary>
     public double BitsFor(double curveCost, Tuning tuning) => curveCost * Costs.PowerSeconds / Cores / tuning.SecondsPerBit;
 
-    /// <summary>The best tuning with this bound and about so many orders in a round.</summary>
+    /// <summary>The best tuning with this bound and about the given number of orders in a round.</summary>
     /// <param name="extraWork">Processor time that this bound adds to the step.</param>
     public Tuning Evaluate(long trialBound, double wantedOrders, double extraWork)
     {
@@ -138,7 +138,7 @@ internal sealed class StepModel
     }
 
     /// <summary>
-    /// The round that follows a region; null if no orders are left. The dearer it is, the less the search asks of the candidates in hand.
+    /// The round that follows a region; null if no orders are left. The costlier it is, the less the search asks of the candidates in hand.
     /// </summary>
     public NextRound? RoundAfter(Region before, Tuning tuning)
     {
@@ -150,12 +150,13 @@ internal sealed class StepModel
 
         StageTime time = supplyTime + Costs.Trials.Best(added.Orders, tuning.TrialBound, Capacity).Time;
         double gain = GainWorthBeating(added.Orders, tuning.TrialBound, time.Cost(Cores) / tuning.SecondsPerBit);
-        double dearerTower = BitsFor((WinnersTowerShare * added.TowerCost) - tuning.TowerCost, tuning);
-        return new NextRound(added.Region, Supply.Cornacchia(added.Work).Slices, gain - dearerTower);
+        double costlierTower = BitsFor((WinnersTowerShare * added.TowerCost) - tuning.TowerCost, tuning);
+        return new NextRound(added.Region, Supply.Cornacchia(added.Work).Slices, gain - costlierTower);
     }
 
     /// <summary>
-    /// The gain that the best prime among so many orders is expected to beat by just the bits that they cost. That is the reservation
+    /// The gain that the best prime among the given number of orders is expected to beat by just the bits that they cost. That is the
+    /// reservation
     /// price of Weitzman (1979), whose rule is the best for a search among boxes of known cost.
     /// </summary>
     public double GainWorthBeating(double orders, long trialBound, double costInBits)

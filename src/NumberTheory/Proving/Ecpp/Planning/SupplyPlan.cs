@@ -32,8 +32,8 @@ internal sealed class SupplyPlan(SupplyModel model, StepCosts costs, Capacity ca
     public double AllOrders => SupplyOf(new Region(_mostPrimes, StepCosts.LastPriceStep)).Orders;
 
     /// <summary>
-    /// The cheapest region that adds so many orders to the one before, what it adds, and the time for its roots and Cornacchia.
-    /// Where so many are out of reach it adds fewer, and at last none.
+    /// The cheapest region that adds the given number of orders to the one before, what it adds, and the time for its roots and Cornacchia.
+    /// Where the given number of are out of reach it adds fewer, and at last none.
     /// </summary>
     public (Supply Added, StageTime Time) Cheapest(Region before, double orders, int pricedUpTo = PriceSteps)
     {

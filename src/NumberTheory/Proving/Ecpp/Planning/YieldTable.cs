@@ -60,7 +60,7 @@ internal sealed class YieldTable(StepCosts costs)
                 }
             }
 
-            // Small bins hold one or two numbers, so a dear one among them does not end the row.
+            // Small bins hold one or two numbers, so an expensive one among them does not end the row.
             bool isDear = binWork + (costs.CurveWeight * binCurves) > price * binOrders;
             if (isDear && (ClassesAt(bin) > SamplesPerBin || costs.PriceOf(ClassesAt(bin), 0) > price))
             {

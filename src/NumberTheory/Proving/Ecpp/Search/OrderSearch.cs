@@ -9,7 +9,7 @@ internal enum SearchFailure
     /// <summary>A square root that a prime would have did not turn up: N is composite, or a worker erred.</summary>
     RootMissing,
 
-    /// <summary>Going on has become dearer than redoing the step before, or no orders are left.</summary>
+    /// <summary>Going on has become costlier than redoing the step before, or no orders are left.</summary>
     OutOfPatience,
 }
 
@@ -20,11 +20,11 @@ internal enum SearchFailure
 internal sealed class OrderSearch : IDisposable
 {
     /// <summary>
-    /// A search whose rounds bring few candidates loses its patience after so many rounds for each prime that it should have found.
+    /// A search whose rounds bring few candidates loses its patience after this many rounds for each prime that it should have found.
     /// </summary>
     private const int RoundsPerPrime = 8;
 
-    /// <summary>For each such prime, it lets one more prime cost the time of so many bits, which is about a step.</summary>
+    /// <summary>For each such prime, it lets one more prime cost the time of this many bits, which is about a step.</summary>
     private const int BitsPerPrime = 50;
 
     /// <summary>While a test takes less than this, each core has its next one queued, which hides the driver's delay.</summary>

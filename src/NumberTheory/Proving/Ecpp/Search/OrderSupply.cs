@@ -9,7 +9,7 @@ namespace Downrun.NumberTheory.Proving.Ecpp;
 /// </summary>
 internal sealed class OrderSupply
 {
-    /// <summary>While Cornacchia goes on, so many groups of orders wait, so that the last groups can be made even.</summary>
+    /// <summary>While Cornacchia goes on, this many groups of orders wait, so that the last groups can be made even.</summary>
     private const int WaitingGroups = 2;
 
     private readonly SharedOperand<BigInteger> _n;

@@ -32,7 +32,7 @@ internal abstract record SearchEvent
 
     public abstract void Write(WireWriter writer);
 
-    /// <summary>The search grows to this region, and what that adds is cut into so many slices.</summary>
+    /// <summary>The search grows to this region, and what that adds is cut into the given number of slices.</summary>
     public sealed record RoundBegun(Region Region, int Slices) : SearchEvent
     {
         public override void Write(WireWriter writer)
