@@ -22,8 +22,12 @@ public sealed class OneReleaseTests
         builder.Logging.ClearProviders();
         await using WebApplication server = builder.Build();
         string agent = null;
-        server.MapGet(
-            "/api/token", (HttpRequest request) => Results.Text((agent = request.Headers.UserAgent, answer).answer, "application/json"));
+        IResult token = Results.Text(answer, "application/json");
+        server.MapGet("/api/token", (HttpRequest request) =>
+        {
+            agent = request.Headers.UserAgent;
+            return token;
+        });
         server.Urls.Add($"http://127.0.0.1:{Ports.Next()}");
         await server.StartAsync(Token);
 
