@@ -63,7 +63,8 @@ public sealed partial class DeploymentTests(TeamSilo team) : IClassFixture<TeamS
             echo "${COMPREPLY[@]}"
             """;
         var start = new ProcessStartInfo(Tool.Require(shell), ["-c", script]);
-        start.Environment["PATH"] = $"{Path.GetDirectoryName(DownrunConsole.Program)}{Path.PathSeparator}{start.Environment["PATH"]}";
+        string program = words[0] == "downrun" ? DownrunConsole.Program : SiloProcess.Program;
+        start.Environment["PATH"] = $"{Path.GetDirectoryName(program)}{Path.PathSeparator}{start.Environment["PATH"]}";
         Assert.Equal(expected, Tool.Run(start).Output.Trim());
     }
 
