@@ -95,9 +95,9 @@ internal sealed class ProofPlan
             request = request with { KnownFactors = [.. _factors.Where(factor => ProofFields.DividesNeighbour(factor, number.Value))] };
         }
 
-        return ProofFields.Refusal(request) is string refusal ? throw UserError.BadInput(refusal) : new ProofJob(
-            request)
-        { Input = number };
+        return ProofFields.Refusal(request) is string refusal
+            ? throw UserError.BadInput(refusal)
+            : new ProofJob(request) { Input = number };
     }
 
     private static ProofRequest ReadShape(ParseResult parsed)
