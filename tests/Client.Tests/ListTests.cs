@@ -45,7 +45,7 @@ public sealed class ListTests : IDisposable
     [InlineData(".hidden.in: 101", "hidden")]
     [InlineData("x.in: 103", null)]
     [InlineData("..: 101", null)]
-    public void A_label_names_no_file_outside_the_folder(string label, string name)
+    public void A_label_names_no_file_outside_the_folder(string label, string? name)
     {
         var job = new ProofJob(new ProofRequest(101)) { Label = label };
         Assert.Equal(name ?? job.Id, new CertificateNames().Of(job));

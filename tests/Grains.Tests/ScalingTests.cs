@@ -34,7 +34,7 @@ public sealed class ScalingTests
             InProcessSiloHandle passing = await silos.Cluster.StartAdditionalSiloAsync();
             await silos.UntilAllKnowEachOtherAsync();
             await Task.WhenAll(jobs.Select(job => silos.Jobs.FindAsync(job.Id, Token)));
-            await (isKilled ? silos.Cluster.KillSiloAsync(passing) : silos.Cluster.StopSiloAsync(passing, Token));
+            await (isKilled ? silos.Cluster.KillSiloAsync(passing, Token) : silos.Cluster.StopSiloAsync(passing, Token));
             await silos.UntilAllKnowEachOtherAsync();
         }
 

@@ -150,7 +150,8 @@ public sealed class PageFormTests(TeamSilo team) : IClassFixture<TeamSilo>
         Assert.Equal(24, links.Count);
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.DefaultRequestHeaders.Authorization = new("Bearer", team.Viewer.Token);
-        using var zip = new ZipArchive(await http.GetStreamAsync(team.Silo.Url($"/jobs/{id}/certificates.zip")));
+        using var zip =
+            new ZipArchive(await http.GetStreamAsync(team.Silo.Url($"/jobs/{id}/certificates.zip"), TestContext.Current.CancellationToken));
         ApiAnswer[] singles = await Task.WhenAll(links.Select(link => team.Viewer.GetAsync(link.Groups[1].Value)));
         Assert.Equal(singles.Select(single => single.Body), zip.Entries.Select(entry => new StreamReader(entry.Open()).ReadToEnd()));
     }

@@ -195,7 +195,7 @@ internal sealed class JobsFromRows(DbConnection connection)
     private async Task<byte[]?> ReadAsync(string id, string name) =>
         await connection.ExecuteAsync("SELECT content FROM downrun_rows WHERE name = @p1 AND job = @p0", id, name) as byte[];
 
-    private Task WriteAsync(string id, string name, byte[]? content) => content is null
+    private Task<object?> WriteAsync(string id, string name, byte[]? content) => content is null
         ? connection.ExecuteAsync("DELETE FROM downrun_rows WHERE name = @p1 AND job = @p0", id, name)
         : connection.ExecuteAsync(
             "INSERT INTO downrun_rows VALUES (@p0, @p1, 1, @p2) ON CONFLICT (name, job) DO UPDATE SET content = excluded.content", id, name,
