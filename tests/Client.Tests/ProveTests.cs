@@ -110,7 +110,7 @@ public sealed class ProveTests : IDisposable
         Assert.Equal(0, _console.Run("prove", Number, "--factors", factors, "-o", "p.json").ExitCode);
         Assert.IsType<NMinusOneStep>(Load("p.json").Steps[0]);
 
-        ToolResult refused = _console.Run("prove", Number, "--factors", _console.Write("g.txt", "10^50+151\n10^50+1\n"));
+        ToolResult refused = _console.Run("prove", Number, "--factors", _console.Write("g.txt", "# Not a divisor:\n10^50+1\n"));
         Assert.Equal(2, refused.ExitCode);
         Assert.Contains("g.txt, line 2", refused.Error, StringComparison.Ordinal);
     }

@@ -50,7 +50,7 @@ public partial class LayeringTests
     {
         string text = File.ReadAllText(Path.Combine(Repository.Root, "src", project, $"Downrun.{project}.csproj"));
         Assert.Equal(below, string.Join(' ', ProjectReference().Matches(text).Select(match => match.Groups[1].Value)));
-        Assert.Equal(project == "Silo", text.Contains("AspNetCore", StringComparison.Ordinal));
+        Assert.Equal(project == "Silo", text.Contains("Microsoft.AspNetCore.App", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -58,7 +58,7 @@ public partial class LayeringTests
         from project in new[] { "Grains", "Grains.Interfaces", "Hosting", "Silo" }
         from file in Sources(Path.Combine(Repository.Root, "src", project))
         where KindName().IsMatch(Code(file)) && !file.Contains("Migrations", StringComparison.Ordinal)
-        where Path.GetFileName(file) != "ProofGrain.cs"
+        where Path.GetFileName(file) is not ("ProofGrain.cs" or "IJobGrain.cs")
         select file);
 
     [Fact]

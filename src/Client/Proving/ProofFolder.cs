@@ -2,7 +2,6 @@ using System.CommandLine;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Proving;
 
 namespace Downrun.Client.Proving;
 
@@ -45,8 +44,7 @@ internal sealed class ProofFolder
     {
         (Certificate certificate, CertificateFormat madeFor, string? role) = file;
         CertificateFormat format = _format ?? madeFor;
-        string id = new ProofRequest(certificate.Number) { Format = madeFor }.Id;
-        string name = role is null ? FileFormat.Of(format).FileName(id) : $"{role}_{id}{FileFormat.Of(format).Ending}";
+        string name = role is null ? FileFormat.Of(format).FileName(file.Id) : $"{role}_{file.Id}{FileFormat.Of(format).Ending}";
         try
         {
             return _target.Write(name, certificate, format);

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;
@@ -29,7 +30,11 @@ internal sealed record StoredResult(PagedRows Pages, IJournal Journal, int Resum
 /// <summary>A certificate in a result.</summary>
 /// <param name="Format">The one that it was made for.</param>
 /// <param name="Role">What the prime is, as a letter that starts its file's name.</param>
-internal sealed record ProofFile(Certificate Certificate, CertificateFormat Format, string? Role = null);
+internal sealed record ProofFile(Certificate Certificate, CertificateFormat Format, string? Role = null)
+{
+    /// <summary>That of a proof of its number, which names its file.</summary>
+    public string Id => new ProofRequest(Certificate.Number) { Format = Format }.Id;
+}
 
 /// <summary>Says where the user finds a certificate: a path, a link, or null for nowhere.</summary>
 internal delegate string? CertificatePlace(ProofFile file);

@@ -4,7 +4,6 @@ using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
 using Microsoft.AspNetCore.Builder;
@@ -31,8 +30,7 @@ internal static class CertificateDownload
         .ProducesProblem(StatusCodes.Status409Conflict);
 
     /// <summary>Under the name that the console would give it.</summary>
-    public static string FileNameOf(ProofFile file, FileFormat format) =>
-        format.FileName(new ProofRequest(file.Certificate.Number) { Format = file.Format }.Id);
+    public static string FileNameOf(ProofFile file, FileFormat format) => format.FileName(file.Id);
 
     /// <summary>A proof is written as it is read from storage, a page at a time, so its size does not matter.</summary>
     private static async Task RespondAsync(
