@@ -1,8 +1,8 @@
-using Downrun.Client.Commands;
-using Downrun.NumberTheory.Jobs;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Downrun.Client.Commands;
+using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 

@@ -1,13 +1,13 @@
+using System.Net;
 using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Downrun.Silo.Tests.Support;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using NJsonSchema;
 using NSwag;
 using NSwag.CodeGeneration.CSharp;
-using System.Net;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;

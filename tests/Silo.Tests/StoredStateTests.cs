@@ -1,9 +1,9 @@
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
-using Downrun.Hosting.Access;
 using Downrun.Silo.Tests.Support;
 using static Downrun.Grains.Tests.Support.Waiting;
 

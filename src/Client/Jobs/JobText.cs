@@ -14,8 +14,10 @@ namespace Downrun.Client.Jobs;
 internal static class JobText
 {
     public static JobProgress Progress(JobStatus status) =>
-        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps,
-            status.RemainingDigits) { SecondsLeft = status.ModelledSecondsLeft };
+        new(status.Stage, status.Fraction, status.Steps, status.ResumedSteps, status.RemainingDigits)
+        {
+            SecondsLeft = status.ModelledSecondsLeft,
+        };
 
     public static string State(JobStatus status) => EnumNames.Of(status.State);
 

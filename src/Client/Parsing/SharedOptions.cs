@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
+using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Work;
-using Downrun.Hosting.Access;
 
 namespace Downrun.Client.Parsing;
 

@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 using System.Text;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
-using Downrun.NumberTheory.Work;
 using Downrun.Hosting.Storage;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Hosting.Tokens;
 

@@ -5,6 +5,7 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Certificates.Reference;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;
+using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
@@ -100,13 +101,13 @@ public sealed class ProofDriverTests : IDisposable
     }
 
     [Fact]
-    public async Task A_checker_that_accepts_a_bad_step_gives_no_bad_certificate()
+    public async Task A_bad_step_that_a_silo_both_builds_and_passes_is_caught_by_the_console()
     {
         var request = Request with { Number = NumberExpression.Parse("(10^317-1)/9") };
         var runner = new CollusiveRunner(new LyingRunner(_runner, "twists"));
-        Certificate certificate = (await ProveAsync(request, runner)).Certificate;
+        ProofOutcome outcome = await ProveAsync(request, runner);
         Assert.True(runner.HasAcceptedBadStep);
-        Assert.True((await Verifier.VerifyAsync(certificate, _runner, Cancellation)).IsValid);
+        Assert.False(await new ProofJob(request).ConfirmsAsync(outcome, new JobContext(_runner, new MemoryJournal()), Cancellation));
     }
 
     [Fact]

@@ -22,11 +22,8 @@ internal sealed record ApiAnswer(HttpStatusCode Status, string Body, HttpRespons
 /// <summary>Plain HTTP requests with one token. It shares no code with the console's client.</summary>
 internal sealed class ApiClient(string root, string token)
 {
-    private static readonly HttpClient Http =
-        new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false })
-    {
-        Timeout = TimeSpan.FromMinutes(5),
-    };
+    private static readonly SocketsHttpHandler Handler = new() { UseProxy = false, AllowAutoRedirect = false, UseCookies = false };
+    private static readonly HttpClient Http = new(Handler) { Timeout = TimeSpan.FromMinutes(5) };
 
     public string Token => token;
 

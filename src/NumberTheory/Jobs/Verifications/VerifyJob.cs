@@ -120,8 +120,7 @@ internal sealed class VerifyJob(StreamedCertificate certificate) : Job<Verificat
         result.IsValid ? Status.Valid : result is VerificationResult.Incomplete ? Status.Incomplete : Status.Invalid;
 
     private static StreamedCertificate ReadHead(WireReader reader) => reader.ReadString() == Tag
-        ? new StreamedCertificate(
-            reader.ReadBig(), []) { FormatName = UserText.Printable(reader.ReadString()), AnyOrder = reader.ReadBool() }
+        ? new(reader.ReadBig(), []) { FormatName = UserText.Printable(reader.ReadString()), AnyOrder = reader.ReadBool() }
         : throw new InvalidDataException("It is no certificate.");
 
     private static VerifyJob Checked(StreamedCertificate certificate) =>

@@ -55,8 +55,8 @@ internal static class ApiDocument
             string name = $"{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(kind.Name)}Body";
             context.Document!.AddComponent<IOpenApiSchema>(name, BodyOf(kind));
             var json = new OpenApiMediaType { Schema = new OpenApiSchemaReference(name, context.Document) };
-            operation.RequestBody = new OpenApiRequestBody { Required = true, Content = new Dictionary<string,
-                OpenApiMediaType> { ["application/json"] = json } };
+            var content = new Dictionary<string, OpenApiMediaType> { ["application/json"] = json };
+            operation.RequestBody = new OpenApiRequestBody { Required = true, Content = content };
         }
 
         return Task.CompletedTask;

@@ -1,8 +1,8 @@
-using Microsoft.AspNetCore.Http;
 using System.Text.Json;
 using Downrun.Grains;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
+using Microsoft.AspNetCore.Http;
 
 namespace Downrun.Silo.Web.Api;
 
