@@ -101,7 +101,7 @@ public sealed class ListTests : IDisposable
         _console.Write("list", $"{SamplePrimes.Endless}\n101\n15\n");
         using RunningProcess process = _console.Start("prove", "--input", "list", "--unordered", "--threads", "1", "--json");
         await process.WaitForErrorLineAsync(@"^\d{4}-\d\d-\d\dT[\d:]{8}Z .*2 of 3 numbers done");
-        process.Signal("INT");
+        process.Signal("TERM");
         ToolResult run = await process.WaitForExitAsync();
         JsonElement[] lines = run.JsonLines();
         Assert.Equal(130, run.ExitCode);

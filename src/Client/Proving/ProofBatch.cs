@@ -15,11 +15,11 @@ namespace Downrun.Client.Proving;
 /// </summary>
 internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarget target) : IDisposable
 {
-    private const long MostWaitingBytes = 64 << 20;
-
     // A report has some small objects of its own, and a step has about six numbers as long as its N.
     private const int BytesPerReport = 1024;
     private const int NumbersPerStep = 6;
+
+    private static readonly long MostWaitingBytes = Math.Min(64 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
 
     private readonly ListProgress _progress = new(plan.Numbers);
     private long _waitingBytes;
