@@ -61,7 +61,7 @@ public sealed class DataFolderTests : IDisposable
         Directory.Delete(_console.DataFolder, recursive: true);
         if (isInterruptedToo)
         {
-            proof.Signal("INT");
+            proof.Signal("TERM");
         }
 
         proof.Signal("CONT");
@@ -90,7 +90,7 @@ public sealed class DataFolderTests : IDisposable
         await proof.WaitForErrorLineAsync(@"\d+ step");
         proof.Signal("STOP");
         proof.Signal("TERM");
-        proof.Signal("INT");
+        proof.Signal("TERM");
         proof.Signal("CONT");
         Assert.Equal(130, (await proof.WaitForExitAsync()).ExitCode);
         JsonElement job = _console.Run("list", "--json").Json();
