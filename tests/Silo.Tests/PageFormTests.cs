@@ -69,7 +69,7 @@ public sealed class PageFormTests(TeamSilo team) : IClassFixture<TeamSilo>
     {
         await using Tab tab = await Tab.OpenAsync(team.Silo.Url(""));
         await tab.SignInAsync(team.Admin.Token);
-        foreach (JobKind kind in JobKinds.All)
+        foreach (JobKind kind in KindCommands.All.Select(command => command.Kind))
         {
             string form = (await team.Bob.GetAsync($"/submit?kind={kind.Name}")).Body;
             Assert.All(kind.Fields, field => Assert.Contains($"id=\"field-{field.Name}\"", form, StringComparison.Ordinal));
