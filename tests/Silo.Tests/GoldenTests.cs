@@ -11,7 +11,7 @@ namespace Downrun.Silo.Tests;
 public sealed class GoldenTests(TeamSilo team) : IClassFixture<TeamSilo>
 {
     /// <summary>Only their types are promised. A better search may take other steps.</summary>
-    private static readonly string[] Varying = ["seconds", "steps", "created", "updated", "silo"];
+    private static readonly string[] Varying = ["seconds", "steps", "created", "updated", "silo", "next"];
 
     private static IEnumerable<JsonNode> Answers =>
         File.ReadLines(Repository.Fixture("answers-1.1.0.jsonl")).Select(line => JsonNode.Parse(line));
@@ -47,7 +47,10 @@ public sealed class GoldenTests(TeamSilo team) : IClassFixture<TeamSilo>
             {
                 Assert.True(present.AsObject().ContainsKey(name), $"{name} is missing from {present}");
                 Assert.Equal(value?.GetValueKind(), present[name]?.GetValueKind());
-                AssertKept(Varying.Contains(name) ? present[name]?.DeepClone() : value, present[name]);
+
+                // A link to a find names the page that the find happened to be saved in.
+                bool varies = Varying.Contains(name) || (name == "certificate" && $"{value}".Contains("?find=", StringComparison.Ordinal));
+                AssertKept(varies ? present[name]?.DeepClone() : value, present[name]);
             }
         }
         else if (released is JsonArray entries)

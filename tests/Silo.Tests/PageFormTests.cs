@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Net;
 using System.Text.RegularExpressions;
+using Downrun.Client.Commands;
 using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
 using PuppeteerSharp;
