@@ -24,3 +24,6 @@ spec:
           - {path: /sign-in, pathType: Exact, backend: {service: {name: downrun, port: {name: http}}}}
           - {path: /submit, pathType: Exact, backend: {service: {name: downrun, port: {name: http}}}}
           - {path: /change, pathType: Exact, backend: {service: {name: downrun, port: {name: http}}}}
+          - {path: /sign-out, pathType: Exact, backend: {service: {name: downrun, port: {name: http}}}}
+          - {path: /estimate, pathType: Exact, backend: {service: {name: downrun, port: {name: http}}}}
+          - {path: /jobs, pathType: Prefix, backend: {service: {name: downrun, port: {name: http}}}}

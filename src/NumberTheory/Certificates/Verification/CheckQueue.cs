@@ -153,7 +153,7 @@ internal sealed class CheckQueue(IWorkRunner runner, SavedChecks? saved, Action<
         private const int NegligibleBits = 512;
 
         /// <summary>Coordinates need not be reduced, so a step may be far longer than its number.</summary>
-        private const int MostBytes = 4 << 20;
+        private const int MostBytes = 1 << 20;
 
         public bool IsFull => Steps.Count == LaneRing.Width || Steps.OfType<EllipticStep>().Sum(BytesOf) > MostBytes;
 
