@@ -8,7 +8,10 @@ namespace Downrun.Silo.Tests;
 public sealed partial class LargeCertificateTests(TeamSilo team) : IClassFixture<TeamSilo>, IDisposable
 {
     private const int CertificateBytes = 100 << 20;
-    private const int HeapBytes = 96 << 20;
+
+    /// <summary>An export through a gateway needs over 80 MB as it is, so the certificate does not fit beside them.</summary>
+    private const int HeapBytes = 128 << 20;
+
     private const int RequestBytes = 64 << 20;
 
     /// <summary>Just below the million decimal digits that a number may have.</summary>
