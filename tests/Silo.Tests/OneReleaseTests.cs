@@ -1,11 +1,7 @@
-using System.Net;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;
@@ -18,9 +14,7 @@ public sealed class OneReleaseTests
     [InlineData("""{"name": "alice", "role": "submitter", "release": "9.9.9"}""", "release 9.9.9")]
     public async Task The_console_refuses_a_server_of_another_release(string answer, string named)
     {
-        WebApplicationBuilder builder = WebApplication.CreateSlimBuilder();
-        builder.Logging.ClearProviders();
-        await using WebApplication server = builder.Build();
+        await using WebApplication server = MockServer.Create();
         string agent = null;
         IResult token = Results.Text(answer, "application/json");
         server.MapGet("/api/token", (HttpRequest request) =>
@@ -28,7 +22,6 @@ public sealed class OneReleaseTests
             agent = request.Headers.UserAgent;
             return token;
         });
-        server.Urls.Add($"http://127.0.0.1:{Ports.Next()}");
         await server.StartAsync(Token);
 
         using var console = new DownrunConsole();

@@ -2,7 +2,6 @@ using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;
@@ -13,15 +12,12 @@ public sealed class ProxyTests
     [Fact]
     public async Task A_command_outlasts_whatever_a_proxy_answers_during_a_rollout()
     {
-        WebApplicationBuilder builder = WebApplication.CreateSlimBuilder();
-        builder.Logging.ClearProviders();
-        await using WebApplication proxy = builder.Build();
+        await using WebApplication proxy = MockServer.Create();
         var failures = new Queue<int>([404, 500, 522]);
         proxy.MapGet("/api/token", () => Results.Json(new { name = "alice", role = "viewer", release = Release.Name }));
         proxy.MapGet("/api/jobs", () => failures.TryDequeue(out int status)
             ? Results.Text("no backend", statusCode: status)
             : Results.Text("""{"jobs": [], "total": 0, "next": null}""", "application/json"));
-        proxy.Urls.Add($"http://127.0.0.1:{Ports.Next()}");
         await proxy.StartAsync(Token);
 
         using var console = new DownrunConsole();

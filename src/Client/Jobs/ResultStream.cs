@@ -57,7 +57,7 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
     private async Task DeliverRestAsync(long count, IJournal? unstored)
     {
         ResultLog log = unstored is null ? await OpenLogAsync() : new ResultLog(unstored);
-        await (unstored is null ? DeliverSavedAsync() : DeliverAsync(log.ReadNewAsync(job.ReadEntry), isStored: false));
+        await (unstored is null ? DeliverSavedAsync(log) : DeliverAsync(log.ReadNewAsync(job.ReadEntry), isStored: false));
         PassedOver = log.PassedOver;
         if (Delivered != count)
         {
@@ -78,9 +78,8 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
         }
     }
 
-    private async Task DeliverSavedAsync()
+    private async Task DeliverSavedAsync(ResultLog log)
     {
-        ResultLog log = await OpenLogAsync();
         while (!await TryDeliverAsync(() => log.ReadNewAsync(job.ReadEntry), isStored: true))
         {
             T? after = await log.SkipDamageAsync(job.ReadEntry);
