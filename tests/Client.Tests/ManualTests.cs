@@ -7,7 +7,7 @@ public sealed partial class ManualTests : IDisposable
 {
     private static readonly string[] PagesWithoutSilos =
     [
-        "README.md", "docs/commands.md", "docs/files.md", "docs/certificates.md", "docs/hunting.md", "docs/vetting.md",
+        "README.md", "docs/tutorial.md", "docs/commands.md", "docs/files.md", "docs/certificates.md", "docs/hunting.md", "docs/vetting.md",
         "docs/teaching.md", "docs/counting.md", "docs/classical-tests.md",
     ];
 
@@ -48,7 +48,8 @@ public sealed partial class ManualTests : IDisposable
     }
 
     // An example of an error is followed by its message, and one with a server needs a silo.
-    [GeneratedRegex(@"(?<=^( {4}|\$ )?)(?!.* --server )(downrun |openssl .*\| downrun ).*$(?!\ndownrun: )", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"(?<=^( {4}|\$ )?)(?!.* --(server|gateway) )(downrun |openssl .*\| downrun ).*$(?!\ndownrun: )", RegexOptions.Multiline)]
     private static partial Regex Example();
 
     [GeneratedRegex(@"""[\dkn(][^"" ]*![^"" ]*""|\b(prove|test|search|factor) ""\d")]

@@ -9,8 +9,10 @@ public sealed partial class LargeCertificateTests(TeamSilo team) : IClassFixture
 {
     private const int CertificateBytes = 100 << 20;
 
+    private const int HeapBytes = 96 << 20;
+
     /// <summary>An export through a gateway needs over 80 MB as it is, so the certificate does not fit beside them.</summary>
-    private const int HeapBytes = 128 << 20;
+    private const int GatewayHeapBytes = 128 << 20;
 
     private const int RequestBytes = 64 << 20;
 
@@ -26,15 +28,15 @@ public sealed partial class LargeCertificateTests(TeamSilo team) : IClassFixture
     public void It_passes_a_gateway_and_is_exported_under_a_heap_that_cannot_hold_it()
     {
         string id = ProveFromLarge("primo", team.Silo.AtGateway);
-        Export(id, team.Silo.AtGateway);
-        Export(id, "--data", team.Silo.DataPath);
+        Export(id, GatewayHeapBytes, team.Silo.AtGateway);
+        Export(id, HeapBytes, "--data", team.Silo.DataPath);
     }
 
     [Fact, Trait("Category", "Slow")]
     public void It_passes_the_HTTP_port()
     {
         _console.Variables["DOWNRUN_TOKEN"] = team.Alice.Token;
-        Export(ProveFromLarge("mpu", "--server", team.Silo.Url("")), "--server", team.Silo.Url(""));
+        Export(ProveFromLarge("mpu", "--server", team.Silo.Url("")), HeapBytes, "--server", team.Silo.Url(""));
     }
 
     [Fact, Trait("Category", "Slow")]
@@ -57,9 +59,9 @@ public sealed partial class LargeCertificateTests(TeamSilo team) : IClassFixture
         return proved.Json().Text("id");
     }
 
-    private void Export(string id, params string[] place)
+    private void Export(string id, int heapBytes, params string[] place)
     {
-        _console.Variables["DOTNET_GCHeapHardLimit"] = $"{HeapBytes:X}";
+        _console.Variables["DOTNET_GCHeapHardLimit"] = $"{heapBytes:X}";
         _console.Variables["DOTNET_PROCESSOR_COUNT"] = "1";
         Assert.Equal(_console.Read("expected"), Succeed(["export", id, "-o", "-", .. place]).Output);
     }
