@@ -11,7 +11,7 @@ public sealed partial class LargeCertificateTests(TeamSilo team) : IClassFixture
 
     private const int HeapBytes = 96 << 20;
 
-    /// <summary>An export through a gateway needs over 80 MB as it is, so the certificate does not fit beside them.</summary>
+    /// <summary>An export through a gateway needs 48 MB as it is, and more if the collector is late.</summary>
     private const int GatewayHeapBytes = 128 << 20;
 
     private const int RequestBytes = 64 << 20;

@@ -2,6 +2,9 @@ using System.Security.Cryptography;
 
 namespace Downrun.NumberTheory.Jobs;
 
+/// <summary>What a page adds to the content, without a copy: bytes that were held back from the last page, and then its own.</summary>
+internal readonly record struct PageContent(ReadOnlyMemory<byte> Held, ReadOnlyMemory<byte> Own);
+
 /// <summary>Takes <see cref="PagedRows"/> in order, and tells their content from the hash that ends them.</summary>
 internal sealed class PageCheck : IDisposable
 {
@@ -19,16 +22,17 @@ internal sealed class PageCheck : IDisposable
 
     public bool IsDamaged => HasEnded && !_held.AsSpan().SequenceEqual(Hash);
 
-    /// <summary>Returns the content that the page adds.</summary>
-    public byte[] Add(byte[] page)
+    public PageContent Add(byte[] page)
     {
-        byte[] bytes = [.. _held, .. page];
-        int end = Math.Max(0, bytes.Length - SHA256.HashSizeInBytes);
-        _held = bytes[end..];
-        _hash.AppendData(bytes, 0, end);
+        int length = Math.Max(0, _held.Length + page.Length - SHA256.HashSizeInBytes);
+        int released = Math.Min(length, _held.Length);
+        var content = new PageContent(_held.AsMemory(..released), page.AsMemory(..(length - released)));
+        _held = [.. _held.AsSpan(released), .. page.AsSpan(length - released)];
+        _hash.AppendData(content.Held.Span);
+        _hash.AppendData(content.Own.Span);
         Pages++;
         HasEnded = page.Length != PagedRows.PageBytes;
-        return bytes[..end];
+        return content;
     }
 
     public void Dispose() => _hash.Dispose();

@@ -6,7 +6,7 @@ namespace Downrun.NumberTheory.Jobs;
 /// <summary>One pass through <see cref="PagedRows"/>. A value that runs past the bytes at hand is read again with one more page.</summary>
 internal sealed class PagedReader(PagedRows rows) : IAsyncDisposable
 {
-    private readonly IAsyncEnumerator<byte[]> _pages = rows.ReadAsync().GetAsyncEnumerator();
+    private readonly IAsyncEnumerator<PageContent> _pages = rows.ReadAsync().GetAsyncEnumerator();
     private byte[] _bytes = [];
     private int _start;
 
@@ -24,7 +24,8 @@ internal sealed class PagedReader(PagedRows rows) : IAsyncDisposable
             catch (InvalidDataException)
             {
                 bool hasMore = await _pages.MoveNextAsync().ConfigureAwait(false);
-                _bytes = hasMore ? [.. _bytes.AsSpan(_start), .. _pages.Current] : throw rows.Damaged();
+                PageContent content = hasMore ? _pages.Current : throw rows.Damaged();
+                _bytes = [.. _bytes.AsSpan(_start), .. content.Held.Span, .. content.Own.Span];
                 _start = 0;
             }
         }

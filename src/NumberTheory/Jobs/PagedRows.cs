@@ -42,12 +42,12 @@ internal sealed class PagedRows(Func<int, Task<byte[]?>> readPage, Func<Exceptio
     public Exception Damaged() => damaged();
 
     /// <summary>The content of each page. Damage fails the last page of the first pass, and a change fails its own page.</summary>
-    public async IAsyncEnumerable<byte[]> ReadAsync()
+    public async IAsyncEnumerable<PageContent> ReadAsync()
     {
         using var check = new PageCheck();
         while (!check.HasEnded)
         {
-            byte[] content = check.Add(await readPage(check.Pages).ConfigureAwait(false) ?? throw damaged());
+            PageContent content = check.Add(await readPage(check.Pages).ConfigureAwait(false) ?? throw damaged());
             byte[] hash = check.Hash;
             bool isUnchanged = _firstSeen.GetOrAdd(check.Pages, hash).AsSpan().SequenceEqual(hash);
             yield return isUnchanged && !check.IsDamaged ? content : throw damaged();
@@ -57,9 +57,10 @@ internal sealed class PagedRows(Func<int, Task<byte[]?>> readPage, Func<Exceptio
     public async Task<byte[]> JoinAsync()
     {
         using var whole = new MemoryStream();
-        await foreach (byte[] content in ReadAsync().ConfigureAwait(false))
+        await foreach (PageContent content in ReadAsync().ConfigureAwait(false))
         {
-            whole.Write(content);
+            whole.Write(content.Held.Span);
+            whole.Write(content.Own.Span);
         }
 
         return whole.ToArray();

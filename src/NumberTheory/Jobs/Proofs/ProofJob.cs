@@ -89,14 +89,14 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
     /// <summary>Fails at once on damage. A certificate of more than one page stays in storage.</summary>
     public override async Task<ProofOutcome> ReadResultAsync(StoredResult stored)
     {
-        (int pages, byte[] first) = (0, []);
-        await foreach (byte[] content in stored.Pages.ReadAsync().ConfigureAwait(false))
+        (int pages, PageContent first) = (0, default);
+        await foreach (PageContent content in stored.Pages.ReadAsync().ConfigureAwait(false))
         {
             first = pages++ == 0 ? content : first;
         }
 
         ProofOutcome outcome = pages == 1
-            ? OutcomeWire.Read(new WireReader(first), stored.ResumedSteps)
+            ? OutcomeWire.Read(new WireReader(first.Own.ToArray()), stored.ResumedSteps)
             : new ProofOutcome.Prime(await StoredSteps.OpenAsync(stored.Pages).ConfigureAwait(false), stored.ResumedSteps);
         return outcome with { Coverage = await new ProofRows(stored.Journal, _ => { }).ReadCoverageAsync().ConfigureAwait(false) };
     }
