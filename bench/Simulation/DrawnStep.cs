@@ -9,6 +9,12 @@ internal sealed class DrawnStep(BigInteger n, Random random)
     /// <summary>The primes up to 13. The next N is made prime to them, since its search depends on its residues there.</summary>
     private const int SmallPrimorial = 30_030;
 
+    /// <summary>Smooth parts come in few sizes, so that a step's orders can share their long divisions.</summary>
+    private const double SizesPerBit = 4;
+
+    /// <summary>The order with the trace ±<see cref="Trace"/>, modulo a part times the small primes.</summary>
+    private readonly Dictionary<(int Sign, BigInteger Part), BigInteger> _firstOrders = [];
+
     private double _hazardLeft = -Math.Log(random.NextDouble());
 
     public BigInteger N => n;
@@ -44,10 +50,16 @@ internal sealed class DrawnStep(BigInteger n, Random random)
             return 1;
         }
 
-        BigInteger number = n + 1 - order.Trace;
-        for (BigInteger part = new(Math.Round(double.Exp2(bits))); ; part++)
+        int sign = order.Trace.Sign, place = (int)(BigInteger.Abs(order.Trace) - Trace);
+        for (BigInteger part = new(Math.Round(double.Exp2(Math.Round(SizesPerBit * bits) / SizesPerBit))); ; part++)
         {
-            int residue = (int)(Big.Mod(number, part * SmallPrimorial) / part);
+            BigInteger modulus = part * SmallPrimorial;
+            if (!_firstOrders.TryGetValue((sign, part), out BigInteger first))
+            {
+                _firstOrders[(sign, part)] = first = Big.Mod(n + 1 - (sign * Trace), modulus);
+            }
+
+            int residue = (int)(Big.Mod(first - (sign * place), modulus) / part);
             if (BigInteger.GreatestCommonDivisor(residue, SmallPrimorial).IsOne)
             {
                 return part;
