@@ -19,9 +19,16 @@ internal sealed class JobsFromRows(DbConnection connection)
     public async Task MoveAsync()
     {
         await MoveTokensAsync();
-        foreach ((string id, byte[] record) in await ReadAllAsync("name = 'record'"))
+        List<OldJob?> jobs = [];
+        foreach ((string id, byte[] record) in await ReadAllAsync("record"))
         {
-            await MoveJobAsync(id, record);
+            jobs.Add(await ReadJobAsync(id, record));
+        }
+
+        // A typed number's test keeps its id, and goes before the lists that may take it.
+        foreach (OldJob job in jobs.OfType<OldJob>().OrderBy(job => job.NewId != job.Status.Id))
+        {
+            await MoveJobAsync(job);
         }
 
         foreach ((string id, string name) in await connection.QueryAsync(
@@ -102,7 +109,7 @@ internal sealed class JobsFromRows(DbConnection connection)
 
     private async Task MoveTokensAsync()
     {
-        foreach ((string owner, byte[] row) in await ReadAllAsync("name = 'token'"))
+        foreach ((string owner, byte[] row) in await ReadAllAsync("token"))
         {
             var reader = new WireReader(row);
             object[]? token =
@@ -116,30 +123,38 @@ internal sealed class JobsFromRows(DbConnection connection)
         }
     }
 
-    private async Task MoveJobAsync(string id, byte[] record)
+    /// <summary>Null for a damaged record, which becomes a failed job.</summary>
+    private async Task<OldJob?> ReadJobAsync(string id, byte[] record)
     {
         if (Try(() => ReadStatus(id, new WireReader(record))) is not JobStatus status)
         {
             const string Insert = "INSERT INTO downrun_jobs (id, run, kind, record, state, created) VALUES (@p0, '', '', @p1, @p2, 0)";
             await connection.ExecuteAsync(Insert, id, record, JobState.Failed);
-            return;
+            return null;
         }
 
         byte[] request = await RewriteRowsAsync(status);
         Job? job = Try(() => JobSubmission.ReadJob(status.Kind, request));
+        string newId = status.Kind == "test" ? job?.Id ?? id : id;
+        return new OldJob(status with { Format = job?.OutputFormatName ?? "" }, newId, job?.Subject ?? "");
+    }
+
+    private async Task MoveJobAsync(OldJob job)
+    {
+        string id = job.Status.Id;
         (string Name, JobState Wish)[] claims =
             await ReadAsync(id, "submitters") is byte[] row ? Try(() => ReadClaims(new WireReader(row))) ?? [] : [];
         bool isAdmitted = await ReadAsync(id, "queued") is not null;
-        if (status.Kind == "test" && job is not null && !await TryRenameAsync(status, job.Id))
+        if (job.NewId != id && !await TryRenameAsync(job.Status, job.NewId))
         {
             return;
         }
 
-        status = status with { Id = status.Kind == "test" ? job?.Id ?? id : id, Format = job?.OutputFormatName ?? "" };
+        JobStatus status = job.Status with { Id = job.NewId };
         _moved[status.Id] = status;
         const string Create = "INSERT INTO downrun_jobs (id, run, kind, submitter, admitted) VALUES (@p0, '', '', @p1, @p2)";
         await connection.ExecuteAsync(Create, status.Id, claims.FirstOrDefault().Name ?? JobClaims.Gateway, isAdmitted);
-        await JobTable.TrySaveAsync(connection, new JobRecord(status) { Subject = job?.Subject ?? "" }, "");
+        await JobTable.TrySaveAsync(connection, new JobRecord(status) { Subject = job.Subject }, "");
         await JobTable.ReplaceClaimsAsync(connection, status.Id, claims);
     }
 
@@ -176,21 +191,8 @@ internal sealed class JobsFromRows(DbConnection connection)
         return !isBehind;
     }
 
-    /// <summary>A typed number's test keeps its id, and goes before the lists that may take it.</summary>
-    private async Task<IEnumerable<(string Id, byte[] Content)>> ReadAllAsync(string condition)
-    {
-        List<(string Id, byte[] Content)> rows = await connection.QueryAsync(
-            $"SELECT job, content FROM downrun_rows WHERE {condition}", row => (row.GetString(0), row.Bytes(1)!));
-        Dictionary<string, bool> changesId = [];
-        foreach ((string id, byte[] record) in rows)
-        {
-            byte[]? request =
-                Try(() => ReadStatus(id, new WireReader(record))) is { Kind: "test" } ? await ReadAsync(id, RowNames.Request) : null;
-            changesId[id] = request is not null && Try(() => JobSubmission.ReadJob("test", CompleteTests(request)))?.Id != id;
-        }
-
-        return rows.OrderBy(row => changesId[row.Id]);
-    }
+    private Task<List<(string Id, byte[] Content)>> ReadAllAsync(string name) =>
+        connection.QueryAsync($"SELECT job, content FROM downrun_rows WHERE name = '{name}'", row => (row.GetString(0), row.Bytes(1)!));
 
     private async Task<byte[]?> ReadAsync(string id, string name) =>
         await connection.ExecuteAsync("SELECT content FROM downrun_rows WHERE name = @p1 AND job = @p0", id, name) as byte[];
@@ -200,4 +202,6 @@ internal sealed class JobsFromRows(DbConnection connection)
         : connection.ExecuteAsync(
             "INSERT INTO downrun_rows VALUES (@p0, @p1, 1, @p2) ON CONFLICT (name, job) DO UPDATE SET content = excluded.content", id, name,
             content);
+
+    private sealed record OldJob(JobStatus Status, string NewId, string Subject);
 }
