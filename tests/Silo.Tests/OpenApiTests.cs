@@ -38,6 +38,7 @@ public sealed class OpenApiTests(TeamSilo team) : IClassFixture<TeamSilo>
     public async Task Real_answers_fit_the_document()
     {
         OpenApiDocument document = await ReadDocumentAsync();
+        Assert.DoesNotContain(document.Servers, server => server.Url.EndsWith('/'));
         Assert.Distinct(document.Operations.Select(route => route.Operation.OperationId ?? throw new InvalidDataException(route.Path)));
         ApiAnswer accepted = await team.Bob.PostAsync("/api/counts", """{"p": 1009, "a": 2, "b": 1}""");
         string id = accepted.Json.Text("id");

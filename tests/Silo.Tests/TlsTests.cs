@@ -36,6 +36,8 @@ public sealed class TlsTests : IDisposable
         Assert.True(Accepts("silo", "sslclient"));
         Assert.True(Accepts("client", "sslclient"));
         Assert.False(Accepts("client", "sslserver"));
+        using X509Certificate2 server = X509CertificateLoader.LoadCertificateFromFile(PathOf("new/silo/tls.crt"));
+        Assert.InRange((server.NotAfter.ToUniversalTime() - server.NotBefore.ToUniversalTime()).TotalDays, 365, 825);
         foreach (string file in new[] { "ca.key", "silo/tls.key", "client/tls.key" })
         {
             const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
