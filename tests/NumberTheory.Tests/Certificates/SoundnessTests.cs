@@ -107,7 +107,7 @@ public class SoundnessTests
         await stop.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => run);
         Assert.Equal(["step-check"], gate.Items.Select(item => WorkCatalog.KindOf(item.Item)));
-        Assert.Equal(["starting"], stages.Distinct());
+        Assert.Equal(["planning the proof"], stages.Distinct());
     }
 
     [Fact]

@@ -121,14 +121,14 @@ public sealed class ReuseTests : IDisposable, IWorkRunner
     }
 
     [Fact]
-    public async Task From_its_first_report_a_long_proof_tells_of_the_whole()
+    public async Task Once_it_has_a_plan_a_long_proof_tells_of_the_whole()
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
         ConcurrentQueue<JobProgress> reports = [];
         var context = new JobContext(this, new MemoryJournal()) { Report = Note };
         var request = new ProofRequest(NumberExpression.Parse("10^19999+110949")) { Method = ProofMethod.Ecpp };
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => ProofDriver.RunAsync(request, context, stop.Token));
-        Assert.All(reports, report => Assert.Equal((0, true), (report.Fraction, report.SecondsLeft > 86_400)));
+        Assert.All(reports.Skip(1), report => Assert.Equal((0, true), (report.Fraction, report.SecondsLeft > 86_400)));
 
         void Note(JobProgress progress)
         {

@@ -27,7 +27,7 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
     private readonly long _bits = request.Number.GetBitLength();
     private ProofEstimate? _estimate;
     private (long Time, double Fraction)? _start;
-    private JobProgress _saved = new("starting", 0);
+    private JobProgress _saved = new("planning the proof", 0);
     private bool _isShortcut =
         request.UsesNeighbours && CheapStepSearch.SpecialTestFor(request.Number, request.Format) is not null;
 
@@ -39,8 +39,7 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
             Capacity capacity = context.Runner.Capacity;
             lock (_lock)
             {
-                bool isWanted = _bits >= LeastEstimatedBits && request.Method != ProofMethod.GoldwasserKilian;
-                return !isWanted || _estimate?.Suits(capacity) == true ? _estimate : _estimate = new ProofEstimate(_bits, capacity);
+                return !IsEstimated || _estimate?.Suits(capacity) == true ? _estimate : _estimate = new ProofEstimate(_bits, capacity);
             }
         }
     }
@@ -48,11 +47,31 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
     /// <summary>How long the descent is expected to go on.</summary>
     public double DescentSeconds { get; private set; } = double.PositiveInfinity;
 
+    private bool IsEstimated => _bits >= LeastEstimatedBits && request.Method != ProofMethod.GoldwasserKilian;
+
     /// <summary>Reports a change in the tree. Only what is saved counts.</summary>
     public void Measure(List<ProofNode> nodes)
     {
         _isShortcut = nodes[0].IsOpen ? _isShortcut : nodes is [{ Step: not (null or EllipticStep) }];
-        ProofEstimate? estimate = _isShortcut ? null : Estimate;
+        if (!_isShortcut && _estimate is null && IsEstimated)
+        {
+            // The first estimate of a huge number takes many seconds, so the stage is told before it.
+            Report(nodes, null);
+        }
+
+        Report(nodes, _isShortcut ? null : Estimate);
+    }
+
+    /// <summary>Reports what the descent does. A stage's own fraction counts only where that stage is the whole proof.</summary>
+    public void ReportStage(JobProgress stage)
+    {
+        JobProgress saved = _saved = _saved with { Stage = stage.Stage };
+        bool isWhole = stage.IsShortcut && saved.Steps == 0;
+        context.Report(isWhole ? saved with { Fraction = (1 - CheckShare) * stage.Fraction, SecondsLeft = null } : saved);
+    }
+
+    private void Report(List<ProofNode> nodes, ProofEstimate? estimate)
+    {
         (double undescended, double unfinished, long bitsLeft) = (0, 0, 0);
         foreach (ProofNode node in nodes)
         {
@@ -84,14 +103,6 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
         double Cost(ProofNode node) => estimate is null
             ? Math.Pow((double)node.N.GetBitLength() / _bits, CostExponent)
             : estimate.SecondsBelow(node.N.GetBitLength()) / estimate.SecondsBelow(_bits);
-    }
-
-    /// <summary>Reports what the descent does. A stage's own fraction counts only where that stage is the whole proof.</summary>
-    public void ReportStage(JobProgress stage)
-    {
-        JobProgress saved = _saved = _saved with { Stage = stage.Stage };
-        bool isWhole = stage.IsShortcut && saved.Steps == 0;
-        context.Report(isWhole ? saved with { Fraction = (1 - CheckShare) * stage.Fraction, SecondsLeft = null } : saved);
     }
 
     /// <summary>By the model, and more and more by how this run's pace compares with it.</summary>

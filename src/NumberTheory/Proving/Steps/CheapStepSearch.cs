@@ -42,7 +42,7 @@ internal static class CheapStepSearch
             return StepOrEvidence.Undecided;
         }
 
-        return await EasyFactorWork.FindAsync(n, new TestRun(context, cancellation)).ConfigureAwait(false) is BigInteger factor
+        return await EasyFactorWork.FindAsync(n, context, cancellation).ConfigureAwait(false) is BigInteger factor
             ? StepOrEvidence.Composite(EvidenceKind.Factor, factor)
             : await RepeatedRuns.ConfirmAsync(RunAsync, 0, context, cancellation).ConfigureAwait(false);
 

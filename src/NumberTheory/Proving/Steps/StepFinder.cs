@@ -175,7 +175,7 @@ internal sealed class StepFinder(ProofRequest request, JobContext context, Proof
             return null;
         }
 
-        if (await EasyFactorWork.FindAsync(node.N, new TestRun(_stageContext, cancellation)).ConfigureAwait(false) is BigInteger factor)
+        if (await EasyFactorWork.FindAsync(node.N, _stageContext, cancellation).ConfigureAwait(false) is BigInteger factor)
         {
             return new Compositeness(EvidenceKind.Factor, factor);
         }
