@@ -6,6 +6,7 @@ using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Jobs;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client;
 
@@ -28,6 +29,9 @@ internal static class Installation
             Terminal.Note(Gmp.Absence);
         }
     }
+
+    public static void ExplainShortagesOfGmp() =>
+        GmpMemory.OnShortage(bytes => Environment.Exit(UserError.CouldNotFinish(OutOfMemory.DescribeRefusal(bytes)).Report()));
 
     /// <summary>Each library that the runtime loads stays open. Once it cannot load one, it cannot even print why.</summary>
     public static void RequireRoomForLibraries()

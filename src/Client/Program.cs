@@ -21,7 +21,7 @@ internal static class Program
             ParseResult parsed = CreateRoot().Parse(Help.AsOption(arguments), new ParserConfiguration { ResponseFileTokenReplacer = null });
             UsageErrors.ThrowIfAny(parsed);
             Installation.WarnIfSlow(parsed);
-            ProgressDisplay.IsOff = parsed.GetValue(SharedOptions.Quiet);
+            Installation.ExplainShortagesOfGmp();
             var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             return await parsed.InvokeAsync(invocation, Interruption.Token);
         }

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Downrun.Grains;
 using Downrun.Hosting;
+using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
+using Downrun.NumberTheory.Work;
 using Downrun.Silo.Startup;
 
 namespace Downrun.Silo;
@@ -13,6 +15,11 @@ internal static class Program
 
     private static async Task<int> Main(string[] arguments)
     {
+        GmpMemory.OnShortage(bytes =>
+        {
+            Console.Error.WriteLine($"downrun-silo: {OutOfMemory.DescribeRefusal(bytes)}");
+            Environment.Exit(CouldNotRun);
+        });
         try
         {
             ParseResult parsed = SiloCommandLine.Parse(arguments, SiloHost.RunAsync);

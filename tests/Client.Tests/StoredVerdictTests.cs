@@ -3,6 +3,7 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Proving;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
+using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Arithmetic.Powers;
@@ -58,22 +59,19 @@ public sealed class StoredVerdictTests
     [InlineData(false)]
     public async Task The_console_prints_no_forged_result_of_its_data_folder(bool isPrime)
     {
-        CancellationToken cancellation = TestContext.Current.CancellationToken;
         using var console = new DownrunConsole();
         var folder = new DataFolder(console.DataFolder);
         var request = new ProofRequest(isPrime ? Prime : Composite);
         await using (JobClient jobs = await EmbeddedSilo.StartAsync(folder, 1))
         {
-            await jobs.WatchAsync(await jobs.SubmitAsync(JobSubmission.Of(new ProofJob(request)), cancellation), _ => { }, cancellation);
+            await jobs.FinishAsync(JobSubmission.Of(new ProofJob(request)));
         }
 
         ProofOutcome forged = isPrime
             ? new ProofOutcome.Composite(new Compositeness(EvidenceKind.StrongWitness, 3))
             : new ProofOutcome.Prime(new Certificate(Composite, [new LucasLehmerStep(Composite)]), 0);
         byte[] page = PagedRows.Cut(OutcomeWire.Encode(forged)).Single();
-        var database = new SqliteDatabase(folder.DatabaseFile);
-        Assert.True(await database.ExecuteAsync("UPDATE downrun_rows SET content = @p0 WHERE name = 'result/0' RETURNING 1", page));
-
+        await new SqliteDatabase(folder.DatabaseFile).ForgeAsync(request.Id, RowNames.ResultPage(0), page);
         Assert.All([console.Run("prove", $"{request.Number}"), console.Run("watch", request.Id)], run =>
         {
             Assert.Equal((3, ""), (run.ExitCode, run.Output));

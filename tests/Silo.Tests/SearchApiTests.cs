@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Downrun.Grains.Storage;
+using Downrun.Grains.Tests.Support;
 using Downrun.Silo.Tests.Support;
 using static System.Net.HttpStatusCode;
 
@@ -32,6 +34,21 @@ public sealed class SearchApiTests(TeamSilo team) : IClassFixture<TeamSilo>
         using var console = new DownrunConsole();
         string[] search = ["search", "10^29 + k", "--range", "k=1..12000", "--prove", "--format", "pari", .. team.Silo.AtGateway];
         Assert.Equal(id, console.Run([.. search, "--detach", "--json"]).Json().Text("id"));
+    }
+
+    [Fact]
+    public async Task A_damaged_page_of_finds_is_searched_again_with_its_certificates()
+    {
+        const string Body = """{"form": "10^40+k", "range": "k=1..2000", "prove": true, "format": "pari"}""";
+        string id = (await team.Bob.PostAsync("/api/searches", Body)).Expect(Accepted).Text("id");
+        await team.Bob.FollowAsync(id);
+        await team.Silo.Database.ForgeAsync(id, RowNames.Journal("results/0"), [0]);
+
+        JsonElement[] finds = [.. (await team.Viewer.GetAsync($"/api/jobs/{id}/finds")).Expect(OK).GetProperty("finds").EnumerateArray()];
+        Assert.Equal(Pari.Run("forprime(p=10^40,10^40+2000,print(p))"), finds.Select(find => find.Text("number")));
+        string certificate = (await team.Viewer.GetAsync("/" + finds[0].Text("certificate"))).Body;
+        Assert.True(Pari.AcceptsCertificate(certificate));
+        Assert.Contains(finds[0].Text("number"), certificate, StringComparison.Ordinal);
     }
 
     [Theory]

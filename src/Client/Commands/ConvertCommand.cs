@@ -93,7 +93,7 @@ internal static class ConvertCommand
         ParseResult parsed, StreamedCertificate certificate, bool skipSteps, CancellationToken cancellation)
     {
         using var runner = new LocalRunner(parsed.ThreadCount());
-        using var display = new ProgressDisplay();
+        using var display = new ProgressDisplay(parsed);
         return await Verifier.VerifyAsync(certificate, runner, display.Report, _ => skipSteps, cancellation);
     }
 

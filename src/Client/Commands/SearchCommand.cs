@@ -29,8 +29,7 @@ internal static class SearchCommand
     private static readonly Option<bool> Prove = new("--prove") { Description = "Prove each find, and write its certificate." };
 
     public static KindCommand Kind => KindCommand.For<SearchJob>(SearchJob.Definition, (job, delivery) =>
-        new SearchDelivery(job, delivery.Store, job.Request.Prove ? delivery.OpenFolder(isImplied: true) : null).RunAsync(
-            delivery.Finished));
+        new SearchDelivery(job, delivery.Store, job.Request.Prove ? delivery.OpenFolder(isImplied: true) : null).RunAsync(delivery));
 
     public static Command Create()
     {
@@ -68,7 +67,7 @@ internal static class SearchCommand
         await using var store = new JobStore(parsed, cancellation);
         return parsed.GetValue(JobOptions.Detach)
             ? await store.DetachAsync(job)
-            : await new SearchDelivery(job, store, proves ? new ProofFolder(parsed) : null).RunAsync(finished: null);
+            : await new SearchDelivery(job, store, proves ? new ProofFolder(parsed) : null).RunAsync(stored: null);
     }
 
     private static SearchRequest ReadRange(ParseResult parsed)

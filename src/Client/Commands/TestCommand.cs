@@ -22,7 +22,7 @@ internal static class TestCommand
     };
 
     public static KindCommand Kind =>
-        KindCommand.For<TestJob>(TestJob.Definition, (job, delivery) => TestBatch.Of(job, delivery.Store).RunAsync(delivery.Finished));
+        KindCommand.For<TestJob>(TestJob.Definition, (job, delivery) => TestBatch.Of(job, delivery.Store).RunAsync(delivery));
 
     public static Command Create()
     {

@@ -15,7 +15,7 @@ internal static class WatchCommand
 
     private static Task<int> RunAsync(JobStore store, JobStatus[] jobs) => store.ForEachAsync(jobs, async job =>
     {
-        job = await FollowAsync(await store.ReaderAsync(), job, store.Cancellation);
+        job = await FollowAsync(store, job);
         if (job.State != JobState.Done && store.PrintsJson)
         {
             JobText.PrintState(job, store.Parsed);
@@ -26,14 +26,15 @@ internal static class WatchCommand
             : throw JobText.Unfinished(job, store.Parsed);
     });
 
-    private static async Task<JobStatus> FollowAsync(JobReader reader, JobStatus job, CancellationToken cancellation)
+    private static async Task<JobStatus> FollowAsync(JobStore store, JobStatus job)
     {
-        using var progress = new ProgressDisplay(job.StepNoun, job.Id);
+        JobReader reader = await store.ReaderAsync();
+        using var progress = new ProgressDisplay(store.Parsed, job.StepNoun, job.Id);
         try
         {
-            return await reader.WatchAsync(job, status => progress.Report(JobText.Progress(status)), cancellation);
+            return await reader.WatchAsync(job, status => progress.Report(JobText.Progress(status)), store.Cancellation);
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (store.Cancellation.IsCancellationRequested)
         {
             throw new UserError(ExitCode.Interrupted, $"stopped watching; {job.Id} goes on.");
         }

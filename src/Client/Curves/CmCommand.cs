@@ -50,7 +50,7 @@ internal static class CmCommand
     private static async Task<Twists> BuildAsync(ParseResult parsed, NormSolution solution, CancellationToken cancellation)
     {
         using LocalRunner runner = parsed.CreateRunner();
-        using var progress = new ProgressDisplay();
+        using var progress = new ProgressDisplay(parsed);
         progress.Report(new JobProgress("finding a root of the class polynomial", 0));
         return await CmConstruction.BuildAsync(solution, new JobContext(runner, new MemoryJournal()), cancellation)
             ?? throw UserError.CouldNotFinish("no root of the class polynomial was found, since p is too small for so large a D");

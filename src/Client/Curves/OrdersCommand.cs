@@ -71,7 +71,7 @@ internal static class OrdersCommand
         var field = GaloisField.Prime(p);
         CountLimits.CheckReach(new CountRequest(CurveEquation.Of(OrderCensus.RandomCurves(field, 0).First())), cancellation);
         using var runner = new LocalRunner(parsed.ThreadCount());
-        using var progress = new ProgressDisplay();
+        using var progress = new ProgressDisplay(parsed);
         var context = new JobContext(runner, new MemoryJournal()) { Report = progress.Report };
         return await OrderCensus.SampleAsync(field, samples, seed ?? 0, context, cancellation);
     }

@@ -49,7 +49,7 @@ internal sealed record Delivery(JobStore Store, JobStatus Status, DeliveryMode M
         : throw JobText.Unfinished(Status, Store.Parsed);
 
     public Task<TResult> ResultAsync<TResult>(Job<TResult> job) =>
-        Finished is null ? Store.RunAsync(job) : Store.ReadCheckedResultAsync(job, Status);
+        Finished is null ? Store.RunAsync(job, Status) : Store.ReadCheckedResultAsync(job, Status);
 
     /// <summary>Has the command of the job's kind print it, and returns the exit code.</summary>
     public async Task<int> RunAsync()

@@ -22,9 +22,10 @@ internal sealed class JobRunner<TResult>(JobStore store, Job<TResult> job, Actio
     public bool IsAllOwnWork { get; private set; }
 
     /// <summary>An interruption ends in a <see cref="UserError"/> that says how to go on, once the work is saved.</summary>
-    public async Task<TResult> RunAsync()
+    /// <param name="stored">Its status, if it was found in the store. A folder that was copied without its locks does not tell.</param>
+    public async Task<TResult> RunAsync(JobStatus? stored)
     {
-        if (store.MayHold(job))
+        if (stored is not null || store.IsCluster || store.Folder.MayHold(job))
         {
             return await RunStoredAsync(null);
         }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
@@ -24,7 +23,6 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     // Steps are saved as they come, so all that a slow shutdown could still write is the word "interrupted".
     private static readonly TimeSpan ShutdownPatience = TimeSpan.FromMilliseconds(500);
 
-    private readonly ConcurrentDictionary<string, bool> _opened = [];
     private readonly Lock _gate = new();
     private Task? _client;
 
@@ -94,20 +92,14 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
     public JobSubmission SubmissionOf(Job job) => JobSubmission.Of(job) with { Priority = JobOptions.ReadPriority(parsed) };
 
     /// <summary>Takes the job to its result, and shows its progress.</summary>
-    public async Task<TResult> RunAsync<TResult>(Job<TResult> job)
+    /// <param name="stored">Its status, if it was found in the store.</param>
+    public async Task<TResult> RunAsync<TResult>(Job<TResult> job, JobStatus? stored = null)
     {
-        using var progress = new ProgressDisplay(job);
-        return await new JobRunner<TResult>(this, job, progress.Report).RunAsync();
+        using var progress = new ProgressDisplay(parsed, job);
+        return await new JobRunner<TResult>(this, job, progress.Report).RunAsync(stored);
     }
 
-    public async Task<StoredJob> OpenAsync(JobStatus status)
-    {
-        _opened.TryAdd(status.Id, true);
-        return (await ReaderAsync()).Open(status, cancellation);
-    }
-
-    /// <summary>Cheap, and so unsure: a folder that was copied without its locks tells only of the jobs that were named.</summary>
-    public bool MayHold(Job job) => IsCluster || _opened.ContainsKey(job.Id) || Folder.MayHold(job);
+    public async Task<StoredJob> OpenAsync(JobStatus status) => (await ReaderAsync()).Open(status, cancellation);
 
     /// <summary>The result of a job that is done. It came from storage or a cluster, so it is checked here before it counts.</summary>
     public async Task<TResult> ReadCheckedResultAsync<TResult>(Job<TResult> job, JobStatus status)
@@ -128,7 +120,7 @@ internal sealed class JobStore(ParseResult parsed, CancellationToken cancellatio
             return await check(new JobContext(Runner, new MemoryJournal()));
         }
 
-        using var progress = new ProgressDisplay("checked step");
+        using var progress = new ProgressDisplay(parsed, "checked step");
         IJournal? own = IsCluster ? null : Folder.Open(job, cancellation).Journal;
         return await check(
             new JobContext(Runner, new CacheJournal(Folder.Cache, $"check-{job.Id}")) { Report = progress.Report, EarlierChecks = own });

@@ -13,7 +13,6 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
     private JobRunner<long>? _runner;
     private ResultLog? _log;
     private long _read;
-    private T? _last;
 
     /// <summary>How many results have been handed on.</summary>
     public long Delivered { get; private set; }
@@ -21,18 +20,18 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
     /// <summary>How many inputs the job could not use; known when it has ended.</summary>
     public long PassedOver { get; private set; }
 
-    /// <param name="finished">The job's status, if it is done and only to be read.</param>
-    public async Task RunAsync(JobStatus? finished)
+    /// <param name="stored">The job as it was found in the store; null if a command starts it.</param>
+    public async Task RunAsync(Delivery? stored)
     {
-        if (finished is not null)
+        if (stored?.Finished is JobStatus finished)
         {
             await DeliverRestAsync(await store.ReadCheckedResultAsync(job, finished), null);
             return;
         }
 
-        using var progress = new ProgressDisplay(job);
+        using var progress = new ProgressDisplay(store.Parsed, job);
         _runner = new JobRunner<long>(store, job, report => progress.Report(_saved = report));
-        Task<long> run = _runner.RunAsync();
+        Task<long> run = _runner.RunAsync(stored?.Status);
         while (await Task.WhenAny(run, Task.Delay(ResultLog.PollPeriod, CancellationToken.None)) != run)
         {
             if (_saved?.Steps > Delivered && !store.Cancellation.IsCancellationRequested)
@@ -47,7 +46,7 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
     /// <summary>Runs the job in memory alone, and hands on the results that are still missing.</summary>
     public async Task RunUnsavedAsync()
     {
-        using var progress = new ProgressDisplay(job);
+        using var progress = new ProgressDisplay(store.Parsed, job);
         var context = new JobContext(store.Runner, new MemoryJournal()) { Report = progress.Report, ReportWrongResult = Terminal.Note };
         Task run = Task.Run(() => job.RunAsync(context, store.Cancellation), CancellationToken.None);
         _read = 0;
@@ -65,13 +64,12 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
         }
     }
 
-    /// <summary>After Ctrl-C the run is what says how to go on. A damaged page is made good when the run has ended.</summary>
+    /// <summary>After Ctrl-C the run is what says how to go on.</summary>
     private async Task DeliverUnlessInterruptedAsync()
     {
         try
         {
-            ResultLog log = await OpenLogAsync();
-            await TryDeliverAsync(() => log.ReadNewAsync(job.ReadEntry), isStored: true);
+            await DeliverSavedAsync(await OpenLogAsync());
         }
         catch (OperationCanceledException) when (store.Cancellation.IsCancellationRequested)
         {
@@ -80,30 +78,22 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
 
     private async Task DeliverSavedAsync(ResultLog log)
     {
-        while (!await TryDeliverAsync(() => log.ReadNewAsync(job.ReadEntry), isStored: true))
-        {
-            T? after = await log.SkipDamageAsync(job.ReadEntry);
-            if (!await TryDeliverAsync(() => job.RedoAsync(_last, after, store.Runner, store.Cancellation), isStored: false))
-            {
-                throw Damaged();
-            }
-
-            Terminal.Note($"Some saved results of {job.Id} were damaged, and have been computed again.");
-        }
-    }
-
-    /// <summary>False if damage stops it.</summary>
-    private async Task<bool> TryDeliverAsync(Func<IAsyncEnumerable<T>> open, bool isStored)
-    {
         try
         {
-            await DeliverAsync(open(), isStored);
-            return true;
+            await DeliverAsync(log.ReadNewPagesAsync(row => job.ReadPageAsync(log, row, RedoAsync)), isStored: true);
         }
         catch (InvalidDataException)
         {
-            return false;
+            throw Damaged();
         }
+    }
+
+    private async Task<IJournal> RedoAsync(Job part)
+    {
+        Terminal.Note($"Some saved results of {job.Id} are damaged, and are computed again.");
+        var context = new JobContext(store.Runner, new MemoryJournal());
+        await part.RunToEndAsync(context, store.Cancellation);
+        return context.Journal;
     }
 
     private async Task<ResultLog> OpenLogAsync() => _log ??= new ResultLog((await store.OpenAsync(new JobStatus { Id = job.Id })).Journal);
@@ -119,7 +109,7 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
                 bool isTrusted = !isStored || _runner is { IsAllOwnWork: true };
                 deliver(
                     isTrusted || await job.ConfirmsAsync(result, Delivered, store.Runner, store.Cancellation) ? result : throw Damaged());
-                (_last, Delivered) = (result, Delivered + 1);
+                Delivered++;
             }
         }
     }

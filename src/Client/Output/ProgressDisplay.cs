@@ -1,5 +1,7 @@
+using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
+using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
@@ -34,20 +36,17 @@ internal sealed class ProgressDisplay : IDisposable
 
     /// <param name="stepNoun">What <see cref="JobProgress.Steps"/> counts, in the singular.</param>
     /// <param name="id">The job, by which the lines of a log are told apart.</param>
-    public ProgressDisplay(string stepNoun = "step", string? id = null)
+    public ProgressDisplay(ParseResult parsed, string stepNoun = "step", string? id = null)
     {
         _stepNoun = stepNoun;
         _id = id;
-        _timer = new Timer(_ => Draw(), null, IsOff ? Timeout.InfiniteTimeSpan : Quiet, Redraw);
+        _timer = new Timer(_ => Draw(), null, parsed.GetValue(SharedOptions.Quiet) ? Timeout.InfiniteTimeSpan : Quiet, Redraw);
     }
 
-    public ProgressDisplay(Job job)
-        : this(job.Kind.StepNoun, job.Id)
+    public ProgressDisplay(ParseResult parsed, Job job)
+        : this(parsed, job.Kind.StepNoun, job.Id)
     {
     }
-
-    /// <summary>Whether the user asked for no progress.</summary>
-    public static bool IsOff { get; set; }
 
     /// <summary>Returns at once, on any thread.</summary>
     public void Report(JobProgress progress) => Volatile.Write(ref _latest, progress);

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Proving;
@@ -6,9 +7,9 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.Client.Proving;
 
 /// <summary>Shows the progress of a list of proofs, each weighed by its cost.</summary>
-internal sealed class ListProgress(IReadOnlyList<InputNumber> numbers) : IDisposable
+internal sealed class ListProgress(ParseResult parsed, IReadOnlyList<InputNumber> numbers) : IDisposable
 {
-    private readonly ProgressDisplay _display = new();
+    private readonly ProgressDisplay _display = new(parsed);
     private readonly Dictionary<int, JobProgress> _running = [];
     private readonly List<int> _uncounted = [];
 

@@ -21,7 +21,7 @@ internal sealed class ProofBatch(ProofPlan plan, JobStore store, CertificateTarg
 
     private static readonly long MostWaitingBytes = Math.Min(64 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
 
-    private readonly ListProgress _progress = new(plan.Numbers);
+    private readonly ListProgress _progress = new(store.Parsed, plan.Numbers);
     private long _waitingBytes;
     private int _finished;
 

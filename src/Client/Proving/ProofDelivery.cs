@@ -4,6 +4,7 @@ using Downrun.Client.Explaining;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
+using Downrun.Grains;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
@@ -16,11 +17,11 @@ namespace Downrun.Client.Proving;
 internal static class ProofDelivery
 {
     public static async Task<ProofReport> RunAsync(
-        ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report)
+        ProofJob job, JobStore store, CertificateTarget target, Action<JobProgress> report, JobStatus? stored = null)
     {
         long started = Stopwatch.GetTimestamp();
         Check(job, store, target);
-        ProofOutcome outcome = await new JobRunner<ProofOutcome>(store, job, report).RunAsync();
+        ProofOutcome outcome = await new JobRunner<ProofOutcome>(store, job, report).RunAsync(stored);
         if (outcome is ProofOutcome.Undecided { BadLine: not null } misfit)
         {
             throw UserError.BadInput($"the outline does not fit its number at {misfit.Reason}");
@@ -60,12 +61,12 @@ internal static class ProofDelivery
             : null;
     }
 
-    public static async Task<int> RunAndPrintAsync(ProofJob job, JobStore store, CertificateTarget target)
+    public static async Task<int> RunAndPrintAsync(ProofJob job, JobStore store, CertificateTarget target, JobStatus? stored = null)
     {
         ProofReport report;
-        using (var progress = new ProgressDisplay(job))
+        using (var progress = new ProgressDisplay(store.Parsed, job))
         {
-            report = await RunAsync(job, store, target, progress.Report);
+            report = await RunAsync(job, store, target, progress.Report, stored);
         }
 
         return report.Print(store.PrintsJson);

@@ -33,7 +33,7 @@ internal sealed class StoredProof(ProofJob proof, Delivery delivery)
 
     public Task<int> DeliverAsync() => delivery.Mode switch
     {
-        DeliveryMode.Resume => ProofDelivery.RunAndPrintAsync(proof, _store, delivery.OpenTarget()),
+        DeliveryMode.Resume => ProofDelivery.RunAndPrintAsync(proof, _store, delivery.OpenTarget(), _job),
         DeliveryMode.Watch => PrintAsync(),
         _ => Parsed.GetValue(Outline) ? WriteOutlineAsync() : ExportAsync(),
     };

@@ -2,7 +2,6 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
-using Downrun.Grains;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
@@ -17,11 +16,11 @@ internal sealed class SearchDelivery(SearchJob job, JobStore store, ProofFolder?
 {
     private int _unproved;
 
-    /// <param name="finished">The job's status, if it is done and only to be read.</param>
-    public async Task<int> RunAsync(JobStatus? finished)
+    /// <param name="stored">The job as it was found in the store; null if a command starts it.</param>
+    public async Task<int> RunAsync(Delivery? stored)
     {
         var finds = new ResultStream<Find>(job, store, Deliver);
-        await finds.RunAsync(finished);
+        await finds.RunAsync(stored);
         if (finds.PassedOver > 0)
         {
             Terminal.Note(finds.Delivered == 0 && job.Request.TakesExactly(finds.PassedOver, store.Cancellation)

@@ -29,9 +29,9 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob jo
         return new TestBatch([.. numbers], job, store, new TestPrinter(store.PrintsJson));
     }
 
-    /// <param name="finished">The job's status, if it is done and only to be read.</param>
+    /// <param name="stored">The job as it was found in the store; null if a command starts it.</param>
     /// <returns>The exit code.</returns>
-    public async Task<int> RunAsync(JobStatus? finished)
+    public async Task<int> RunAsync(Delivery? stored)
     {
         using IEnumerator<(PlannedNumber Planned, TestMethod Method)> due = PrintBetweenResults().GetEnumerator();
         if (!due.MoveNext())
@@ -46,9 +46,9 @@ internal sealed class TestBatch(IReadOnlyList<PlannedNumber> numbers, TestJob jo
         });
         try
         {
-            await results.RunAsync(finished);
+            await results.RunAsync(stored);
         }
-        catch (JobException failure) when (failure.Problem == JobProblem.Storage && !store.IsCluster && finished is null)
+        catch (JobException failure) when (failure.Problem == JobProblem.Storage && !store.IsCluster && stored?.Finished is null)
         {
             // A data folder that cannot be used costs the saving, but not the test.
             Terminal.Note($"downrun: warning: the test goes on without checkpoints. {failure.Message}");

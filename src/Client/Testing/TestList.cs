@@ -46,7 +46,7 @@ internal sealed class TestList(TestPlanner planner, JobStore store, TestPrinter 
         try
         {
             store.Cancellation.ThrowIfCancellationRequested();
-            return await (store.Parsed.GetValue(JobOptions.Detach) ? batch.DetachAsync() : batch.RunAsync(finished: null));
+            return await (store.Parsed.GetValue(JobOptions.Detach) ? batch.DetachAsync() : batch.RunAsync(stored: null));
         }
         catch (Exception failure) when (UserError.From(failure) is { Code: ExitCode.Interrupted } error)
         {

@@ -114,7 +114,7 @@ internal sealed class Verification(ParseResult parsed, CancellationToken cancell
             certificate = certificate with { Steps = StepExplanation.Narrate(certificate, _json ? Terminal.Note : Terminal.Result) };
         }
 
-        using var display = new ProgressDisplay();
+        using var display = new ProgressDisplay(parsed);
         string stage = $"verifying {Path.GetFileName(path)}";
         long topBits = certificate.Number.GetBitLength();
         display.Report(new JobProgress(stage, 0));

@@ -12,4 +12,8 @@ internal static class OutOfMemory
             $"Out of memory: this process may use {LimitInMegabytes:N0} MB. Give it more, or fewer threads."),
         _ => null,
     };
+
+    /// <summary>The last words of a process in which GMP was refused memory.</summary>
+    public static string DescribeRefusal(long bytes) => FormattableString.Invariant(
+        $"Out of memory: the system refused {bytes:N0} more bytes for GMP. What was saved is kept. Allow more memory, or fewer threads.");
 }

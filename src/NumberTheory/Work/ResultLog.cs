@@ -57,10 +57,13 @@ internal sealed class ResultLog(IJournal journal)
 
     /// <summary>The results that were saved since the last call, a page in memory at a time.</summary>
     /// <exception cref="InvalidDataException">A page is missing or damaged.</exception>
-    public async IAsyncEnumerable<T> ReadNewAsync<T>(Func<WireReader, T> read)
+    public IAsyncEnumerable<T> ReadNewAsync<T>(Func<WireReader, T> read) => ReadNewPagesAsync(row => ReadPageAsync(row, read));
+
+    /// <summary>The same, with another way to read the page at a row.</summary>
+    public async IAsyncEnumerable<T> ReadNewPagesAsync<T>(Func<int, Task<(T[] Results, int Next)?>> readPage)
     {
         await LoadAsync(_ => { }).ConfigureAwait(false);
-        while (await ReadPageAsync(_rowsRead, read).ConfigureAwait(false) is (T[] results, int next))
+        while (await readPage(_rowsRead).ConfigureAwait(false) is (T[] results, int next))
         {
             _rowsRead = next;
             foreach (T result in results)
@@ -68,24 +71,6 @@ internal sealed class ResultLog(IJournal journal)
                 yield return result;
             }
         }
-    }
-
-    /// <summary>Passes over the rows that stopped the reading, and returns the result that is read next; null if none follows.</summary>
-    public async Task<T?> SkipDamageAsync<T>(Func<WireReader, T> read)
-    {
-        while (++_rowsRead < _rows)
-        {
-            try
-            {
-                return (await ReadPageAsync(_rowsRead, read).ConfigureAwait(false))!.Value.Results[0];
-            }
-            catch (InvalidDataException)
-            {
-                // The damage goes on, or this is a further row of the same page.
-            }
-        }
-
-        return default;
     }
 
     /// <summary>The results as a run in this process saves them. At its end it throws what the run throws.</summary>
@@ -116,6 +101,33 @@ internal sealed class ResultLog(IJournal journal)
         return (page.ReadList(() => read(page)), next);
     }
 
+    /// <summary>The last result before a damaged page, the first that can be read after it, and that one's row. Null is an end.</summary>
+    /// <exception cref="InvalidDataException">The page before is damaged too.</exception>
+    public async Task<(T? Before, T? After, int Next)> FindNeighboursAsync<T>(int row, Func<WireReader, T> read)
+        where T : class
+    {
+        int start = row - 1;
+        while (start > 0 && await GoesOnAsync(start - 1).ConfigureAwait(false))
+        {
+            start--;
+        }
+
+        T? before = (await ReadPageAsync(start, read).ConfigureAwait(false))?.Results[^1];
+        for (int next = row + 1; next < _rows; next++)
+        {
+            try
+            {
+                return (before, (await ReadPageAsync(next, read).ConfigureAwait(false))!.Value.Results[0], next);
+            }
+            catch (InvalidDataException)
+            {
+                // The damage goes on, or this is a further row of the same page.
+            }
+        }
+
+        return (before, null, _rows);
+    }
+
     /// <summary>How many results the pages before a row hold. It goes on from the last row that it was asked about.</summary>
     /// <exception cref="InvalidDataException">A page is missing or damaged.</exception>
     public async Task<long> CountBeforeAsync(int row)
@@ -130,6 +142,10 @@ internal sealed class ResultLog(IJournal journal)
     }
 
     private static string KeyOf(int row) => FormattableString.Invariant($"{HeadKey}/{row}");
+
+    private async Task<bool> GoesOnAsync(int row) =>
+        await journal.ReadSealedAsync(KeyOf(row), _ => { }).ConfigureAwait(false) is WireReader part
+        && part.ReadBytes().Length == MostRowBytes && part.ReadBool();
 
     private async Task<(WireReader Page, int Next)> OpenPageAsync(int row)
     {

@@ -65,6 +65,7 @@ internal static class HttpEndpoints
             .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
             .AddSingleton<FixedTokens>()
             .AddSingleton(new TokenDirectory(new TokenStore(database)))
+            .AddSingleton<RedoneParts>()
             .AddSingleton<CarryingFormats>();
         TokenAuthentication.AddTo(services);
         RequestLimits.AddTo(services, settings.RequestRate);

@@ -5,7 +5,7 @@ namespace Downrun.NumberTheory.Arithmetic.Integers;
 
 /// <summary>
 /// The system's GMP, if it has one with 64-bit limbs. <c>DOWNRUN_GMP</c> names another library, or is <c>off</c>.
-/// GMP aborts the process on a zero divisor or a failed allocation, so callers check divisors and sizes first.
+/// GMP aborts the process on a zero divisor, so callers check first. For a failed allocation see <see cref="GmpMemory"/>.
 /// </summary>
 internal static unsafe partial class Gmp
 {
@@ -59,6 +59,10 @@ internal static unsafe partial class Gmp
         public int Size;
         public ulong* Limbs;
     }
+
+    [LibraryImport(Library, EntryPoint = "__gmp_set_memory_functions")]
+    public static partial void SetMemoryFunctions(
+        delegate* unmanaged[Cdecl]<nuint, void*> allocate, delegate* unmanaged[Cdecl]<void*, nuint, nuint, void*> reallocate, void* free);
 
     // C's long travels as a native word. Its values stay within 32 bits, which is all that Windows reads.
     [LibraryImport(Library, EntryPoint = "__gmpz_init")]

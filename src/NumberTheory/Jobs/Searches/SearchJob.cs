@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
@@ -74,22 +73,24 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
         || (certificate.Number == NumberOf(entry)
             && (await Verifier.VerifyAsync(certificate, runner, cancellation).ConfigureAwait(false)).IsValid);
 
-    public override async IAsyncEnumerable<Find> RedoAsync(
-        Find? before, Find? after, IWorkRunner runner, [EnumeratorCancellation] CancellationToken cancellation)
+    public override async Task<(Find[] Results, int Next)?> ReadPageAsync(ResultLog log, int row, Redo redo)
     {
-        long start = before is null ? 0 : (before.Place / Forms.Length) + 1;
-        long end = after is null ? request.Count : after.Place / Forms.Length;
-        SearchRequest gap = request with { From = request.From + (start * request.Step), To = request.From + ((end - 1) * request.Step) };
-        var context = new JobContext(runner, new MemoryJournal());
-        Task run = start < end ? new SearchJob(gap).RunAsync(context, cancellation) : Task.CompletedTask;
-        await foreach (Find find in new ResultLog(context.Journal).FollowAsync(run, Find.Read).ConfigureAwait(false))
+        try
         {
-            yield return find with { Place = find.Place + (start * Forms.Length) };
+            return await log.ReadPageAsync(row, Find.Read).ConfigureAwait(false);
+        }
+        catch (InvalidDataException)
+        {
+            (Find? before, Find? after, int next) = await log.FindNeighboursAsync(row, Find.Read).ConfigureAwait(false);
+            long start = before is null ? 0 : (before.Place / Forms.Length) + 1;
+            long end = after is null ? log.Position : after.Place / Forms.Length;
+            return (start < end ? await SearchAgainAsync(start, end, redo).ConfigureAwait(false) : [], next);
         }
     }
 
-    public override async Task<(JsonObject[] Entries, int Next)?> DescribePageAsync(ResultLog log, int row, CertificatePlace place) =>
-        await log.ReadPageAsync(row, Find.Read).ConfigureAwait(false) is (Find[] finds, int next)
+    public override async Task<(JsonObject[] Entries, int Next)?> DescribePageAsync(
+        ResultLog log, int row, Redo redo, CertificatePlace place) =>
+        await ReadPageAsync(log, row, redo).ConfigureAwait(false) is (Find[] finds, int next)
             ? (Array.ConvertAll(finds, find => ToJson(find, place)), next)
             : null;
 
@@ -132,5 +133,13 @@ internal sealed class SearchJob(SearchRequest request) : LoggedJob<Find>
             Format = fields.Flag("prove") ? format : CertificateFormat.Json,
         };
         return new SearchJob(new SearchPlan(asked, cancellation).Request);
+    }
+
+    private async Task<Find[]> SearchAgainAsync(long start, long end, Redo redo)
+    {
+        SearchRequest gap = request with { From = request.From + (start * request.Step), To = request.From + ((end - 1) * request.Step) };
+        var log = new ResultLog(await redo(new SearchJob(gap)).ConfigureAwait(false));
+        Find[] finds = await log.ReadNewAsync(Find.Read).ToArrayAsync().ConfigureAwait(false);
+        return Array.ConvertAll(finds, find => find with { Place = find.Place + (start * Forms.Length) });
     }
 }

@@ -83,11 +83,14 @@ internal sealed class TestJob(TestRequest request) : LoggedJob<TestOutcome>
         var log = new ResultLog(stored.Journal);
         await log.LoadAsync(_ => { }).ConfigureAwait(false);
         return request.Cases.Count == 1
-            && await DescribePageAsync(log, 0, place).ConfigureAwait(false) is ([var only], _) ? json.With(only) : json;
+            && await log.ReadPageAsync(0, TestOutcome.Read).ConfigureAwait(false) is ([var only], _)
+            ? json.With(ToJson(request.Cases[0].Input, request.Cases[0].Method, only))
+            : json;
     }
 
     /// <summary>An outcome does not name its test, so the pages before it are counted.</summary>
-    public override async Task<(JsonObject[] Entries, int Next)?> DescribePageAsync(ResultLog log, int row, CertificatePlace place)
+    public override async Task<(JsonObject[] Entries, int Next)?> DescribePageAsync(
+        ResultLog log, int row, Redo redo, CertificatePlace place)
     {
         if (await log.ReadPageAsync(row, TestOutcome.Read).ConfigureAwait(false) is not (TestOutcome[] outcomes, int next))
         {

@@ -7,6 +7,7 @@ using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Downrun.Silo.Web.Api;
 
@@ -16,7 +17,7 @@ namespace Downrun.Silo.Web.Api;
 internal sealed record ResultPage(JsonObject[] Entries, int Next);
 
 /// <summary>The results of a job of any kind, in the console's JSON, with links where that has paths.</summary>
-internal sealed class JobResults(JobStatus status, StoredJob stored)
+internal sealed class JobResults(JobStatus status, StoredJob stored, Redo redo)
 {
     /// <summary>The certificates that the last description has linked to, by the names in their links.</summary>
     private readonly Dictionary<string, ProofFile> _files = [];
@@ -26,7 +27,9 @@ internal sealed class JobResults(JobStatus status, StoredJob stored)
     public static JobResults Of(HttpContext context, JobStatus job)
     {
         IJobDatabase database = JobLookup.DatabaseOf(context);
-        return new JobResults(job, new StoredJob(job, name => database.ReadAsync(job.Id, name)));
+        RedoneParts redone = context.RequestServices.GetRequiredService<RedoneParts>();
+        var stored = new StoredJob(job, name => database.ReadAsync(job.Id, name));
+        return new JobResults(job, stored, part => redone.RunAsync(job, part).WaitAsync(context.RequestAborted));
     }
 
     public Task<Job> ReadJobAsync() => stored.ReadAsync();
@@ -52,8 +55,8 @@ internal sealed class JobResults(JobStatus status, StoredJob stored)
             await log.LoadAsync(_ => throw JobException.Damaged(status.Id));
             for (int place = 0; entries.Count < least; place = 0)
             {
-                if (await UndamagedAsync(
-                    job.DescribePageAsync(log, after, file => Link(file, $"{after}-{place++}"))) is not (JsonObject[] page, int next))
+                var reading = job.DescribePageAsync(log, after, redo, file => Link(file, $"{after}-{place++}"));
+                if (await UndamagedAsync(reading) is not (JsonObject[] page, int next))
                 {
                     break;
                 }
