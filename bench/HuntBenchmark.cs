@@ -81,7 +81,8 @@ internal static partial class HuntBenchmark
         var bounds = new StageBounds(first, long.Parse(SecondBound().Match(peer).Groups[1].Value, CultureInfo.InvariantCulture));
 
         RunCurves(n, 0, new StageBounds(Math.Min(first, 5_000), Math.Min(bounds.Second, 7_000_000)));
-        StepPlan.For(bounds, n.GetBitLength());
+        var plan = StepPlan.For(bounds, new Stretch(bounds.First, bounds.Second), n.GetBitLength());
+        _ = plan.UsesPolynomials ? null : plan.PrimePairs;
         var clock = Stopwatch.StartNew();
         int curves = 0;
         for (; clock.Elapsed.TotalSeconds < LeastSeconds; curves += LaneRing.Width)

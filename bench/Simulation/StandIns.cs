@@ -206,7 +206,7 @@ internal sealed class StandIns(MeasuredCosts costs, int seed, Func<BigInteger, i
     private StandIn Screening(LadderWork work)
     {
         var reader = new WireReader(WireWriter.Encode(work.Write));
-        Ladder ladder = LadderWork.ReadLadder(reader);
+        Ladder ladder = LadderWire.ReadLadder(reader);
         var end = new Rung(0, ladder.Kind == LadderKind.Power ? 1 : 2, ladder.Seed);
         return new StandIn(ladder.Seconds * costs.Slowness(ladder.Bits), HeaderBytes, HeaderBytes, () => end);
     }

@@ -7,16 +7,12 @@ namespace Downrun.NumberTheory.Searching;
 /// <summary>Cuts a sieve's survivors into batches, and has each tested by one work item and checked by another.</summary>
 internal sealed class BatchTester(SearchPlan plan, JobContext context)
 {
-    /// <summary>Short enough that all threads finish a window together, and long beside a message.</summary>
-    private const double BatchSeconds = 0.05;
     private const int MostPerBatch = 2048;
-
-    /// <summary>A batch in lanes is not saved, so no crash may lose more than this.</summary>
-    private const double LongestBatchSeconds = 20;
 
     /// <summary>Below this size lanes are faster than any test of one number.</summary>
     private const int FewestLongBits = 12_000;
-    private const double PieceSeconds = 1;
+    /// <summary>Short enough that all threads finish a window together, and long beside a message.</summary>
+    private double BatchSeconds => context.ShortPieceSeconds / 20;
 
     /// <param name="form">Its place among the plan's forms.</param>
     public IEnumerable<CandidateBatch> Cut(int form, IEnumerable<long> survivors)
@@ -108,7 +104,7 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
     }
 
     /// <summary>A batch of the one candidate, if its form has a faster kernel than the lanes, or if it is too long to go unsaved.</summary>
-    private static CandidateBatch? TryAlone(CandidateForm form, long index)
+    private CandidateBatch? TryAlone(CandidateForm form, long index)
     {
         BigInteger n = form.ValueAt(index);
         if (CandidateBatch.Decide(n) is not null)
@@ -118,7 +114,7 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
 
         var test = CheckedFermat.ForOne(form.FermatBase, n.GetBitLength());
         double inLanes = CostProfile.TestSeconds(n.GetBitLength());
-        return inLanes * LaneRing.Width > LongestBatchSeconds || test.LadderOf(n).Seconds < inLanes
+        return inLanes * LaneRing.Width > context.PieceSeconds || test.LadderOf(n).Seconds < inLanes
             ? new CandidateBatch(form, [index], test) { IsLong = true }
             : null;
     }
@@ -127,12 +123,12 @@ internal sealed class BatchTester(SearchPlan plan, JobContext context)
     {
         BigInteger n = batch.Form.ValueAt(batch.Indices[0]);
         (int bits, double seconds) = (batch.Test.LadderOf(n).Bits, batch.Test.LadderOf(n).Seconds);
-        bool isSaved = seconds > PieceSeconds;
+        bool isSaved = seconds > context.ShortPieceSeconds;
         WireReader? saved = isSaved ? await rows.ReadSealedAsync(key, context.ReportWrongResult).ConfigureAwait(false) : null;
         (int BitsLeft, FermatClaim Claim) state = saved is null
             ? (bits, new FermatClaim(batch.Test.Base, 1))
             : FermatBlocksWork.ReadState(saved);
-        int blocks = (int)Math.Ceiling(PieceSeconds / seconds * bits / batch.Test.BlockBits);
+        int blocks = (int)Math.Ceiling(context.ShortPieceSeconds / seconds * bits / batch.Test.BlockBits);
         while (state.BitsLeft > 0)
         {
             var work = new FermatBlocksWork(n, batch.Test, state, blocks);

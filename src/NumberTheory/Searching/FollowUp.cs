@@ -12,13 +12,13 @@ namespace Downrun.NumberTheory.Searching;
 /// </summary>
 internal sealed class FollowUp(SearchPlan plan, JobContext context, Action<FormattableString> report)
 {
-    /// <summary>The proof of a smaller find is over too soon to be worth saving on its way.</summary>
-    private const int FewestSavedBits = 1024;
-
     /// <summary>Open proofs take turns, so a find may wait this long for later ones.</summary>
     private const double OpenSecondsPerThread = 0.2;
 
     private SearchRequest Request => plan.Request;
+
+    /// <summary>A shorter proof, of about 300 digits, is over too soon to be worth saving on its way.</summary>
+    private double LeastSavedSeconds => context.ShortPieceSeconds / 5;
 
     /// <summary>A find for each form, or none.</summary>
     public async Task<List<Find>> RunAsync(Passer[] passers, IJournal rows, CancellationToken cancellation)
@@ -59,7 +59,7 @@ internal sealed class FollowUp(SearchPlan plan, JobContext context, Action<Forma
         string subject = $"{(Request.Prove ? "proving" : "confirming")} {Request.Variable}={Big.ToDecimal(plan.Text.VariableOf(find))}";
         JobContext inner = context with
         {
-            Journal = n.GetBitLength() < FewestSavedBits ? new MemoryJournal() : SearchRun.RowsOf(find.Place, rows),
+            Journal = CheapStepSearch.EcppSeconds(n) < LeastSavedSeconds ? new MemoryJournal() : SearchRun.RowsOf(find.Place, rows),
             Report = progress => report($"{subject}, at {Math.Floor(100 * progress.Fraction)}%"),
         };
         ProofOutcome? outcome = Request.Prove

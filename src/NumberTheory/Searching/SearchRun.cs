@@ -12,7 +12,6 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
 
     /// <summary>For each thread. More batches hide the time of messages, but are lost together in a crash.</summary>
     private const int MostOpenBatches = 6;
-    private const double MostOpenSeconds = 5;
 
     /// <summary>Another search's finds are taken over in pages of this many values.</summary>
     private const int BorrowedPerPage = 1024;
@@ -130,7 +129,7 @@ internal sealed class SearchRun(SearchPlan plan, JobContext context)
         int threads = context.Runner.Width;
         return latest is null or { IsLong: true }
             ? threads + 1
-            : (int)Math.Clamp(threads * MostOpenSeconds / latest.Seconds, threads, (threads * MostOpenBatches) + 1);
+            : (int)Math.Clamp(threads * context.WaitingPieceSeconds / latest.Seconds, threads, (threads * MostOpenBatches) + 1);
     }
 
     /// <summary>

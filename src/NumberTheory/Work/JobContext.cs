@@ -37,6 +37,12 @@ internal sealed record JobContext(IWorkRunner Runner, IJournal Journal)
     /// <summary>Work that takes longer on one core is cut into pieces, which are saved.</summary>
     public double PieceSeconds { get; init; } = 15;
 
+    /// <summary>The same for work that costs nothing to cut, such as a long power in a test.</summary>
+    public double ShortPieceSeconds => PieceSeconds / 15;
+
+    /// <summary>The same for work that is taken in order, where three results for each core may wait unsaved.</summary>
+    public double WaitingPieceSeconds => PieceSeconds / 3;
+
     /// <summary>The other jobs of the store whose journals have this key.</summary>
     public Func<string, Task<OtherJob[]>> FindOthers { get; init; } = _ => Task.FromResult<OtherJob[]>([]);
 

@@ -50,6 +50,26 @@ public class FactorJobTests
         Assert.Equal(new Split(prime, 0, stage), PollardPMinus1.FindDivisor(prime * Cofactor, bounds, Cancellation));
     }
 
+    [Theory]
+    [InlineData(15, 13, 10)]
+    [InlineData(25, 17, 3)]
+    public async Task An_attempt_in_pieces_finds_a_prime_when_the_whole_one_does(int level, int digits, int attempts)
+    {
+        BigInteger prime = NumberExpression.Parse($"nextprime(10^{digits})"), n = prime * Cofactor;
+        List<int> stages = [];
+        foreach (int index in Enumerable.Range(1, 100).Where(index => FactorSchedule.DigitsAt(index) >= level).Take(attempts))
+        {
+            var bench = new Workbench();
+            Split whole = new FactorAttemptWork(n, index).Execute(NoCache.Instance, Cancellation);
+            Split cut = await new SavedAttempt(n, index, bench.Context with { PieceSeconds = 1e-3 }).RunAsync(Cancellation);
+            Assert.Equal((whole.Divisor, whole.Stage), (cut.Divisor, cut.Stage));
+            Assert.InRange(bench.Items, 2, int.MaxValue);
+            stages.Add(cut.Stage);
+        }
+
+        Assert.Contains(2, stages);
+    }
+
     [Fact]
     public void The_odds_of_a_curve_match_the_share_of_curves_that_succeed()
     {

@@ -10,16 +10,9 @@ internal static class ClassicalConditions
     private const string LucasNotZero = "U_(N+1) is not 0 modulo N";
 
     /// <summary>Null when the step holds, else the condition that fails.</summary>
-    public static string? Check(ProofStep step, CancellationToken cancellation) => CheckAllButPowers(step) ?? step switch
-    {
-        NMinusOneStep minus => CheckBases(minus, cancellation),
-        NPlusOneStep plus => CheckTraces(plus, cancellation) ?? CheckModuloSquares(plus, cancellation),
-        ProthStep proth => CheckEuler(step.N, proth.Base, cancellation),
-        PepinStep => CheckEuler(step.N, 3, cancellation),
-        LucasLehmerStep => CheckSquaringEndsAtZero(step.N, 4, cancellation),
-        RieselStep riesel => CheckSquaringEndsAtZero(step.N, riesel.P, cancellation),
-        _ => throw new ArgumentException($"{step.GetType().Name} is no classical step.", nameof(step)),
-    };
+    /// <param name="climb">Takes a ladder to its top, in exact arithmetic.</param>
+    public static string? Check(ProofStep step, Func<Ladder, Rung> climb, CancellationToken cancellation) =>
+        CheckAllButPowers(step) ?? CheckPowers(step, climb, cancellation);
 
     public static string? CheckAllButPowers(ProofStep step) => step switch
     {
@@ -39,16 +32,29 @@ internal static class ClassicalConditions
         _ => null,
     };
 
-    private static string? CheckEuler(BigInteger n, BigInteger a, CancellationToken cancellation) =>
-        ModularPower.Of(Big.Mod(a, n), n >> 1, n, cancellation) == n - 1 ? null : "a^((N-1)/2) is not -1 modulo N";
+    private static string? CheckPowers(ProofStep step, Func<Ladder, Rung> climb, CancellationToken cancellation) => step switch
+    {
+        NMinusOneStep minus => CheckBases(minus, climb),
+        NPlusOneStep plus => CheckTraces(plus, climb) ?? CheckModuloSquares(plus, cancellation),
+        ProthStep proth => CheckEuler(step.N, proth.Base, climb),
+        PepinStep => CheckEuler(step.N, 3, climb),
+        LucasLehmerStep => CheckSquaringEndsAtZero(step.N, 4, climb),
+        RieselStep riesel => CheckSquaringEndsAtZero(step.N, riesel.P, climb),
+        _ => throw new ArgumentException($"{step.GetType().Name} is no classical step.", nameof(step)),
+    };
 
-    private static string? CheckSquaringEndsAtZero(BigInteger n, BigInteger p, CancellationToken cancellation) =>
-        LucasSequence.V(Big.Mod(p, n), (n + 1) >> 2, n, cancellation).IsZero ? null : "the sequence s -> s^2 - 2 does not end at 0";
+    private static string? CheckEuler(BigInteger n, BigInteger a, Func<Ladder, Rung> climb) =>
+        climb(new Ladder(LadderKind.Power, Big.Mod(a, n), n >> 1, n)).Term == n - 1 ? null : "a^((N-1)/2) is not -1 modulo N";
 
-    private static string? CheckBases(NMinusOneStep step, CancellationToken cancellation)
+    private static string? CheckSquaringEndsAtZero(BigInteger n, BigInteger p, Func<Ladder, Rung> climb) =>
+        climb(new Ladder(LadderKind.LucasV, Big.Mod(p, n), (n + 1) >> 2, n)).Term.IsZero
+            ? null
+            : "the sequence s -> s^2 - 2 does not end at 0";
+
+    private static string? CheckBases(NMinusOneStep step, Func<Ladder, Rung> climb)
     {
         BigInteger n = step.N;
-        var group = new OrderTest(n, n - 1, 1, (x, exponent) => ModularPower.Of(x, exponent, n, cancellation))
+        var group = new OrderTest(n, n - 1, 1, (x, exponent) => climb(new Ladder(LadderKind.Power, x, exponent, n)).Term)
         {
             NotIdentity = "a^(N-1) is not 1 modulo N",
             NotUnit = "a^((N-1)/q) - 1 is not prime to N",
@@ -57,10 +63,10 @@ internal static class ClassicalConditions
     }
 
     // V_k(P′, 1) − 2 is D·U_k(P, Q)²/Q^k, where D and Q are units, and those V compose like powers.
-    private static string? CheckTraces(NPlusOneStep step, CancellationToken cancellation)
+    private static string? CheckTraces(NPlusOneStep step, Func<Ladder, Rung> climb)
     {
         BigInteger n = step.N;
-        var group = new OrderTest(n, n + 1, 2, (x, index) => LucasSequence.V(x, index, n, cancellation))
+        var group = new OrderTest(n, n + 1, 2, (x, index) => climb(new Ladder(LadderKind.LucasV, x, index, n)).Term)
         {
             NotIdentity = LucasNotZero,
             NotUnit = "U_((N+1)/q) is not prime to N",

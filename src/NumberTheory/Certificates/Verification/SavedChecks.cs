@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using Downrun.NumberTheory.Arithmetic.Powers;
+using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Work;
 
@@ -49,8 +51,7 @@ internal sealed class SavedChecks(JobContext context)
     /// <summary>For each step null, or the condition that fails. Curve steps should be of similar size.</summary>
     public async Task<string?[]> CheckAsync(IReadOnlyList<ProofStep> steps, WorkPriority priority, CancellationToken cancellation)
     {
-        bool isLong =
-            steps.Count > 0 && steps.All(step => step is EllipticStep) && AreLong(steps[0].N.GetBitLength(), steps.Count, context);
+        bool isLong = steps.Any(step => IsLong(step, steps.Count));
         if (isLong && steps.Count > 1)
         {
             string?[][] each = await Task.WhenAll(steps.Select(step => CheckAsync([step], priority, cancellation))).ConfigureAwait(false);
@@ -58,7 +59,7 @@ internal sealed class SavedChecks(JobContext context)
         }
 
         string?[] failures = isLong
-            ? [await CheckInPiecesAsync((EllipticStep)steps[0], priority, cancellation).ConfigureAwait(false)]
+            ? [await CheckInPiecesAsync(steps[0], priority, cancellation).ConfigureAwait(false)]
             : await context.Runner.RunAsync(new StepCheckWork(steps), priority, cancellation).ConfigureAwait(false);
         if (failures.Length != steps.Count)
         {
@@ -88,11 +89,50 @@ internal sealed class SavedChecks(JobContext context)
         }
     }
 
+    private static double SecondsOfPower(int bits) => bits * ExactRings.Maker.Chooser.SecondsPerSquaring(bits, 1);
+
     private static string HashOf(ProofStep step) => Convert.ToHexStringLower(SHA256.HashData(StepWire.Encode(step)));
 
     private static string RowKey(int index) => FormattableString.Invariant($"checked/{index}");
 
-    private async Task<string?> CheckInPiecesAsync(EllipticStep step, WorkPriority priority, CancellationToken cancellation)
+    private bool IsLong(ProofStep step, int count) => step is EllipticStep
+        ? AreLong(step.N.GetBitLength(), count, context)
+        : step.N > ulong.MaxValue && SecondsOfPower((int)step.N.GetBitLength()) > context.PieceSeconds;
+
+    private Task<string?> CheckInPiecesAsync(ProofStep step, WorkPriority priority, CancellationToken cancellation) =>
+        step is EllipticStep curve ? CheckCurveAsync(curve, priority, cancellation) : CheckClassicalAsync(step, priority, cancellation);
+
+    /// <summary>The conditions are plain code, so they get a thread that mostly waits for their ladders.</summary>
+    private async Task<string?> CheckClassicalAsync(ProofStep step, WorkPriority priority, CancellationToken cancellation)
+    {
+        var rows = new JournalSection(context.Journal, $"checking/{HashOf(step)}/");
+        Rung Climb(Ladder ladder) => ClimbAsync(ladder, rows, priority, cancellation).GetAwaiter().GetResult();
+        string? Check() => ClassicalConditions.Check(step, Climb, cancellation);
+        string? failure =
+            await Task.Factory.StartNew(Check, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false);
+        await rows.DiscardAsync().ConfigureAwait(false);
+        return failure;
+    }
+
+    /// <summary>A step may need thousands of short ladders, whose rows would fill the store.</summary>
+    private async Task<Rung> ClimbAsync(Ladder ladder, IJournal rows, WorkPriority priority, CancellationToken cancellation)
+    {
+        double seconds = ladder.ExactSeconds;
+        IJournal journal = seconds > context.ShortPieceSeconds ? rows : new MemoryJournal();
+        int bits = seconds > context.PieceSeconds ? (int)Math.Ceiling(ladder.Bits * context.PieceSeconds / seconds) : ladder.Bits;
+        string key = Convert.ToHexStringLower(SHA256.HashData(WireWriter.Encode(writer => LadderWire.WriteLadder(writer, ladder))));
+        WireReader? saved = await journal.ReadSealedAsync(key, context.ReportWrongResult).ConfigureAwait(false);
+        Rung rung = saved is null ? ladder.Bottom() : LadderWire.ReadRung(saved);
+        while (!ladder.EndsAt(rung))
+        {
+            rung = await context.Runner.RunAsync(new ExactLadderWork(ladder, rung, bits), priority, cancellation).ConfigureAwait(false);
+            await journal.WriteSealedAsync(key, writer => LadderWire.WriteRung(writer, rung)).ConfigureAwait(false);
+        }
+
+        return rung;
+    }
+
+    private async Task<string?> CheckCurveAsync(EllipticStep step, WorkPriority priority, CancellationToken cancellation)
     {
         int length = (int)step.N.GetBitLength(), bits = (int)Math.Ceiling(length * context.PieceSeconds / PointOrder.Seconds(length, 1));
         string key = $"checking/{HashOf(step)}";

@@ -29,7 +29,7 @@ internal sealed class StepCheckWork(IReadOnlyList<ProofStep> steps) : ComputeIte
             cancellation.ThrowIfCancellationRequested();
             if (steps[i] is not EllipticStep curve)
             {
-                failures[i] = ClassicalConditions.Check(steps[i], cancellation);
+                failures[i] = ClassicalConditions.Check(steps[i], ladder => ladder.ClimbAll(cancellation), cancellation);
             }
             else if ((failures[i] = CurveConditions.CheckAllButOrder(curve)) is null)
             {

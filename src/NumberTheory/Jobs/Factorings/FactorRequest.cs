@@ -59,17 +59,20 @@ internal sealed record FactorRequest(BigInteger Number)
     }
 
     /// <summary>Whether the parts multiply to the number, and each that is called prime has a certificate that verifies.</summary>
-    public async Task<bool> ConfirmsAsync(FactorPart[] parts, IWorkRunner runner, CancellationToken cancellation)
+    /// <param name="saved">The steps that have passed before; null to check all.</param>
+    public async Task<bool> ConfirmsAsync(FactorPart[] parts, IWorkRunner runner, CancellationToken cancellation, SavedChecks? saved = null)
     {
         foreach (FactorPart part in parts.Where(part => part.State == PartState.Prime))
         {
             if (part.Certificate?.Number != part.Value
-                || !(await Verifier.VerifyAsync(part.Certificate, runner, cancellation).ConfigureAwait(false)).IsValid)
+                || !(await Verifier.VerifyAsync(part.Certificate, runner, cancellation, HasPassed).ConfigureAwait(false)).IsValid)
             {
                 return false;
             }
         }
 
         return FactorParts.MultiplyTo(parts, Number);
+
+        bool HasPassed(ProofStep step) => saved?.HasPassed(step) == true;
     }
 }

@@ -24,6 +24,7 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
 
     private readonly Stopwatch _clock = new();
     private readonly HashSet<BigInteger> _unprovable = [];
+    private readonly SavedChecks _checks = new(context);
     private List<FactorPart> _parts = [];
     private TimeSpan _spentBefore;
     private long _lastSave;
@@ -182,6 +183,7 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         {
             case ProofOutcome.Prime prime:
                 Replace(part, [part with { State = PartState.Prime, Certificate = prime.Certificate }]);
+                await _checks.RecordAsync(prime.Certificate.Steps).ConfigureAwait(false);
                 await SaveAsync(Spent).ConfigureAwait(false);
                 await rows.DiscardAsync().ConfigureAwait(false);
                 break;
@@ -202,15 +204,15 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         bool isAlone = _parts.Count(other => other.State == PartState.Composite) == 1;
         IEnumerable<int> attempts = Enumerable.Range(part.Attempts, int.MaxValue - part.Attempts)
             .TakeWhile(index => isAlone || FactorSchedule.DigitsAt(index) == digits);
+        bool areLong = false;
         ReportAttempts(part);
-        IAsyncEnumerable<List<Split>> results = OrderedWork.RunAsync(
-            attempts,
-            (index, stop) => context.Runner.RunAsync(new FactorAttemptWork(n, index), WorkPriority.Urgent, stop),
-            () => (3 * context.Runner.Width) + 1,
-            deadline);
-        await foreach (List<Split> splits in results.ConfigureAwait(false))
+
+        // Long attempts take turns piece by piece, so more of them than threads would only hold back the first results.
+        IAsyncEnumerable<List<(Split Split, JournalSection Rows)>> results =
+            OrderedWork.RunAsync(attempts, AttemptAsync, () => ((areLong ? 1 : 3) * context.Runner.Width) + 1, deadline);
+        await foreach (List<(Split Split, JournalSection Rows)> ended in results.ConfigureAwait(false))
         {
-            foreach (Split split in splits)
+            foreach ((Split split, JournalSection rows) in ended)
             {
                 // The attempt is made again on the cofactor, since it stops at the first factor that it finds.
                 FactorAttempt attempt = FactorSchedule.At(part.Attempts, n.GetBitLength());
@@ -223,10 +225,23 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
                 FactorPart tried = part with { Attempts = part.Attempts + 1 };
                 Replace(part, [tried]);
                 part = tried;
+                if (rows.IsUsed)
+                {
+                    await SaveAsync(Spent).ConfigureAwait(false);
+                    await rows.DiscardAsync().ConfigureAwait(false);
+                }
             }
 
             ReportAttempts(part);
             await SaveIfDueAsync().ConfigureAwait(false);
+        }
+
+        async Task<(Split, JournalSection)> AttemptAsync(int index, CancellationToken stop)
+        {
+            var rows = new JournalSection(context.Journal, "");
+            var attempt = new SavedAttempt(n, index, context with { Journal = rows });
+            areLong = attempt.IsLong;
+            return (await attempt.RunAsync(stop).ConfigureAwait(false), rows);
         }
     }
 
@@ -249,13 +264,14 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
 
     private async Task<bool> TryLoadAsync()
     {
+        await _checks.LoadAsync().ConfigureAwait(false);
         if (await context.Journal.ReadSealedAsync(Key, context.ReportWrongResult).ConfigureAwait(false) is not WireReader saved)
         {
             return false;
         }
 
         FactorPart[] parts = FactorParts.Read(saved);
-        if (!await request.ConfirmsAsync(parts, context.Runner, cancellation).ConfigureAwait(false))
+        if (!await request.ConfirmsAsync(parts, context.Runner, cancellation, _checks).ConfigureAwait(false))
         {
             context.ReportWrongResult("The saved factors do not verify; they are sought again.");
             return false;
@@ -266,11 +282,11 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         return true;
     }
 
-    private Task SaveIfDueAsync() => Stopwatch.GetElapsedTime(_lastSave) >= SavePeriod ? SaveAsync(Spent) : Task.CompletedTask;
+    private Task SaveIfDueAsync() => context.Clock.GetElapsedTime(_lastSave) >= SavePeriod ? SaveAsync(Spent) : Task.CompletedTask;
 
     private Task SaveAsync(TimeSpan spent)
     {
-        _lastSave = Stopwatch.GetTimestamp();
+        _lastSave = context.Clock.GetTimestamp();
         return context.Journal.WriteSealedAsync(Key, writer =>
         {
             FactorParts.Write(writer, [.. _parts]);

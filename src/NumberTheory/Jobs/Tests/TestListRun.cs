@@ -23,10 +23,18 @@ internal sealed class TestListRun
     /// <summary>An outcome that took this long is saved at once, even if it must wait for earlier ones.</summary>
     private static readonly TimeSpan WorthSaving = TimeSpan.FromSeconds(1);
 
+    /// <summary>For each thread, of all the shorter ones that wait.</summary>
+    private static readonly TimeSpan MostUnsaved = TimeSpan.FromSeconds(5);
+
     private readonly TestRequest _request;
     private readonly JobContext _context;
     private readonly ResultLog _log;
     private readonly ConcurrentDictionary<int, double> _fractions = [];
+
+    // The groups that wait, by their first places: the keys of those with a row, and the ticks of the others.
+    private readonly ConcurrentDictionary<int, string> _saved = [];
+    private readonly ConcurrentDictionary<int, long> _unsaved = [];
+    private long _unsavedTicks;
     private int _resumed;
 
     private TestListRun(TestRequest request, JobContext context) =>
@@ -39,14 +47,15 @@ internal sealed class TestListRun
         return run._log.Count;
     }
 
-    private static string KeyOf(int place) => FormattableString.Invariant($"outcome/{place}");
+    private static string KeyOf(Group group) =>
+        FormattableString.Invariant($"outcome/{group.First}{(group.Length > 1 ? $"+{group.Length}" : "")}");
 
     private async Task RunToEndAsync(CancellationToken cancellation)
     {
         await _log.LoadAsync(_context.ReportWrongResult).ConfigureAwait(false);
         _resumed = (int)_log.Position;
         IAsyncEnumerable<List<TestOutcome[]>> results = OrderedWork.RunAsync(
-            Groups(), TestAsync, () => _request.IsTable ? 1 : MostWaiting + _context.Runner.Width, cancellation, MayStart);
+            Groups(), TestOrRecallAsync, () => _request.IsTable ? 1 : MostWaiting + _context.Runner.Width, cancellation, MayStart);
         await foreach (List<TestOutcome[]> groups in results.ConfigureAwait(false))
         {
             await SaveAsync([.. groups.SelectMany(outcomes => outcomes)]).ConfigureAwait(false);
@@ -57,11 +66,12 @@ internal sealed class TestListRun
     private IEnumerable<Group> Groups()
     {
         int count = _request.Cases.Count, largest = Math.Clamp(count / _context.Runner.Width, LeastGroup, LargestGroup);
-        for (int first = _resumed, length; first < count; first += length)
+        for (int first = _resumed, length, groups = 0; first < count; first += length)
         {
             int row = Enumerable.Range(first, Math.Min(largest, count - first)).TakeWhile(place => IsShort(_request.Cases[place])).Count();
             length = row >= LeastGroup ? row : 1;
-            yield return new Group(first, length);
+            bool wasWithinReach = _context.Start == RunStart.Ordinary && groups++ < MostWaiting + _context.Runner.Width;
+            yield return new Group(first, length, MayBeSaved: wasWithinReach || MayBeLong(_request.Cases[first]));
         }
     }
 
@@ -72,6 +82,34 @@ internal sealed class TestListRun
     private bool MayStart(Group next, IReadOnlyCollection<Group> running) =>
         running.Count < _context.Runner.Width
         && !running.Any(group => _request.Cases[group.First].Number == _request.Cases[next.First].Number);
+
+    /// <summary>Outcomes that must wait for earlier ones get a row of their own if they took long, or if too many wait.</summary>
+    private async Task<TestOutcome[]> TestOrRecallAsync(Group group, CancellationToken cancellation)
+    {
+        string key = KeyOf(group);
+        if (group.MayBeSaved && await _context.Journal.ReadSealedAsync(key, _context.ReportWrongResult).ConfigureAwait(false) is { } row)
+        {
+            _saved[group.First] = key;
+            return [.. Enumerable.Range(0, group.Length).Select(_ => TestOutcome.Read(row))];
+        }
+
+        long started = _context.Clock.GetTimestamp();
+        TestOutcome[] outcomes = await TestAsync(group, cancellation).ConfigureAwait(false);
+        TimeSpan time = _context.Clock.GetElapsedTime(started);
+        bool tooManyWait = Interlocked.Read(ref _unsavedTicks) > MostUnsaved.Ticks * _context.Runner.Width;
+        if (group.First > _log.Position && (time >= WorthSaving || tooManyWait))
+        {
+            _saved[group.First] = key;
+            await _context.Journal.WriteSealedAsync(key, writer => Array.ForEach(outcomes, each => TestOutcome.Write(writer, each)))
+                .ConfigureAwait(false);
+        }
+        else
+        {
+            Interlocked.Add(ref _unsavedTicks, _unsaved[group.First] = time.Ticks);
+        }
+
+        return outcomes;
+    }
 
     private async Task<TestOutcome[]> TestAsync(Group group, CancellationToken cancellation)
     {
@@ -105,26 +143,13 @@ internal sealed class TestListRun
     private async Task<TestOutcome> TestAsync(int place, CancellationToken cancellation)
     {
         TestCase test = _request.Cases[place];
-        bool mayWait = MayBeLong(test) && _request.Cases.Count > 1;
-        if (mayWait
-            && await _context.Journal.ReadSealedAsync(KeyOf(place), _context.ReportWrongResult).ConfigureAwait(false) is { } saved)
-        {
-            return TestOutcome.Read(saved);
-        }
-
         long started = Stopwatch.GetTimestamp();
         long? headStart = MayBeLong(test) ? await ShareStartAsync(place, started).ConfigureAwait(false) : null;
         JobContext inner = _context with { Report = progress => Report(place, progress) };
         MethodResult result =
             await TestCatalog.RunAsync(test.Method, test.Number, _request.Options, inner, cancellation).ConfigureAwait(false);
         result = result with { WasResumed = result.WasResumed && headStart is null };
-        var outcome = new TestOutcome(result, Stopwatch.GetElapsedTime(headStart ?? started));
-        if (mayWait && outcome.Time >= WorthSaving)
-        {
-            await _context.Journal.WriteSealedAsync(KeyOf(place), writer => TestOutcome.Write(writer, outcome)).ConfigureAwait(false);
-        }
-
-        return outcome;
+        return new TestOutcome(result, Stopwatch.GetElapsedTime(headStart ?? started));
     }
 
     /// <summary>
@@ -154,9 +179,10 @@ internal sealed class TestListRun
         for (int place = first; place < _log.Position; place++)
         {
             _fractions.TryRemove(place, out _);
-            if (outcomes[place - first].Time >= WorthSaving)
+            Interlocked.Add(ref _unsavedTicks, _unsaved.TryRemove(place, out long ticks) ? -ticks : 0);
+            if (_saved.TryRemove(place, out string? key))
             {
-                await _context.Journal.DeleteAsync(KeyOf(place)).ConfigureAwait(false);
+                await _context.Journal.DeleteAsync(key).ConfigureAwait(false);
             }
         }
 
@@ -176,5 +202,6 @@ internal sealed class TestListRun
             new JobProgress(progress.Stage, (_log.Position + open) / _request.Cases.Count, (int)_log.Count, _context.Resumed(_resumed)));
     }
 
-    private readonly record struct Group(int First, int Length);
+    /// <param name="MayBeSaved">Whether an earlier run can have reached it.</param>
+    private readonly record struct Group(int First, int Length, bool MayBeSaved);
 }

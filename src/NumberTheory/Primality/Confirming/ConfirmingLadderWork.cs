@@ -8,7 +8,7 @@ namespace Downrun.NumberTheory.Primality;
 internal sealed class ConfirmingLadderWork(Ladder ladder, Rung from, int bits) : ComputeItem<Rung>
 {
     public ConfirmingLadderWork(WireReader reader)
-        : this(LadderWork.ReadLadder(reader), LadderWork.ReadRung(reader), reader.ReadInt())
+        : this(LadderWire.ReadLadder(reader), LadderWire.ReadRung(reader), reader.ReadInt())
     {
     }
 
@@ -22,9 +22,9 @@ internal sealed class ConfirmingLadderWork(Ladder ladder, Rung from, int bits) :
 
     public override void Write(WireWriter writer) => new LadderWork(ladder, from, bits).Write(writer);
 
-    public override void WriteResult(WireWriter writer, Rung result) => LadderWork.WriteRung(writer, result);
+    public override void WriteResult(WireWriter writer, Rung result) => LadderWire.WriteRung(writer, result);
 
-    public override Rung ReadResult(WireReader reader) => LadderWork.ReadRung(reader);
+    public override Rung ReadResult(WireReader reader) => LadderWire.ReadRung(reader);
 
     private static bool IsExact(Ladder ladder) => Confirmations.OfWitness(ladder.Modulus) == Confirmation.Exact;
 }

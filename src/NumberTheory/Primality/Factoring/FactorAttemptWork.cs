@@ -46,7 +46,7 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
                 .Select(sigmas => EllipticCurveMethod.FindDivisor(n, sigmas, attempt.Bounds, cancellation))
                 .FirstOrDefault(found => found is not null),
         };
-        return split ?? new Split(0);
+        return split ?? Split.None;
     }
 
     public override void Write(WireWriter writer)
@@ -55,12 +55,7 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
         writer.WriteInt(index);
     }
 
-    public override void WriteResult(WireWriter writer, Split result)
-    {
-        writer.WriteBig(result.Divisor);
-        writer.WriteInt(result.Sigma);
-        writer.WriteInt(result.Stage);
-    }
+    public override void WriteResult(WireWriter writer, Split result) => result.Write(writer);
 
-    public override Split ReadResult(WireReader reader) => new(reader.ReadBig(), reader.ReadInt(), reader.ReadInt());
+    public override Split ReadResult(WireReader reader) => Split.Read(reader);
 }

@@ -11,10 +11,15 @@ internal static class PollardPMinus1
     private const int PrimesPerGcd = 512;
 
     /// <summary>For an odd n.</summary>
-    public static Split? FindDivisor(BigInteger n, StageBounds bounds, CancellationToken cancellation)
+    public static Split? FindDivisor(BigInteger n, StageBounds bounds, CancellationToken cancellation) =>
+        Advance(n, new StagePoint[1], bounds, new Stretch(0, bounds.Second), cancellation);
+
+    /// <summary>The same for a stretch of the primes.</summary>
+    /// <param name="points">One, as the stretches before have left it. It is moved on.</param>
+    public static Split? Advance(BigInteger n, StagePoint[] points, StageBounds bounds, Stretch stretch, CancellationToken cancellation)
     {
-        BigInteger power = Base;
-        foreach (int[] primes in bounds.FirstStagePrimes().Chunk(PrimesPerGcd))
+        BigInteger power = stretch.Above == 0 ? Base : points[0].X;
+        foreach (int[] primes in bounds.FirstStagePrimes(stretch).Chunk(PrimesPerGcd))
         {
             BigInteger next = Raise(power, Big.Product([.. primes.Select(prime => (BigInteger)prime)]), n, cancellation);
             if (!Big.Gcd(next - 1, n).IsOne)
@@ -25,10 +30,12 @@ internal static class PollardPMinus1
             power = next;
         }
 
+        points[0] = new StagePoint(power, 1);
+
         // The singular curve y² = x(x − 1)² is the multiplicative group, with u at x = (u + 1)²/(u − 1)².
         using var node = new MontgomeryCurves(n, [0]);
         XPoint point = node.NewPoint([Big.MulMod(power + 1, power + 1, n)], [Big.MulMod(power - 1, power - 1, n)]);
-        return EllipticCurveMethod.FirstSplit(SecondStage.Run(node, point, bounds, cancellation), n, [0], stage: 2);
+        return EllipticCurveMethod.FirstSplit(SecondStage.Run(node, point, bounds, stretch, cancellation), n, [0], stage: 2);
     }
 
     /// <summary>One prime at a time, so that factors that fell together come apart.</summary>

@@ -32,10 +32,16 @@ internal sealed class SecondStage
         _nonUnits = new BigInteger?[_ring.Count];
     }
 
-    /// <summary>For each lane, a residue that shares with the modulus the factors that were caught.</summary>
-    public static BigInteger[] Run(MontgomeryCurves curves, XPoint point, StageBounds bounds, CancellationToken cancellation)
+    /// <summary>For each lane, a residue that shares with the modulus the factors that the stretch has caught.</summary>
+    public static BigInteger[] Run(
+        MontgomeryCurves curves, XPoint point, StageBounds bounds, Stretch stretch, CancellationToken cancellation)
     {
-        var plan = StepPlan.For(bounds, curves.Modulus.GetBitLength());
+        if (stretch.UpTo <= bounds.First)
+        {
+            return [];
+        }
+
+        var plan = StepPlan.For(bounds, stretch with { Above = Math.Max(stretch.Above, bounds.First) }, curves.Modulus.GetBitLength());
         var stage = new SecondStage(curves, point, plan, cancellation);
         BigInteger[] products = plan.UsesPolynomials ? stage.MultiplyAllPairs() : stage.MultiplyPrimePairs();
         return [.. products.Select((product, lane) => stage._nonUnits[lane] ?? product)];

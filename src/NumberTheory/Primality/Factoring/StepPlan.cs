@@ -28,37 +28,39 @@ internal sealed class StepPlan
     // Curves come in long runs with the same bounds, and the table of pairs costs as much as a small curve.
     private static StepPlan? s_latest;
 
-    private readonly (StageBounds Bounds, long Bits) _key;
+    private readonly (StageBounds Bounds, Stretch Stretch, long Bits) _key;
 
-    private StepPlan(StageBounds bounds, long bits)
+    private StepPlan(StageBounds bounds, Stretch stretch, long bits)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(bounds.First, StageBounds.SmallestFirst);
-        _key = (bounds, bits);
+        _key = (bounds, stretch, bits);
         UsesPolynomials = bounds.Second > int.MaxValue || (bounds.Second >= SmallestPolynomialBound && bits <= MostPolynomialBits);
         double balance = UsesPolynomials ? PolynomialBalance : PairBalance;
         double babies = Math.Min(Math.Sqrt(bounds.Second / balance), MostBabyBits / bits);
 
         // Polynomials of just under a power of 2 in length fill their transforms.
         Stride = LongestStride(mostBabies: (1 << (int)Math.Round(Math.Log2(babies))) - 1, most: 2L * bounds.First);
-        FirstGiant = (int)GiantNear(bounds.First + 1);
-        GiantCount = (int)(GiantNear(bounds.Second) - FirstGiant + 1);
-        PrimePairs = UsesPolynomials ? [] : PairPrimes(bounds);
+        FirstGiant = (int)GiantNear(stretch.Above + 1);
+        GiantCount = (int)(GiantNear(stretch.UpTo) - FirstGiant + 1);
     }
 
     public bool UsesPolynomials { get; }
 
     public int Stride { get; }
 
+    public int BabyCount => Totient(Stride) / 2;
+
     public int FirstGiant { get; }
 
     public int GiantCount { get; }
 
-    /// <summary>For each giant step, the indices of the babies that make a prime with it. Empty with polynomials.</summary>
-    public ushort[][] PrimePairs { get; }
+    /// <summary>For each giant step, the indices of the babies that make a prime with it.</summary>
+    public ushort[][] PrimePairs => field ??= PairPrimes(_key.Stretch);
 
+    /// <param name="stretch">Between the bounds. The stride is the same for all stretches.</param>
     /// <param name="bits">Of the number to factor.</param>
-    public static StepPlan For(StageBounds bounds, long bits) =>
-        s_latest is StepPlan latest && latest._key == (bounds, bits) ? latest : s_latest = new StepPlan(bounds, bits);
+    public static StepPlan For(StageBounds bounds, Stretch stretch, long bits) =>
+        s_latest is StepPlan latest && latest._key == (bounds, stretch, bits) ? latest : s_latest = new StepPlan(bounds, stretch, bits);
 
     public bool IsBabyStep(int step) => 2 * step < Stride && BigInteger.GreatestCommonDivisor(step, Stride).IsOne;
 
@@ -90,12 +92,12 @@ internal sealed class StepPlan
 
     private long GiantNear(long number) => (number + (Stride / 2)) / Stride;
 
-    private ushort[][] PairPrimes(StageBounds bounds)
+    private ushort[][] PairPrimes(Stretch stretch)
     {
         int[] babies = [.. Enumerable.Range(1, Stride / 2).Where(IsBabyStep)];
         bool[] isNeeded = new bool[(Stride / 2) + 1];
         var pairs = new ushort[GiantCount][];
-        using IEnumerator<int> primes = SmallPrimes.Between(bounds.First + 1, (int)bounds.Second).GetEnumerator();
+        using IEnumerator<int> primes = SmallPrimes.Between((int)stretch.Above + 1, (int)stretch.UpTo).GetEnumerator();
         bool hasPrime = primes.MoveNext();
         for (int row = 0; row < pairs.Length; row++)
         {

@@ -22,7 +22,7 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
     private double _finishedSeconds;
 
     /// <summary>The length of a work item, and so the most that a crash loses.</summary>
-    public double PieceSeconds { get; init; } = 1;
+    public double PieceSeconds { get; init; } = context.ShortPieceSeconds;
 
     public JobContext Context => context;
 
@@ -163,15 +163,15 @@ internal sealed class TestRun(JobContext context, CancellationToken cancellation
     private async Task<Rung> ClimbInPiecesAsync(Ladder ladder, int bits)
     {
         // A confirming run must not go on from what the quick arithmetic has saved.
-        string key = KeyOf(writer => LadderWork.WriteLadder(writer, ladder)) + (IsConfirming ? "c" : "");
+        string key = KeyOf(writer => LadderWire.WriteLadder(writer, ladder)) + (IsConfirming ? "c" : "");
         double secondsPerBit = ladder.Seconds / ladder.Bits;
-        Rung rung = await LoadAsync(key).ConfigureAwait(false) is WireReader saved ? LadderWork.ReadRung(saved) : ladder.Bottom();
+        Rung rung = await LoadAsync(key).ConfigureAwait(false) is WireReader saved ? LadderWire.ReadRung(saved) : ladder.Bottom();
         Advance((ladder.Bits - rung.BitsLeft) * secondsPerBit);
         while (!ladder.EndsAt(rung))
         {
             int bitsLeft = rung.BitsLeft;
             rung = await ComputeAsync(Piece(ladder, rung, bits), double.PositiveInfinity).ConfigureAwait(false);
-            await Rows.WriteSealedAsync(key, writer => LadderWork.WriteRung(writer, rung)).ConfigureAwait(false);
+            await Rows.WriteSealedAsync(key, writer => LadderWire.WriteRung(writer, rung)).ConfigureAwait(false);
             Advance((bitsLeft - rung.BitsLeft) * secondsPerBit);
         }
 

@@ -52,7 +52,7 @@ internal sealed class SearchLog(BigInteger n, ProofRows rows, TimeProvider clock
         _unsaved.Add(gain);
     }
 
-    /// <summary>Starts a save if one is due. It is encoded and written beside the search, and its failure shows at the next call.</summary>
+    /// <summary>Starts a save if one is due. It is written beside the search, and its failure shows at the next call.</summary>
     public void SaveIfDue()
     {
         if (_saving.IsCompleted && _unsaved.Count > 0 && clock.GetElapsedTime(_lastSave) >= SaveInterval)
@@ -60,7 +60,7 @@ internal sealed class SearchLog(BigInteger n, ProofRows rows, TimeProvider clock
             _saving.GetAwaiter().GetResult();
             List<SearchEvent> events = _unsaved;
             (_unsaved, _lastSave) = ([], clock.GetTimestamp());
-            _saving = Task.Run(() => SaveAsync(events));
+            _saving = SaveAsync(events);
         }
     }
 
