@@ -130,8 +130,9 @@ internal static class CountExplanation
     {
         CountMethod.Naive when !curve.IsShort => $"Solving for y at each x finds {curve.FieldSize - result.BaseTrace} finite points.",
         CountMethod.Naive => $"Each x gives 1 + (x^3 + a*x + b | q) points, and these Legendre symbols add up to {-result.BaseTrace}.",
-        CountMethod.Sea when result.BaseTrace.IsZero =>
-            "The curve is supersingular: q + 1 kills every random point tried, on it and on its twist.",
+        CountMethod.Sea when result.BaseTrace.IsZero => "The curve is supersingular: q + 1 kills every random point tried.",
+        CountMethod.Sea when curve.FieldDegree == 2 && BigInteger.Abs(result.BaseTrace) == 2 * curve.P =>
+            $"The curve is supersingular: p {(result.BaseTrace.Sign > 0 ? '-' : '+')} 1 kills every random point tried on it.",
         CountMethod.Sea when SpecialCurves.Discriminant(curve.ToCurve()) is int d =>
             $"The curve has complex multiplication, so 4q = t^2 + {-d}*v^2; random points pick among the solutions.",
         _ => "Baby and giant steps find the one t for which q + 1 - t kills random points, and q + 1 + t those of the twist.",

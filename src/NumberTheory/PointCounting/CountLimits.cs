@@ -27,15 +27,14 @@ internal static class CountLimits
     public static CountMethod[] Methods { get; } =
         [CountMethod.Auto, CountMethod.Naive, CountMethod.BabyGiant, CountMethod.Schoof, CountMethod.Sea, CountMethod.PAdic];
 
-    /// <summary>The largest field that a method takes, in bits; 0 if it takes no such field. The p-adic method has its own rule.</summary>
+    /// <summary>The largest field that a method takes, in bits. The p-adic method has its own rule.</summary>
     public static int MostBits(CountMethod method, bool isPrimeField) => method switch
     {
         CountMethod.Naive => isPrimeField ? 32 : 18,
         CountMethod.BabyGiant => isPrimeField ? 88 : 72,
         CountMethod.Schoof => 320,
-        CountMethod.Sea => isPrimeField ? 768 : 0,
         CountMethod.Formula => MostFormulaBits,
-        _ => Math.Max(MostBits(CountMethod.Sea, isPrimeField), MostBits(CountMethod.Schoof, isPrimeField)),
+        _ => 768,
     };
 
     /// <summary>The method's name on the command line.</summary>
@@ -73,7 +72,7 @@ internal static class CountLimits
         long bits = equation.FieldSize.GetBitLength();
         Require(bits <= MostFormulaBits, $"no method can count this curve: its field has {bits} bits, and the limit is {MostFormulaBits}");
         var route = CountRoute.Choose(equation, request.Method, cancellation);
-        CheckMethod(route.Curve, route.Method);
+        CheckMethod(route.Curve, route.Method, cancellation);
         return route;
     }
 
@@ -128,17 +127,18 @@ internal static class CountLimits
 
     private static bool IsPrime(BigInteger p, CancellationToken cancellation) => Screening.Run(p, cancellation) is null;
 
-    private static void CheckMethod(CurveEquation curve, CountMethod method)
+    private static void CheckMethod(CurveEquation curve, CountMethod method, CancellationToken cancellation)
     {
-        if (Takes(curve, method))
+        if (Takes(curve, method, cancellation))
         {
             return;
         }
 
         long bits = curve.FieldSize.GetBitLength();
         bool isPrimeField = curve.FieldDegree == 1;
-        CountMethod able = Takes(curve, CountMethod.PAdic) ? CountMethod.PAdic : isPrimeField ? CountMethod.Sea : CountMethod.Schoof;
-        if (!Takes(curve, able))
+        CountMethod able = Takes(curve, CountMethod.PAdic, cancellation) ? CountMethod.PAdic : CountMethod.Sea;
+        bool hasTriedSea = method is CountMethod.Auto or CountMethod.Sea;
+        if (able == CountMethod.Sea && (hasTriedSea || !Takes(curve, able, cancellation)))
         {
             string limit = curve.FieldDegree <= MostFieldDegree
                 ? $"its field has {bits} bits, and the limit is {MostBits(CountMethod.Auto, isPrimeField)}"
@@ -150,23 +150,24 @@ internal static class CountLimits
         {
             CountMethod.PAdic => "needs a small p and coefficients in a field of degree 3 or more",
             not CountMethod.Naive when !curve.IsShort => "needs a p of at least 5",
-            CountMethod.Sea when !isPrimeField => "needs coefficients in F_p",
             _ when curve.FieldDegree > MostFieldDegree => $"takes no degree above {MostFieldDegree}",
+            CountMethod.Sea when bits <= MostBits(method, isPrimeField) =>
+                $"needs a p above {CountPlan.CharacteristicForSea(curve)} in a field of {bits} bits",
             _ => $"cannot finish on a field of {bits} bits (its limit is {MostBits(method, isPrimeField)})",
         };
         throw new InputException($"the method {method.Name()} {need}; {able.Name()} can count this curve");
     }
 
-    private static bool Takes(CurveEquation curve, CountMethod method)
+    private static bool Takes(CurveEquation curve, CountMethod method, CancellationToken cancellation)
     {
-        bool isPrimeField = curve.FieldDegree == 1;
-        bool fits = curve.FieldSize.GetBitLength() <= MostBits(method, isPrimeField);
+        bool fits = curve.FieldSize.GetBitLength() <= MostBits(method, isPrimeField: curve.FieldDegree == 1);
         return method switch
         {
             CountMethod.PAdic => new PAdicPlan(curve.P, curve.FieldDegree).IsFeasible,
             CountMethod.Naive or CountMethod.Formula => fits,
             _ when !curve.IsShort || curve.FieldDegree > MostFieldDegree => false,
-            CountMethod.Auto or CountMethod.Sea when isPrimeField => fits || SpecialCurves.Discriminant(curve.ToCurve()) is not null,
+            CountMethod.Auto or CountMethod.Sea when !fits => SpecialCurves.Includes(curve, cancellation),
+            CountMethod.Sea => CountPlan.HasPrimesForSea(curve),
             _ => fits,
         };
     }

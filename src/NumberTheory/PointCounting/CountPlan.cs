@@ -18,6 +18,12 @@ internal sealed class CountPlan
     private const int LargestSchoofPrimeInSea = 7;
     private const int LargestPrime = 1500;
 
+    // Elkies's formulas divide by numbers up to about l, so they need a p well above it.
+    private const int CharacteristicPerPrime = 4;
+
+    // The primes up to this multiple of the field's bits tell nearly three times what SEA needs, on average.
+    private const int AmplePrimePerBit = 2;
+
     // SEA needs at least this share of the primes that it is expected to need, nearly always.
     private const double SureShare = 0.8;
     private const double SearchShare = 0.03;
@@ -43,7 +49,7 @@ internal sealed class CountPlan
             not CountMethod.Auto => requested,
             _ when bits <= LargestAutoNaiveBits && curve.FieldDegree == 1 => CountMethod.Naive,
             _ when bits <= LargestAutoSearchBits => CountMethod.BabyGiant,
-            _ => curve.FieldDegree == 1 ? CountMethod.Sea : CountMethod.Schoof,
+            _ => HasPrimesForSea(curve) ? CountMethod.Sea : CountMethod.Schoof,
         };
 
         // A search of this size takes about as long as one more prime would save. Schoof's method, asked for by name, has none.
@@ -74,6 +80,13 @@ internal sealed class CountPlan
         }
     }
 
+    /// <summary>Whether p leaves SEA enough primes, or the field is so small that the final search needs none.</summary>
+    public static bool HasPrimesForSea(CurveEquation curve) =>
+        curve.FieldSize.GetBitLength() <= LargestAutoSearchBits || curve.P > CharacteristicForSea(curve);
+
+    /// <summary>What p must exceed, for a field of this size.</summary>
+    public static long CharacteristicForSea(CurveEquation curve) => CharacteristicPerPrime * AmplePrimePerBit * curve.FieldSize.GetBitLength();
+
     public TraceWork WorkFor(int l) => new(_curve, l, BySchoof(l));
 
     public bool IsEnough(IReadOnlyCollection<TraceResidue> residues) =>
@@ -97,8 +110,7 @@ internal sealed class CountPlan
         return Math.Min(balanced, Math.Min(MostSearchBits, fieldBits / LeastFieldBitsPerSearchBit));
     }
 
-    // Elkies's formulas divide by numbers up to about l, so they need a p well above it.
-    private bool SuitsSea(int l) => l <= LargestSchoofPrimeInSea || 4 * l < _curve.P;
+    private bool SuitsSea(int l) => l <= LargestSchoofPrimeInSea ? l != _curve.P : CharacteristicPerPrime * l < _curve.P;
 
     private IEnumerable<int> ExpectedAfter(IReadOnlyCollection<TraceResidue> residues)
     {

@@ -16,7 +16,7 @@ internal sealed record CountRoute(CurveEquation Curve, CountMethod Method)
     /// <summary>A method that is asked for by name runs on the curve as it is, unless its theory fails there.</summary>
     public static CountRoute Choose(CurveEquation equation, CountMethod requested, CancellationToken cancellation)
     {
-        bool choosesFreely = requested is CountMethod.Auto or CountMethod.PAdic;
+        bool choosesFreely = requested is CountMethod.Auto or CountMethod.PAdic or CountMethod.Sea;
         if (equation.FieldSize <= CountPlan.LargestTinyField && (choosesFreely || !equation.IsShort))
         {
             return new(equation, CountMethod.Naive);
@@ -41,6 +41,7 @@ internal sealed record CountRoute(CurveEquation Curve, CountMethod Method)
             return Choose(smaller, CountMethod.Auto, cancellation) with { IsOverSubfield = true };
         }
 
-        return new(equation, new PAdicPlan(equation.P, degree).IsBest ? CountMethod.PAdic : requested);
+        bool takesPAdic = requested == CountMethod.Auto && new PAdicPlan(equation.P, degree).IsBest;
+        return new(equation, takesPAdic ? CountMethod.PAdic : requested);
     }
 }

@@ -64,7 +64,21 @@ internal sealed record CurveText(string P)
         return isInfinity ? [] : ParseList("a point", IsEnclosed(text) ? text[1..^1] : text, 2, "X,Y");
     }
 
-    public static List<Expression> ParseWeierstrass(string text) => ParseList("--weierstrass", text, 5, "A1,A2,A3,A4,A6");
+    /// <summary>The five coefficients, perhaps in brackets. In brackets two may stand alone, as PARI takes A4 and A6.</summary>
+    public static List<Expression> ParseWeierstrass(string text)
+    {
+        const string Name = "--weierstrass", Shape = "A1,A2,A3,A4,A6";
+        if (text.Trim() is not ['[', .., ']'])
+        {
+            return ParseList(Name, text, 5, Shape);
+        }
+
+        // Blanks in place of the brackets keep the positions that a message gives.
+        int open = text.IndexOf('['), close = text.LastIndexOf(']');
+        string inner = $"{text[..open]} {text[(open + 1)..close]}";
+        List<Expression> items = Named(Name, () => ExpressionParser.ParseList(inner, ElementExpression.Dialect));
+        return items.Count == 2 ? [.. ParseList(Name, "0,0,0", 3, Shape), .. items] : ParseList(Name, inner, 5, Shape);
+    }
 
     // Whether the first parenthesis is closed by the last.
     private static bool IsEnclosed(string text)

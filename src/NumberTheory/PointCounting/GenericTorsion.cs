@@ -11,10 +11,12 @@ internal sealed class GenericTorsion
 {
     private readonly Coset _cubic;
     private readonly Coset _cubicSquared;
+    private readonly Frobenius _frobenius;
 
     public GenericTorsion(Curve curve, Polynomial factor, CancellationToken cancellation)
     {
         Ring = new QuotientRing(factor, cancellation);
+        _frobenius = new Frobenius(Ring);
         _cubic = Ring[curve.Cubic];
         _cubicSquared = _cubic * _cubic;
         A = Ring[curve.A] * _cubicSquared;
@@ -28,8 +30,10 @@ internal sealed class GenericTorsion
 
     public JacobianPoint<Coset> Point { get; }
 
+    public Coset FrobeniusOfX() => _frobenius.OfX();
+
     /// <summary>y^q divided by y.</summary>
-    public Coset FrobeniusOfY() => _cubic.Power(Ring.Modulus.Field.Size / 2);
+    public Coset FrobeniusOfY() => _frobenius.HalfPower(_cubic);
 
     /// <summary>The point (u, y·v).</summary>
     public JacobianPoint<Coset> Image(Coset u, Coset v) => new(_cubic * u, _cubicSquared * v, Ring[Ring.Modulus.Field[1]]);

@@ -19,13 +19,13 @@ internal static class Schoof
     private static int Parity(Curve curve, CancellationToken cancellation)
     {
         var ring = new QuotientRing(curve.Cubic, cancellation);
-        return (ring.PowerOfX(curve.Field.Size) - ring.X).CommonFactor().Degree > 0 ? 0 : 1;
+        return (new Frobenius(ring).OfX() - ring.X).CommonFactor().Degree > 0 ? 0 : 1;
     }
 
     private static int? OddResidue(Curve curve, int l, CancellationToken cancellation)
     {
         var torsion = new GenericTorsion(curve, DivisionPolynomials.Of(curve)[l], cancellation);
-        Coset x = torsion.Ring.PowerOfX(curve.Field.Size), y = torsion.FrobeniusOfY();
+        Coset x = torsion.FrobeniusOfX(), y = torsion.FrobeniusOfY();
         var frobenius = new Composition(x, uses: 2);
         JacobianPoint<Coset> image = torsion.Image(x, y), secondImage = torsion.Image(frobenius.Apply(x), y * frobenius.Apply(y));
         int q = (int)(curve.Field.Size % l);

@@ -7,13 +7,13 @@ using Downrun.NumberTheory.Polynomials.Galois;
 namespace Downrun.NumberTheory.PointCounting;
 
 /// <summary>
-/// Curves over more than 229 elements whose trace needs no residues. Over F_p these are the supersingular ones, and those with
-/// complex multiplication of class number one, where 4p = t² + |D|v². Over an extension they are those with j = 0 or 1728.
+/// Curves over more than 229 elements whose trace needs no residues: the supersingular ones, over F_p those with complex
+/// multiplication of class number one, where 4p = t² + |D|v², and over an extension those with j = 0 or 1728.
 /// </summary>
 internal static class SpecialCurves
 {
-    // If the trace is not 0, at most half the points of one of the two sides are killed by p + 1.
-    private const int SupersingularPoints = 64;
+    // An ordinary curve passes for a supersingular one with a probability of about 2 to the minus this.
+    private const int CertaintyBits = 64;
 
     private static readonly (long J, int D)[] ClassNumberOne =
     [
@@ -24,16 +24,29 @@ internal static class SpecialCurves
     /// <summary>The discriminant of the field of complex multiplication, if j is that of an order of class number one.</summary>
     public static int? Discriminant(Curve curve)
     {
+        if (curve.Field.Degree > 1)
+        {
+            return null;
+        }
+
         BigInteger j = curve.JInvariant.ToInteger();
         int index = Array.FindIndex(ClassNumberOne, order => ((j - order.J) % curve.Field.Size).IsZero);
         return index < 0 ? null : ClassNumberOne[index].D;
     }
 
-    /// <summary>Null for any other curve.</summary>
+    /// <summary>Whether <see cref="Trace"/> will count the curve.</summary>
+    public static bool Includes(CurveEquation equation, CancellationToken cancellation)
+    {
+        Curve? curve = equation.FieldDegree <= 2 ? equation.ToCurve() : null;
+        return curve is not null
+            && (Discriminant(curve) is not null || SupersingularTrace(curve, new SeededRandom(0), cancellation) is not null);
+    }
+
+    /// <summary>Null for any other curve. Over an extension, j must generate the field.</summary>
     public static BigInteger? Trace(Curve curve, SeededRandom random, CancellationToken cancellation) =>
         Discriminant(curve) is int d
             ? TraceSearch.Select(curve, Candidates(d, curve.Field.Size, cancellation), random, cancellation)
-            : TraceSearch.Select(curve, [0], random, cancellation, SupersingularPoints);
+            : SupersingularTrace(curve, random, cancellation);
 
     /// <summary>The traces that a curve with j = 0 or 1728 can have over its field, whichever twist it is.</summary>
     public static BigInteger[] TracesOfTwists(GaloisElement j, CancellationToken cancellation)
@@ -50,6 +63,26 @@ internal static class SpecialCurves
         int d = j.IsZero ? -3 : -4;
         BigInteger trace = Traces.Extend(Candidates(d, p, cancellation)[0], p, degree).Trace;
         return trace.IsZero ? [0] : NormEquation.Traces(q, d, trace);
+    }
+
+    // A supersingular j lies in F_(p²). Over F_p the trace is 0, and p·P = −P. Over F_(p²) it is ±2p, and p·P = ±P.
+    // On any other curve, such an equation holds for at most about 4/√q of the points.
+    private static BigInteger? SupersingularTrace(Curve curve, SeededRandom random, CancellationToken cancellation)
+    {
+        BigInteger p = curve.Field.Characteristic;
+        List<BigInteger> traces = curve.Field.Degree switch { 1 => [0], 2 => [2 * p, -2 * p], _ => [] };
+        long bitsPerPoint = Math.Max(1, (curve.Field.Size.GetBitLength() / 2) - 3);
+        for (long bits = 0, side = 1; traces.Count > (bits < CertaintyBits ? 0 : 1); bits += bitsPerPoint, side = -side)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            (Curve model, AffinePoint point) = curve.RandomPoint((int)side, random);
+            AffinePoint? image = model.Multiply(point, p);
+            bool Fits(BigInteger trace) => image is not null && image.X.IsEqualTo(point.X)
+                && image.Y.IsEqualTo(trace.Sign == side ? point.Y : -point.Y);
+            traces = traces.FindAll(Fits);
+        }
+
+        return traces is [BigInteger only] ? only : null;
     }
 
     // A prime that does not split gives a supersingular curve.

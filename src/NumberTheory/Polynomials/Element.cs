@@ -48,10 +48,17 @@ internal sealed class Element(Field owner, double[] value) : IRingElement<Elemen
     public bool IsEqualTo(Element other) => (this - other).IsZero;
 
     /// <exception cref="DivideByZeroException">The element is 0, or shares a factor with a composite p.</exception>
-    public Element Inverse() =>
-        owner.Degree > 1 && !IsZero
-            ? Power(owner.Size - 2)
-            : owner[Big.Invert(ToInteger(), owner.Characteristic) ?? throw new DivideByZeroException()];
+    public Element Inverse()
+    {
+        if (owner.Degree == 1)
+        {
+            return InverseInPrimeField();
+        }
+
+        // Itoh and Tsujii (1988): the product of all conjugates is the norm, which lies in F_p.
+        Element others = OtherConjugates();
+        return others * (this * others).InverseInPrimeField();
+    }
 
     public Element Power(BigInteger exponent)
     {
@@ -70,10 +77,21 @@ internal sealed class Element(Field owner, double[] value) : IRingElement<Elemen
     }
 
     /// <summary>1 for a non-zero square, −1 for a non-square, 0 for 0.</summary>
-    public int QuadraticCharacter() =>
-        owner.Degree == 1 ? Big.Jacobi(ToInteger(), owner.Characteristic)
-        : IsZero ? 0
-        : Power(owner.Size / 2).IsEqualTo(owner[1]) ? 1 : -1;
+    public int QuadraticCharacter() => Big.Jacobi((owner.Degree == 1 ? this : this * OtherConjugates()).ToInteger(), owner.Characteristic);
+
+    private Element InverseInPrimeField() => owner[Big.Invert(ToInteger(), owner.Characteristic) ?? throw new DivideByZeroException()];
+
+    // The product of a^p, a^(p²), …, a^(p^(n−1)).
+    private Element OtherConjugates()
+    {
+        Element product = new(owner, owner.Conjugates(value));
+        for (int i = 2; i < owner.Degree; i++)
+        {
+            product = new Element(owner, owner.Conjugates((this * product).Value));
+        }
+
+        return product;
+    }
 
     private Element AddTo(double[] sum, int factor)
     {

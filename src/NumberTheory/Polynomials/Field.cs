@@ -5,39 +5,44 @@ namespace Downrun.NumberTheory.Polynomials;
 
 /// <summary>
 /// The field F_p, or F_p[z] modulo an irreducible polynomial. With a composite p it is a ring in which only
-/// division can fail. Elements are runs of <see cref="Width"/> doubles in a <see cref="ResidueSystem"/>.
+/// division can fail. Elements are runs of <see cref="Width"/> doubles in a <see cref="ResidueSystem"/>:
+/// one number in F_p, and the numbers of a <see cref="ValueForm"/> in an extension.
 /// The Add methods take reduced factors and leave their sums unreduced until <see cref="Reduce"/>.
 /// </summary>
 internal sealed class Field
 {
     private readonly ResidueSystem _system;
 
-    // Row h holds z^(Degree + h) in the basis 1, z, …, z^(Degree − 1).
-    private readonly double[] _overflowRows = [];
+    // Null in F_p.
+    private readonly ValueForm? _form;
+
+    // The system's blocks, once for each number of an element.
+    private readonly ResidueBlock[] _blocks;
+
+    // The p-th powers of 1, z, z², …
+    private Polynomial? _conjugateBasis;
 
     public Field(BigInteger p)
-        : this(new ResidueSystem(p), [0, 1])
     {
+        _system = new ResidueSystem(p);
+        _blocks = _system.Blocks;
+        (PrimeField, Degree, Size, Width) = (this, 1, p, _system.Width);
+        Convolution = new ResidueConvolution(_blocks);
     }
 
-    private Field(ResidueSystem system, IReadOnlyList<BigInteger> modulus)
+    private Field(Field primeField, IReadOnlyList<BigInteger> modulus)
     {
-        _system = system;
-        Modulus = modulus;
-        Degree = modulus.Count - 1;
-        Size = BigInteger.Pow(system.Modulus, Degree);
-        Width = ((2 * Degree) - 1) * system.Width;
-        Convolution = new ResidueConvolution(system.Blocks, Degree);
-        if (Degree > 1)
-        {
-            _overflowRows = OverflowRows();
-        }
+        _form = new ValueForm(primeField.Size, modulus);
+        _system = _form.Residues;
+        _blocks = [.. Enumerable.Repeat(_system.Blocks, _form.Points).SelectMany(blocks => blocks)];
+        (PrimeField, Degree, Width) = (primeField, modulus.Count - 1, _form.Points * _system.Width);
+        Size = BigInteger.Pow(primeField.Size, Degree);
+        Convolution = new ResidueConvolution(_blocks);
     }
 
     public BigInteger Characteristic => _system.Modulus;
 
-    /// <summary>The monic polynomial that z is a root of, lowest coefficient first; z itself for F_p.</summary>
-    public IReadOnlyList<BigInteger> Modulus { get; }
+    public Field PrimeField { get; }
 
     public int Degree { get; }
 
@@ -50,29 +55,57 @@ internal sealed class Field
     public Element this[BigInteger value] => FromCoordinates([value]);
 
     /// <summary>The extension of the prime field by a root of a monic irreducible polynomial.</summary>
-    public Field Extend(IReadOnlyList<BigInteger> modulus) => new(_system, modulus);
+    public Field Extend(IReadOnlyList<BigInteger> modulus) => modulus.Count == 2 ? PrimeField : new(PrimeField, modulus);
 
     /// <summary>The element Σ coordinates[i]·z^i, for at most <see cref="Degree"/> coordinates.</summary>
     public Element FromCoordinates(ReadOnlySpan<BigInteger> coordinates)
     {
-        double[] value = new double[Width];
+        double[] loaded = new double[Degree * _system.Width];
         for (int i = 0; i < coordinates.Length; i++)
         {
-            _system.Load(coordinates[i], value.AsSpan(i * _system.Width));
+            _system.Load(coordinates[i], loaded.AsSpan(i * _system.Width));
         }
 
-        return new Element(this, value);
+        if (_form is null)
+        {
+            return new Element(this, loaded);
+        }
+
+        double[] values = new double[Width];
+        _form.ToValues(loaded, values);
+        return new Element(this, values);
     }
 
     public BigInteger[] Coordinates(ReadOnlySpan<double> element)
     {
+        ReadOnlySpan<double> residues = _form is null ? element : _form.ToCoordinates(element);
         var coordinates = new BigInteger[Degree];
         for (int i = 0; i < Degree; i++)
         {
-            coordinates[i] = _system.Store(element[(i * _system.Width)..]);
+            coordinates[i] = _system.Store(residues[(i * _system.Width)..]);
         }
 
         return coordinates;
+    }
+
+    /// <summary>The p-th power of each reduced element.</summary>
+    public double[] Conjugates(ReadOnlySpan<double> elements)
+    {
+        if (_form is null)
+        {
+            return elements.ToArray();
+        }
+
+        _conjugateBasis ??= ConjugateBasis();
+        double[] coordinates = _form.ToCoordinates(elements), conjugates = new double[elements.Length];
+        int length = Degree * _system.Width;
+        for (int i = 0; i * Width < conjugates.Length; i++)
+        {
+            AddCombination(coordinates.AsSpan(i * length, length), _conjugateBasis.Values, conjugates.AsSpan(i * Width));
+        }
+
+        Reduce(conjugates);
+        return conjugates;
     }
 
     /// <summary>Numbers the elements from 0 to Size − 1.</summary>
@@ -116,32 +149,22 @@ internal sealed class Field
 
     /// <summary>sums[i] += factor·terms[i], for a factor of at most 32 in size. The terms may be unreduced.</summary>
     public void AddMultiples(ReadOnlySpan<double> terms, int factor, Span<double> sums) =>
-        ResidueVectors.AddMultiples(_system.Blocks, terms, factor, sums);
+        ResidueVectors.AddMultiples(_blocks, terms, factor, sums);
 
     /// <summary>sums[i] += a[i]·b[i], where b has as many elements as a, or only one.</summary>
-    public void AddProducts(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
-    {
-        int part = _system.Width, stride = b.Length == Width ? 0 : Width;
-        for (int i = 0; i < Degree && !a.IsEmpty; i++)
-        {
-            for (int j = 0; j < Degree; j++)
-            {
-                Strided left = new(a[(i * part)..], Width), right = new(b[(j * part)..], stride);
-                ResidueVectors.AddProducts(_system.Blocks, left, right, sums[((i + j) * part)..], Width, a.Length / Width);
-            }
-        }
-    }
+    public void AddProducts(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums) =>
+        ResidueVectors.AddProducts(_blocks, new(a, Width), new(b, b.Length == Width ? 0 : Width), sums, Width, a.Length / Width);
 
     /// <summary>sum += Σ a[i]·b[i].</summary>
-    public void AddDot(Strided a, Strided b, int count, Span<double> sum)
+    public void AddDot(Strided a, Strided b, int count, Span<double> sum) => ResidueVectors.AddDot(_blocks, a, b, count, sum);
+
+    /// <summary>sum += Σ scalars[i]·elements[i], over all the scalars, which are elements of <see cref="PrimeField"/>.</summary>
+    public void AddCombination(ReadOnlySpan<double> scalars, ReadOnlySpan<double> elements, Span<double> sum)
     {
         int part = _system.Width;
-        for (int i = 0; i < Degree && count > 0; i++)
+        for (int at = 0; at < Width && !scalars.IsEmpty; at += part)
         {
-            for (int j = 0; j < Degree; j++)
-            {
-                ResidueVectors.AddDot(_system.Blocks, a.Skip(i * part), b.Skip(j * part), count, sum[((i + j) * part)..]);
-            }
+            ResidueVectors.AddDot(_system.Blocks, new(scalars, part), new(elements[at..], Width), scalars.Length / part, sum[at..]);
         }
     }
 
@@ -164,18 +187,13 @@ internal sealed class Field
 
     public void Reduce(Span<double> elements)
     {
-        _system.Reduce(elements);
-        int part = _system.Width, low = Degree * part;
-        for (; Degree > 1 && !elements.IsEmpty; elements = elements[Width..])
+        if (_form is null)
         {
-            Span<double> overflow = elements[low..Width];
-            for (int i = 0; i < low; i += part)
-            {
-                ResidueVectors.AddDot(_system.Blocks, new(overflow, part), new(_overflowRows.AsSpan(i), low), Degree - 1, elements[i..]);
-            }
-
-            overflow.Clear();
-            _system.Reduce(elements[..low]);
+            _system.Reduce(elements);
+        }
+        else
+        {
+            _form.Reduce(elements);
         }
     }
 
@@ -200,21 +218,15 @@ internal sealed class Field
         rest[..half].CopyTo(low);
     }
 
-    private double[] OverflowRows()
+    private Polynomial ConjugateBasis()
     {
-        double[] rows = new double[(Degree - 1) * Degree * _system.Width];
-        var power = new BigInteger[Degree];
-        power[^1] = BigInteger.One;
-        for (int row = 0; row < Degree - 1; row++)
+        Element image = FromCoordinates([0, 1]).Power(Characteristic);
+        var powers = new Element[Degree];
+        for (int i = 0; i < Degree; i++)
         {
-            BigInteger top = power[^1];
-            for (int i = Degree - 1; i >= 0; i--)
-            {
-                power[i] = ((i == 0 ? 0 : power[i - 1]) - (top * Modulus[i])) % Characteristic;
-                _system.Load(power[i], rows.AsSpan(((row * Degree) + i) * _system.Width));
-            }
+            powers[i] = i == 0 ? this[1] : powers[i - 1] * image;
         }
 
-        return rows;
+        return Polynomial.Of(this, powers);
     }
 }

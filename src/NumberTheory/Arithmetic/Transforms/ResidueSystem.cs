@@ -17,6 +17,7 @@ internal sealed class ResidueSystem
     private const int FractionBits = 110;
     private const double QuotientSplit = 4096;
     private const int Interleave = 4;
+    private const double BitsPerPrime = ResidueBlock.PrimeBits - 0.01;
 
     // Rounding at exactly one half would give 1/2 mod p, a common value, two forms.
     private const double RoundingOffset = 0.0123456789;
@@ -32,10 +33,11 @@ internal sealed class ResidueSystem
     private readonly double[] _weights;
     private readonly double _wrapFraction;
 
-    public ResidueSystem(BigInteger modulus)
+    /// <summary>With <paramref name="extraBits"/>, sums may be that many bits longer.</summary>
+    public ResidueSystem(BigInteger modulus, int extraBits = 0)
     {
         Modulus = modulus;
-        _primeCount = (int)(((2 * modulus.GetBitLength()) + HeadroomBits) / (ResidueBlock.PrimeBits - 0.01)) + 1;
+        _primeCount = PrimesFor(SumBits(modulus) + extraBits);
         _rows = _primeCount + 3;
         Blocks = new ResidueBlock[(_primeCount + Lanes - 1) / Lanes];
         BigInteger product = BigInteger.One;
@@ -66,6 +68,13 @@ internal sealed class ResidueSystem
 
     /// <summary>The doubles that one number takes.</summary>
     public int Width { get; }
+
+    /// <summary>The extra bits that the idle lanes of the last block can give.</summary>
+    public static int SpareBits(BigInteger modulus)
+    {
+        int lanes = (PrimesFor(SumBits(modulus)) + Lanes - 1) / Lanes * Lanes;
+        return (int)Math.Ceiling(lanes * BitsPerPrime) - 1 - SumBits(modulus);
+    }
 
     public void Load(BigInteger value, Span<double> residues) => ResidueVectors.FromInteger(Blocks, Centre(value), residues);
 
@@ -109,6 +118,10 @@ internal sealed class ResidueSystem
             CombineOne(digits, ResidueBlock.Vectors(numbers));
         }
     }
+
+    private static int SumBits(BigInteger modulus) => (2 * (int)modulus.GetBitLength()) + HeadroomBits;
+
+    private static int PrimesFor(int bits) => (int)(bits / BitsPerPrime) + 1;
 
     // Finds digits with x ≡ Σ digit·term (mod p) and a sum near 0.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

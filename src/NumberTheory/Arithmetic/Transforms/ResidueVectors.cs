@@ -21,8 +21,6 @@ internal readonly ref struct Strided(ReadOnlySpan<double> values, int stride)
         int reach = Math.Abs(Stride) * (count - 1);
         return ref Unsafe.Add(ref MemoryMarshal.GetReference(_values[..(reach + width)]), Stride < 0 ? reach : 0);
     }
-
-    public Strided Skip(int doubles) => new(_values[doubles..], Stride);
 }
 
 /// <summary>Sums and products of integers, each held as its centred residues modulo the primes of some blocks.</summary>

@@ -7,7 +7,7 @@ namespace Downrun.NumberTheory.PointCounting.Sea;
 
 /// <summary>
 /// What the factors of Φ_l(F, j) tell about the trace modulo an odd prime l (Schoof 1995).
-/// For an ordinary curve with j other than 0 and 1728, over a prime field much larger than l.
+/// For an ordinary curve with j other than 0 and 1728, over a field whose characteristic is much larger than l.
 /// </summary>
 internal static class ElkiesAtkin
 {
@@ -16,19 +16,19 @@ internal static class ElkiesAtkin
         var modular = new ModularPolynomial(l, curve.Field, cache, cancellation);
         Polynomial equation = modular.At(curve.JInvariant);
         var ring = new QuotientRing(equation, cancellation);
-        Coset frobenius = ring.PowerOfX(curve.Field.Size);
+        Coset frobenius = new Frobenius(ring).OfX();
         Polynomial roots = (frobenius - ring.X).CommonFactor();
-        int p = (int)(curve.Field.Size % l);
+        int q = (int)(curve.Field.Size % l);
         if (roots.Degree > 0)
         {
             return Eigenvalue(curve, modular, roots, cancellation) is int eigenvalue
-                ? new TraceResidue(l, ResidueSource.Elkies, [(eigenvalue + TraceResidue.Divide(p, eigenvalue, l)) % l])
+                ? new TraceResidue(l, ResidueSource.Elkies, [(eigenvalue + TraceResidue.Divide(q, eigenvalue, l)) % l])
                 : new TraceResidue(l, ResidueSource.Skipped, []);
         }
 
         // With a repeated root, the degrees of the factors say nothing about Frobenius.
         bool hasRepeatedRoot = equation.Gcd(equation.Derivative(), cancellation: cancellation).Degree > 0;
-        int[] candidates = hasRepeatedRoot ? [] : AtkinCandidates(Order(frobenius, l), p, l);
+        int[] candidates = hasRepeatedRoot ? [] : AtkinCandidates(Order(frobenius, l), q, l);
         return new TraceResidue(l, candidates.Length > 0 ? ResidueSource.Atkin : ResidueSource.Skipped, candidates);
     }
 
@@ -40,7 +40,7 @@ internal static class ElkiesAtkin
             return null;
         }
 
-        // The y-coordinate alone settles the eigenvalue with its sign, which saves computing x^p.
+        // The y-coordinate alone settles the eigenvalue with its sign, which saves computing x^q.
         var torsion = new GenericTorsion(curve, kernel, cancellation);
         return GenericTorsion.Logarithm(torsion.Point, torsion.A, null, torsion.Point.Y * torsion.FrobeniusOfY(), modular.Level);
     }
@@ -74,17 +74,17 @@ internal static class ElkiesAtkin
         return l + 1;
     }
 
-    // The order of Frobenius in PGL₂(F_l) is the rank of l in the Lucas sequence U(t, p). It divides l + 1 only
-    // where t² − 4p is a non-square, but for the order 2 that t = 0 always has.
-    private static int[] AtkinCandidates(int order, int p, int l) =>
-        (l + 1) % order != 0 ? [] : [.. Enumerable.Range(0, l).Where(t => Rank(t, p, l) == order)];
+    // The order of Frobenius in PGL₂(F_l) is the rank of l in the Lucas sequence U(t, q). It divides l + 1 only
+    // where t² − 4q is a non-square, but for the order 2 that t = 0 always has.
+    private static int[] AtkinCandidates(int order, int q, int l) =>
+        (l + 1) % order != 0 ? [] : [.. Enumerable.Range(0, l).Where(t => Rank(t, q, l) == order)];
 
-    private static int Rank(int t, int p, int l)
+    private static int Rank(int t, int q, int l)
     {
         int rank = 1;
         for ((int previous, int current) = (0, 1); current != 0; rank++)
         {
-            (previous, current) = (current, ((t * current) + ((l - p) * previous)) % l);
+            (previous, current) = (current, ((t * current) + ((l - q) * previous)) % l);
         }
 
         return rank;

@@ -13,14 +13,14 @@ internal sealed class ModularPolynomial
 
     private readonly Field _field;
 
-    // The coefficient of F^i, as a polynomial in J.
+    // The coefficient of F^i, as a polynomial in J over the prime field.
     private readonly Polynomial[] _rows;
 
     public ModularPolynomial(int l, Field field, IBlobCache cache, CancellationToken cancellation)
     {
         Level = l;
         _field = field;
-        _rows = Array.ConvertAll(OverIntegers(l, cache, cancellation), row => Polynomial.FromIntegers(field, row));
+        _rows = Array.ConvertAll(OverIntegers(l, cache, cancellation), row => Polynomial.FromIntegers(field.PrimeField, row));
     }
 
     public int Level { get; }
@@ -40,7 +40,7 @@ internal sealed class ModularPolynomial
         Polynomial.Of(_field, weights).Values.CopyTo(powers);
         for (int i = 0; i < _rows.Length; i++)
         {
-            _field.AddDot(new(_rows[i].Values, _field.Width), new(powers, _field.Width), _rows[i].Length, sums.AsSpan(i * _field.Width));
+            _field.AddCombination(_rows[i].Values, powers, sums.AsSpan(i * _field.Width));
         }
 
         return Polynomial.Reducing(_field, sums);

@@ -36,12 +36,11 @@ internal static class TraceSearch
         return null;
     }
 
-    /// <summary>The one candidate whose orders kill at least <paramref name="points"/> random points, or null.</summary>
-    public static BigInteger? Select(
-        Curve curve, IEnumerable<BigInteger> candidates, SeededRandom random, CancellationToken cancellation, int points = ConfirmingPoints)
+    /// <summary>The one candidate whose orders kill a few random points, or null.</summary>
+    public static BigInteger? Select(Curve curve, IEnumerable<BigInteger> candidates, SeededRandom random, CancellationToken cancellation)
     {
         List<BigInteger> left = [.. candidates.Distinct()];
-        for (int tried = 0, side = 1; tried < MostPoints && left.Count > (tried < points ? 0 : 1); tried++, side = -side)
+        for (int tried = 0, side = 1; tried < MostPoints && left.Count > (tried < ConfirmingPoints ? 0 : 1); tried++, side = -side)
         {
             (Curve model, AffinePoint point) = curve.RandomPoint(side, random);
             left.RemoveAll(trace =>
