@@ -29,7 +29,6 @@ internal sealed class CountPlan
     private const double SearchShare = 0.03;
 
     // The final search covers 2^bits traces. A prime costs more in a larger field, so SEA's search grows with it, up to a limit.
-    private const double SchoofSearchBits = 32;
     private const double SeaSearchBits = 16;
     private const double FieldBitsPerSearchBit = 22;
     private const double LeastFieldBitsPerSearchBit = 3;
@@ -49,11 +48,11 @@ internal sealed class CountPlan
             not CountMethod.Auto => requested,
             _ when bits <= LargestAutoNaiveBits && curve.FieldDegree == 1 => CountMethod.Naive,
             _ when bits <= LargestAutoSearchBits => CountMethod.BabyGiant,
-            _ => HasPrimesForSea(curve) ? CountMethod.Sea : CountMethod.Schoof,
+            _ => CountMethod.Sea,
         };
 
-        // A search of this size takes about as long as one more prime would save. Schoof's method, asked for by name, has none.
-        _searchBits = requested == CountMethod.Schoof ? 0 : SearchBits(Method, bits);
+        // A search of this size takes about as long as one more prime would save. Schoof's method has none.
+        _searchBits = requested == CountMethod.Schoof ? 0 : SearchBits(bits);
         _primes = Method switch
         {
             CountMethod.Schoof => SchoofPrimes(),
@@ -85,7 +84,8 @@ internal sealed class CountPlan
         curve.FieldSize.GetBitLength() <= LargestAutoSearchBits || curve.P > CharacteristicForSea(curve);
 
     /// <summary>What p must exceed, for a field of this size.</summary>
-    public static long CharacteristicForSea(CurveEquation curve) => CharacteristicPerPrime * AmplePrimePerBit * curve.FieldSize.GetBitLength();
+    public static long CharacteristicForSea(CurveEquation curve) =>
+        CharacteristicPerPrime * AmplePrimePerBit * curve.FieldSize.GetBitLength();
 
     public TraceWork WorkFor(int l) => new(_curve, l, BySchoof(l));
 
@@ -104,9 +104,9 @@ internal sealed class CountPlan
     // A high degree in J makes a modular polynomial expensive to compute and to read.
     private static int Rank(int l) => l + (CanonicalEquation.DegreeInJ(l) * CanonicalEquation.DegreeInJ(l) / 100);
 
-    private static double SearchBits(CountMethod method, long fieldBits)
+    private static double SearchBits(long fieldBits)
     {
-        double balanced = method == CountMethod.Schoof ? SchoofSearchBits : SeaSearchBits + (fieldBits / FieldBitsPerSearchBit);
+        double balanced = SeaSearchBits + (fieldBits / FieldBitsPerSearchBit);
         return Math.Min(balanced, Math.Min(MostSearchBits, fieldBits / LeastFieldBitsPerSearchBit));
     }
 

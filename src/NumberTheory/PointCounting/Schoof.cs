@@ -19,7 +19,7 @@ internal static class Schoof
     private static int Parity(Curve curve, CancellationToken cancellation)
     {
         var ring = new QuotientRing(curve.Cubic, cancellation);
-        return (new Frobenius(ring).OfX() - ring.X).CommonFactor().Degree > 0 ? 0 : 1;
+        return (ring.PowerOfX(curve.Field.Size) - ring.X).CommonFactor().Degree > 0 ? 0 : 1;
     }
 
     private static int? OddResidue(Curve curve, int l, CancellationToken cancellation)

@@ -44,7 +44,8 @@ internal sealed class ValueForm
         _toCoordinates = new(blocks, n, Points, Coordinate);
         if (!foldsUnreduced)
         {
-            _overflow = (new(blocks, n - 1, Points, (h, point) => lagrange[point][n + h]), new(blocks, n, n - 1, (i, h) => highPowers[h][i]));
+            var toTerms = new ResidueMatrix(blocks, n - 1, Points, (h, point) => lagrange[point][n + h]);
+            _overflow = (toTerms, new(blocks, n, n - 1, (i, h) => highPowers[h][i]));
         }
     }
 

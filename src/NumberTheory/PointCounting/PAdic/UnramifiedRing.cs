@@ -36,7 +36,14 @@ internal sealed class UnramifiedRing
             _rootPowers[i] = Lift(power).Value;
         }
 
-        LiftModulus(precision);
+        if (P <= TeichmullerModulus.LargestPrime)
+        {
+            _finest = new PackedQuotient(TeichmullerModulus.Lift(this, precision, cancellation).Value);
+        }
+        else
+        {
+            LiftModulus(precision);
+        }
     }
 
     public GaloisField Field { get; }
@@ -110,7 +117,8 @@ internal sealed class UnramifiedRing
         return Reduce(root, 1);
     }
 
-    // The modulus f must divide f(z^p). If f(z^p) = Q·f + p^k·V, then f + p^k·Δ does so to twice the digits when σ(Δ) − Q·Δ + V = 0.
+    // For any p: the modulus f must divide f(z^p).
+    // If f(z^p) = Q·f + p^k·V, then f + p^k·Δ does so to twice the digits when σ(Δ) − Q·Δ + V = 0.
     private void LiftModulus(int precision)
     {
         if (precision == 1)

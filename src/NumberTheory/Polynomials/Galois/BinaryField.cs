@@ -107,14 +107,16 @@ internal sealed class BinaryField : GaloisField
 
     private static void Flip(ulong[] bits, int position) => bits[position / 64] ^= 1UL << position;
 
+    // No bit above the given one is set.
     private static int DegreeOf(ulong[] bits, int atMost)
     {
-        while (atMost >= 0 && ((bits[atMost >> 6] >> atMost) & 1) == 0)
+        int word = atMost >> 6;
+        while (word >= 0 && bits[word] == 0)
         {
-            atMost--;
+            word--;
         }
 
-        return atMost;
+        return word < 0 ? -1 : (word << 6) + BitOperations.Log2(bits[word]);
     }
 
     private static void AddShifted(ulong[] sum, ReadOnlySpan<ulong> term, int places)
