@@ -152,7 +152,7 @@ internal static class CountLimits
             not CountMethod.Naive when !curve.IsShort => "needs a p of at least 5",
             _ when curve.FieldDegree > MostFieldDegree => $"takes no degree above {MostFieldDegree}",
             CountMethod.Sea when bits <= MostBits(method, isPrimeField) =>
-                $"needs a p above {CountPlan.CharacteristicForSea(curve)} in a field of {bits} bits",
+                $"needs a p above {CountPlan.SeaBoundOnP(bits)} in a field of {bits} bits",
             _ => $"cannot finish on a field of {bits} bits (its limit is {MostBits(method, isPrimeField)})",
         };
         throw new InputException($"the method {method.Name()} {need}; {able.Name()} can count this curve");
@@ -167,7 +167,7 @@ internal static class CountLimits
             CountMethod.Naive or CountMethod.Formula => fits,
             _ when !curve.IsShort || curve.FieldDegree > MostFieldDegree => false,
             CountMethod.Auto or CountMethod.Sea when !fits => SpecialCurves.Includes(curve, cancellation),
-            CountMethod.Sea => CountPlan.HasPrimesForSea(curve),
+            CountMethod.Sea => CountPlan.HasPrimesForSea(curve.P, curve.FieldSize.GetBitLength()),
             _ => fits,
         };
     }

@@ -80,12 +80,10 @@ internal sealed class CountPlan
     }
 
     /// <summary>Whether p leaves SEA enough primes, or the field is so small that the final search needs none.</summary>
-    public static bool HasPrimesForSea(CurveEquation curve) =>
-        curve.FieldSize.GetBitLength() <= LargestAutoSearchBits || curve.P > CharacteristicForSea(curve);
+    public static bool HasPrimesForSea(BigInteger p, long fieldBits) => fieldBits <= LargestAutoSearchBits || p > SeaBoundOnP(fieldBits);
 
-    /// <summary>What p must exceed, for a field of this size.</summary>
-    public static long CharacteristicForSea(CurveEquation curve) =>
-        CharacteristicPerPrime * AmplePrimePerBit * curve.FieldSize.GetBitLength();
+    /// <summary>What p must exceed for SEA in a large field.</summary>
+    public static long SeaBoundOnP(long fieldBits) => CharacteristicPerPrime * AmplePrimePerBit * fieldBits;
 
     public TraceWork WorkFor(int l) => new(_curve, l, BySchoof(l));
 

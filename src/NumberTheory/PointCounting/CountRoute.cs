@@ -41,7 +41,7 @@ internal sealed record CountRoute(CurveEquation Curve, CountMethod Method)
             return Choose(smaller, CountMethod.Auto, cancellation) with { IsOverSubfield = true };
         }
 
-        bool takesPAdic = requested == CountMethod.Auto && (new PAdicPlan(equation.P, degree).IsBest || !CountPlan.HasPrimesForSea(equation));
+        bool takesPAdic = requested == CountMethod.Auto && new PAdicPlan(equation.P, degree).IsBest;
         return new(equation, takesPAdic ? CountMethod.PAdic : requested);
     }
 }

@@ -1,5 +1,7 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Polynomials;
+using Downrun.NumberTheory.Polynomials.Galois;
+using Downrun.NumberTheory.Primality;
 
 namespace Downrun.NumberTheory.Tests.Polynomials;
 
@@ -108,6 +110,36 @@ public class PolynomialTests
         Assert.Equal([10, 0, 0], field.FromCoordinates([0, 1]).Power(3).Coordinates);
         Assert.True(x.Power(field.Size).IsEqualTo(x) && !x.Power(1021).IsEqualTo(x));
         Assert.Equal([1, 0, 0], (x * x.Inverse()).Coordinates);
+    }
+
+    // The sizes lie on both sides of the room for folding unreduced, and the degrees on both sides of a full sum of products.
+    [Theory]
+    [InlineData(3, 2)]
+    [InlineData(118, 2)]
+    [InlineData(119, 2)]
+    [InlineData(178, 3)]
+    [InlineData(64, 6)]
+    [InlineData(130, 15)]
+    [InlineData(20, 32)]
+    public void Products_inverses_and_conjugates_in_an_extension_agree_with_those_of_single_elements(int bits, int degree)
+    {
+        var random = new SeededRandom((ulong)bits);
+        BigInteger p = (BigInteger.One << bits) - 1;
+        while (Screening.Run(p, Token) is not null)
+        {
+            p -= 2;
+        }
+
+        GaloisField reference = GaloisField.OfDegree(p, degree, random, Token);
+        Field field = new Field(p).Extend(reference.Modulus);
+        for (int i = 0; i < 4; i++)
+        {
+            GaloisElement a = reference.ElementAt(1 + random.Below(reference.Size - 1)), b = reference.Random(random);
+            Element x = field.FromCoordinates(a.Coordinates), y = field.FromCoordinates(b.Coordinates);
+            Assert.Equal(((a * b) - a).Coordinates, ((x * y) - x).Coordinates);
+            Assert.Equal(a.Inverse().Coordinates, x.Inverse().Coordinates);
+            Assert.Equal(a.Power(p, Token).Coordinates, field.Coordinates(field.Conjugates(x.Value)));
+        }
     }
 
     private static (Field, SeededRandom) Setting(int bits, int offset) =>

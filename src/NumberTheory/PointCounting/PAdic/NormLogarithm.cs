@@ -14,7 +14,8 @@ internal sealed class NormLogarithm(int p, int digits)
     private const double GiantStepCost = 0.4;
 
     // Each p-th power that is taken first shortens the series. This many balance the two costs.
-    private readonly int _powerings = Math.Max(0, (int)Math.Round(Math.Cbrt(GiantStepCost * digits / Math.Pow(Math.Log2(p), 2))) - Zeros(p));
+    private readonly int _powerings =
+        Math.Max(0, (int)Math.Round(Math.Cbrt(GiantStepCost * digits / Math.Pow(Math.Log2(p), 2))) - Zeros(p));
 
     public int WorkingPrecision => digits + _powerings + LostDigits;
 

@@ -14,7 +14,7 @@ internal sealed class PAdicPlan(BigInteger p, int degree)
     private const double SecondsPerStep = 3e-6;
     private const double SecondsPerStepBit = 3e-9;
     private const double SecondsPerGiantStep = 4e-6;
-    private const double SecondsPerSchoofUnit = 4e-10;
+    private const double SecondsPerSeaUnit = 6e-9;
 
     /// <summary>The digits that tell all traces within Hasse's bound apart: p^digits > 4√q.</summary>
     public int Digits { get; } = (int)((degree / 2.0) + (2.001 / BigInteger.Log(p, 2))) + 1;
@@ -24,7 +24,10 @@ internal sealed class PAdicPlan(BigInteger p, int degree)
     public bool IsFeasible => degree >= 3 && p < LargestPrime && Seconds < MostSeconds;
 
     /// <summary>Whether it is also quicker than the methods that work on points.</summary>
-    public bool IsBest => IsFeasible && (p <= 3 || degree > CountLimits.MostFieldDegree || Seconds < OtherSeconds);
+    public bool IsBest => IsFeasible && (!HasAlternative || Seconds < OtherSeconds);
+
+    private bool HasAlternative =>
+        p > 3 && degree <= CountLimits.MostFieldDegree && CountPlan.HasPrimesForSea(p, BigInteger.Pow(p, degree).GetBitLength());
 
     private double Bits => degree * BigInteger.Log(p, 2);
 
@@ -35,9 +38,9 @@ internal sealed class PAdicPlan(BigInteger p, int degree)
 
     private double KedlayaSeconds => 3 * (double)p * Digits * Digits * (SecondsPerStep + (SecondsPerStepBit * degree * Bits));
 
-    // Baby and giant steps, or Schoof's method, whichever is quicker.
+    // Baby and giant steps, or SEA, whichever is quicker.
     private double OtherSeconds =>
-        degree * degree * Math.Min(SecondsPerGiantStep * Math.Pow(2, Bits / 4), SecondsPerSchoofUnit * Math.Pow(Bits, 4));
+        Math.Pow(degree, 1.5) * Math.Min(SecondsPerGiantStep * Math.Pow(2, Bits / 4), SecondsPerSeaUnit * Math.Pow(Bits, 3));
 
     /// <summary>The trace of a curve with this invariant, or of its quadratic twist. The invariant generates the field.</summary>
     public BigInteger TraceUpToSign(GaloisElement j, CancellationToken cancellation)
