@@ -22,13 +22,15 @@ internal static class CountBenchmark
             DefaultValueFactory = _ => [256, 384],
         };
         var curves = new Option<int>("--curves") { Description = "How many curves of each size.", DefaultValueFactory = _ => 3 };
+        var degree = new Option<int>("--degree") { Description = "The degree of the field over F_p.", DefaultValueFactory = _ => 1 };
         var p521 = new Option<bool>("--p521") { Description = "Also count the curve P-521." };
-        var command = new Command("count", "Time point counting beside PARI's ellcard.") { bits, curves, p521 };
+        var command = new Command("count", "Time point counting beside PARI's ellcard.") { bits, degree, curves, p521 };
         command.SetAction(parsed =>
         {
             foreach (int size in parsed.GetRequiredValue(bits))
             {
-                Compare($"{size} bits", RandomCurves(size, parsed.GetValue(curves)));
+                int n = parsed.GetValue(degree);
+                Compare(n == 1 ? $"{size} bits" : $"p^{n} of {size} bits", RandomCurves(size / n, n, parsed.GetValue(curves)));
             }
 
             if (parsed.GetValue(p521))
@@ -39,12 +41,17 @@ internal static class CountBenchmark
         return command;
     }
 
-    private static string[][] RandomCurves(int bits, int count) =>
-        [.. Measure.Pari($"""
-            setrand({bits});
-            for(i = 1, {count}, p = randomprime([2^{bits - 1}, 2^{bits}]); print(p, " ", random(p), " ", random(p)))
-            """)
-            .Output.Split('\n', StringSplitOptions.TrimEntries).Select(line => line.Split(' '))];
+    // Each is p, a and b, and over an extension a dense modulus.
+    private static string[][] RandomCurves(int primeBits, int degree, int count)
+    {
+        string modulus = $"until(polisirreducible(f), f = Mod(1, p) * ('z^{degree} + Pol(vector({degree}, i, random(p)), 'z)))";
+        string curve = degree == 1 ? "[p, random(p), random(p)]" : "[p, random(ffgen(f, 'z)), random(ffgen(f, 'z)), lift(f)]";
+        string script = $"""
+            setrand({primeBits * degree}); draw() = {(degree == 1 ? "" : modulus + ";")} {curve};
+            for(k = 1, {count}, p = randomprime([2^{primeBits - 1}, 2^{primeBits}]); print(strjoin(draw(), ";")))
+            """;
+        return [.. Measure.Pari(script).Output.Split('\n', StringSplitOptions.TrimEntries).Select(line => line.Split(';'))];
+    }
 
     private static void Compare(string title, string[][] curves)
     {
@@ -68,7 +75,8 @@ internal static class CountBenchmark
             File.Copy(entry, Path.Combine(copy, Path.GetFileName(entry)));
         }
 
-        Measurement ours = Count(folder, curve), theirs = Measure.Pari($"print(ellcard(ellinit([{curve[1]}, {curve[2]}], {curve[0]})))");
+        string field = curve is [_, _, _, string modulus] ? $"z = ffgen(Mod(1, {curve[0]}) * ({modulus}), 'z)" : $"z = {curve[0]}";
+        Measurement ours = Count(folder, curve), theirs = Measure.Pari($"{field}; print(ellcard(ellinit([{curve[1]}, {curve[2]}], z)))");
         using var result = JsonDocument.Parse(ours.Output);
         if (result.RootElement.GetProperty("order").GetString() != theirs.Output)
         {
@@ -80,6 +88,9 @@ internal static class CountBenchmark
         return (ours.Seconds, theirs.Seconds);
     });
 
-    private static Measurement Count(string folder, string[] curve) =>
-        Measure.Downrun(folder, "count", "--p", curve[0], "--a", curve[1], "--b", curve[2], "--json");
+    private static Measurement Count(string folder, string[] curve)
+    {
+        string[] field = curve is [_, _, _, string modulus] ? ["--modulus", modulus] : [];
+        return Measure.Downrun(folder, ["count", "--p", curve[0], .. field, "--a", curve[1], "--b", curve[2], "--json"]);
+    }
 }

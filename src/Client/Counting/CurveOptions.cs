@@ -19,7 +19,9 @@ internal static class CurveOptions
     private static readonly Option<string> D = Text("--d", "D", "The coefficient d of the Edwards form.");
 
     private static readonly Option<string> Weierstrass = Text(
-        "--weierstrass", "LIST", "A1,A2,A3,A4,A6 of y^2 + A1*xy + A3*y = x^3 + A2*x^2 + A4*x + A6, perhaps in brackets, in place of --a and --b.");
+        "--weierstrass",
+        "LIST",
+        "A1,A2,A3,A4,A6 of y^2 + A1*xy + A3*y = x^3 + A2*x^2 + A4*x + A6, perhaps in brackets, in place of --a and --b.");
 
     private static readonly Option<string> Modulus =
         Text("--modulus", "POLY", "An irreducible polynomial in z; the coefficients may then use z.");

@@ -29,7 +29,7 @@ public class ExtensionSeaTests
     [InlineData("random, large", 6, "randomprime([2^(100 \\ n), 2^(130 \\ n)])", "2 + k", "random(z)")]
     [InlineData("subfield", 400, "randomprime([100, 1000])", "[2, 3, 4][1 + k % 3]", "inside(divisors(n)[1 + random(numdiv(n) - 1)])")]
     [InlineData("small discriminant", 150, "randomprime([100, 2^16])", "2", "multiplied([-15, -20, -35, -40, -51, -3, -4][1 + k % 7])")]
-    [InlineData("supersingular", 400, "randomprime([19, 2^(6 + random(24 \\ n))], Mod(3, 4))", "[2, 2, 2, 4][1 + k % 4]", "walk(random(9))")]
+    [InlineData("supersingular", 400, "randomprime([19, 2^(6 + random(24 \\ n))], Mod(3, 4))", "if(k % 4, 2, 4)", "walk(random(9))")]
     [Trait("Category", "Thorough")]
     public async Task Orders_and_residues_agree_with_PARI(string kind, int count, string prime, string degree, string invariant)
     {
@@ -51,7 +51,8 @@ public class ExtensionSeaTests
             if (4 * l < request.Curve.P && result.Method != CountMethod.Formula && !(result.Trace % request.Curve.P).IsZero)
             {
                 TraceResidue residue = new TraceWork(request.Curve, l, bySchoof: false).Execute(NoCache.Instance, Token);
-                Assert.True(residue.Source == ResidueSource.Skipped || residue.Candidates.Contains((int)Big.Mod(result.BaseTrace, l)), line);
+                int expected = (int)Big.Mod(result.BaseTrace, l);
+                Assert.True(residue.Source == ResidueSource.Skipped || residue.Candidates.Contains(expected), line);
                 sources.Add(residue.Source);
             }
         }

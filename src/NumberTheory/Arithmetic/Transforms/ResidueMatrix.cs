@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Downrun.NumberTheory.Arithmetic.Transforms;
 
-/// <summary>A small matrix of integers, for columns of numbers that are held as centred residues modulo the primes of some blocks.</summary>
+/// <summary>A small matrix of integers, for columns of numbers held as centred residues modulo the primes of some blocks.</summary>
 internal sealed class ResidueMatrix
 {
     private readonly ResidueBlock[] _blocks;
