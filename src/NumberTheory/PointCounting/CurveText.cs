@@ -68,14 +68,12 @@ internal sealed record CurveText(string P)
     public static List<Expression> ParseWeierstrass(string text)
     {
         const string Name = "--weierstrass", Shape = "A1,A2,A3,A4,A6";
-        if (text.Trim() is not ['[', .., ']'])
+        if (text.Trim() is not ['[', .. string inner, char last])
         {
             return ParseList(Name, text, 5, Shape);
         }
 
-        // Blanks in place of the brackets keep the positions that a message gives.
-        int open = text.IndexOf('['), close = text.LastIndexOf(']');
-        string inner = $"{text[..open]} {text[(open + 1)..close]}";
+        CountLimits.Require(last == ']', $"{Name}: the list begins with '[' and does not end with ']'");
         List<Expression> items = Named(Name, () => ExpressionParser.ParseList(inner, ElementExpression.Dialect));
         return items.Count == 2 ? [.. ParseList(Name, "0,0,0", 3, Shape), .. items] : ParseList(Name, inner, 5, Shape);
     }

@@ -37,6 +37,13 @@ internal sealed class GroupWork(CurveEquation equation, int degree, BigInteger o
             return new([order]);
         }
 
+        // With t = ±2√q Frobenius is the integer t/2, so the points are those that t/2 − 1 kills (Schoof 1987).
+        BigInteger side = Big.Sqrt(order), q = BigInteger.Pow(Equation.P, degree);
+        if (Big.Multiply(side, side) == order && (q == order + (2 * side) + 1 || q == order - (2 * side) + 1))
+        {
+            return new([side, side]);
+        }
+
         if (ObstacleToWholeField() is string obstacle)
         {
             return new([], obstacle);
@@ -109,7 +116,7 @@ internal sealed class GroupWork(CurveEquation equation, int degree, BigInteger o
         return field.FromCoordinates(root.Coordinates);
     }
 
-    // A divisor whose primes are all large needs no factoring if all of it lies in n₂, as for supersingular curves over F_(p²).
+    // A divisor whose primes are all large needs no factoring if all of it lies in n₂, as for pairing curves over their large field.
     private bool IsInSmallerFactor(BigInteger divisor, WeierstrassCurve curve, SeededRandom random, CancellationToken cancellation) =>
         (order % (divisor * divisor)).IsZero
         && Enumerable.Range(0, PointsForLargePrimes)

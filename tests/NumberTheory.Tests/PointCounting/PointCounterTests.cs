@@ -132,6 +132,18 @@ public class PointCounterTests
     }
 
     [Fact]
+    public async Task Large_primes_that_lie_wholly_in_the_smaller_factor_are_not_sought()
+    {
+        // Frobenius is 1 + m·(1 + 2i).
+        BigInteger[] row = Numbers(Pari.Run("""
+            step = 2 * nextprime(2^100) * nextprime(2^110); m = step; while(!ispseudoprime(p = (m + 1)^2 + 4 * m^2), m += step);
+            a = 1; while(ellcard(ellinit([a, 0], p)) != 5 * m^2, a++); print(m, " ", a, " ", p)
+            """)[0]);
+        var equation = new CurveEquation(row[2], row[1], 0);
+        Assert.Equal([5 * row[0], row[0]], (await RunAsync(new CountRequest(equation) { WantsGroup = true })).Group.Factors);
+    }
+
+    [Fact]
     public async Task A_high_degree_gets_its_order_and_says_why_not_its_group()
     {
         CountResult result = await RunAsync(new CountRequest(new CurveEquation(19, 2, 1)) { Degree = 200, WantsGroup = true });
