@@ -43,7 +43,9 @@ public sealed class KindTests(TeamSilo team) : IClassFixture<TeamSilo>, IDisposa
         _console.Write("proof.gp", proof);
         Assert.Contains(result, Succeed(command.Split(' ')), StringComparison.Ordinal);
 
-        string id = JsonElement.Parse(Succeed([.. command.Split(' '), "--detach", "--json", .. team.Silo.AtGateway])).Text("id");
+        var detached = JsonElement.Parse(Succeed([.. command.Split(' '), "--detach", "--json", .. team.Silo.AtGateway]));
+        string id = detached.Text("id");
+        Assert.True(kind == "proof" || detached.GetProperty("remainingDigits").GetInt32() == 0, $"{detached}");
         Assert.Contains(result, Succeed(["watch", id, .. atServer]), StringComparison.Ordinal);
         Assert.Equal(kind, JsonElement.Parse(Succeed(["status", id, "--json", .. atServer])).Text("kind"));
         Assert.Contains("done", Succeed(["resume", id, .. atServer]), StringComparison.Ordinal);

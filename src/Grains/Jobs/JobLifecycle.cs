@@ -145,11 +145,11 @@ internal sealed class JobLifecycle(string id, JobServices services, JobDriver dr
             Label = UserText.Printable(Shorten(submission.Label)),
             Format = job.OutputFormatName,
             Digits = job.Digits,
-            RemainingDigits = job.Digits,
+            RemainingDigits = job.DigitsToProve,
             Elapsed = isOwn ? submission.InitialElapsed : TimeSpan.Zero,
             CoreTime = isOwn ? submission.InitialCoreTime : TimeSpan.Zero,
             Created = DateTime.UtcNow,
-            History = [new HistoryPoint(TimeSpan.Zero, job.Digits)],
+            History = [new HistoryPoint(TimeSpan.Zero, job.DigitsToProve)],
         };
         return new JobRecord(status) { Subject = job.Subject ?? "" };
     }

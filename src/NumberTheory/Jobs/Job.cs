@@ -53,6 +53,9 @@ internal abstract class Job
     /// <summary>Of the largest number that it is about.</summary>
     public abstract int Digits { get; }
 
+    /// <summary>Where its descent starts; 0 if its progress is not counted in digits.</summary>
+    public virtual int DigitsToProve => 0;
+
     /// <summary>The one number that it is about, by which a user finds it and other jobs find its steps; null if there is none.</summary>
     public virtual BigInteger? Number => null;
 

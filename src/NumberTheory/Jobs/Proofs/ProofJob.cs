@@ -42,6 +42,8 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
 
     public override int Digits => Big.CountDigits(request.Number);
 
+    public override int DigitsToProve => Digits;
+
     public override BigInteger? Number => request.Number;
 
     public override byte[] SharedRequest => WireWriter.Encode((request with { KnownSteps = [], Outline = [] }).Write);
