@@ -15,6 +15,9 @@ internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : IPoly
     /// </summary>
     private const int RowsAtOnce = 8;
 
+    /// <summary>Copying this many coefficients' rows takes about as long as the memory needs to answer.</summary>
+    private const int CoefficientsAhead = 3;
+
     private TVector* _across;
     private int _acrossRows;
 
@@ -66,6 +69,7 @@ internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : IPoly
     {
         for (int i = 0; i < coefficients.Length; i++)
         {
+            FetchAhead(coefficients, i, firstRow);
             TVector* source = Digits(coefficients[i]) + (2 * firstRow), target = sequences + (2 * i);
             for (int row = 0; row < RowsAtOnce; row++, source += 2, target += pitch)
             {
@@ -86,12 +90,22 @@ internal sealed unsafe partial class FourierRing<TVector, TOps, TLayout> : IPoly
         TVector scale = TOps.Broadcast(factor);
         for (int i = 0; i < sums.Length; i++)
         {
+            FetchAhead(sums, i, firstRow);
             TVector* target = Digits(sums[i]) + (2 * firstRow), source = sequences + (2 * i);
             for (int row = 0; row < RowsAtOnce; row++, target += 2, source += pitch)
             {
                 target[0] = TOps.MultiplyAdd(source[0], scale, adds ? target[0] : default);
                 target[1] = TOps.MultiplyAdd(source[1], scale, adds ? target[1] : default);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void FetchAhead(ReadOnlySpan<LaneValue> coefficients, int index, int firstRow)
+    {
+        if (index + CoefficientsAhead < coefficients.Length)
+        {
+            Prefetch.Range(Digits(coefficients[index + CoefficientsAhead]) + (2 * firstRow), 2 * RowsAtOnce * sizeof(TVector));
         }
     }
 }

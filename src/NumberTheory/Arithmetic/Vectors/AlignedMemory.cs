@@ -7,6 +7,11 @@ internal sealed unsafe class AlignedMemory : IDisposable
 {
     private const int CacheLineBytes = 64;
 
+    /// <summary>A long transform strides over more small pages than the processor can track. Linux gives these on request.</summary>
+    private const int HugePageBytes = 2 << 20;
+
+    private const int HugePageAdvice = 14;
+
     private readonly List<nint> _blocks = [];
 
     ~AlignedMemory() => Free();
@@ -15,7 +20,13 @@ internal sealed unsafe class AlignedMemory : IDisposable
         where T : unmanaged
     {
         nuint bytes = (nuint)count * (nuint)sizeof(T);
-        void* block = NativeMemory.AlignedAlloc(bytes, CacheLineBytes);
+        bool isHuge = bytes >= HugePageBytes && OperatingSystem.IsLinux();
+        void* block = NativeMemory.AlignedAlloc(bytes, isHuge ? HugePageBytes : (nuint)CacheLineBytes);
+        if (isHuge)
+        {
+            _ = Advise(block, bytes, HugePageAdvice);
+        }
+
         NativeMemory.Clear(block, bytes);
         _blocks.Add((nint)block);
         return (T*)block;
@@ -34,6 +45,9 @@ internal sealed unsafe class AlignedMemory : IDisposable
         Free();
         GC.SuppressFinalize(this);
     }
+
+    [DllImport("libc", EntryPoint = "madvise")]
+    private static extern int Advise(void* start, nuint bytes, int advice);
 
     private void Free()
     {
