@@ -1,7 +1,6 @@
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting;
-using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.PointCounting.Seeking;
 using Orleans.Concurrency;
 
 namespace Downrun.Grains;
@@ -22,9 +21,9 @@ internal interface ITraceGrain : IWorkerGrain
 
 internal interface ICurveSearchGrain : IWorkerGrain
 {
-    /// <summary>Draws the seed's curve modulo N and counts it. If its order is s·q with a probable prime q, that is a step.</summary>
+    /// <summary>The first curve of the batch that has a wanted order, with its trace; null if none has.</summary>
     [ResponseTimeout(Patience)]
-    Task<WorkReply<EllipticStep?>> TryCurveAsync(WorkOrder order, BigInteger n, CofactorRule rule, CountMethod method, ulong seed);
+    Task<WorkReply<CountedCurve?>> TryCurvesAsync(WorkOrder order, [Immutable] CurveBatch batch);
 }
 
 /// <summary>Runs any other work item: the stages of ECPP, checks, tests, sieves and factoring.</summary>

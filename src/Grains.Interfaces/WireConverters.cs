@@ -1,6 +1,6 @@
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting;
+using Downrun.NumberTheory.PointCounting.Seeking;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains;
@@ -29,9 +29,17 @@ internal sealed class ResidueConverter : IConverter<TraceResidue, WireValue>
 }
 
 [RegisterConverter]
-internal sealed class StepConverter : IConverter<EllipticStep, WireValue>
+internal sealed class BatchConverter : IConverter<CurveBatch, WireValue>
 {
-    public EllipticStep ConvertFromSurrogate(in WireValue surrogate) => (EllipticStep)StepWire.Read(surrogate.Reader);
+    public CurveBatch ConvertFromSurrogate(in WireValue surrogate) => CurveBatch.Read(surrogate.Reader);
 
-    public WireValue ConvertToSurrogate(in EllipticStep value) => new(StepWire.Encode(value));
+    public WireValue ConvertToSurrogate(in CurveBatch value) => new(WireWriter.Encode(value.Write));
+}
+
+[RegisterConverter]
+internal sealed class CountedCurveConverter : IConverter<CountedCurve, WireValue>
+{
+    public CountedCurve ConvertFromSurrogate(in WireValue surrogate) => CountedCurve.Read(surrogate.Reader);
+
+    public WireValue ConvertToSurrogate(in CountedCurve value) => new(WireWriter.Encode(value.Write));
 }

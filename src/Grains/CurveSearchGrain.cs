@@ -1,22 +1,20 @@
 using Downrun.Grains.Workers;
-using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.PointCounting;
-using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.PointCounting.Seeking;
 using Orleans.Concurrency;
 
 namespace Downrun.Grains;
 
 /// <summary>
-/// Tries one random curve for a step of Goldwasser and Kilian. A <see cref="ProofGrain"/> has as many tried side by side as there are
-/// threads, and takes the first that gives a step.
+/// Tries a few curves for a step of Goldwasser and Kilian, or for a generated curve. A job has several batches tried side by side,
+/// and takes the first curve that has the order it wants.
 /// </summary>
 /// <remarks>
-/// The trial holds no thread. It draws the curve, fans its primes out to <see cref="TraceGrain"/>s on all silos, drops the curve at
-/// the first residue that rules it out, and else looks for a large probable prime in its order.
+/// The trial holds no thread. It fans each curve's primes out to <see cref="TraceGrain"/>s on all silos, and drops the curve at
+/// the first residue that rules it out.
 /// </remarks>
 [GrainType("curve-search"), KeyedSiloPlacement, Reentrant]
 internal sealed class CurveSearchGrain(Workshop workshop) : Grain, ICurveSearchGrain
 {
-    public Task<WorkReply<EllipticStep?>> TryCurveAsync(WorkOrder order, BigInteger n, CofactorRule rule, CountMethod method, ulong seed) =>
-        workshop.RunAsync(order, new GoldwasserKilianTrial(n, rule, method, seed));
+    public Task<WorkReply<CountedCurve?>> TryCurvesAsync(WorkOrder order, CurveBatch batch) =>
+        workshop.RunAsync(order, new CurveTrial(batch));
 }

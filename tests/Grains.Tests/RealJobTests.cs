@@ -65,7 +65,7 @@ public sealed class RealJobTests : IAsyncLifetime
         using ActivityListener listener = Spans.Listen(spans.Enqueue);
         BigInteger prime = (BigInteger.One << 89) - 1;
         await ProveAsync(new ProofRequest(prime) { Method = ProofMethod.GoldwasserKilian, Counter = CurveCounter.Schoof });
-        Assert.Contains(nameof(ICurveSearchGrain.TryCurveAsync), calls);
+        Assert.Contains(nameof(ICurveSearchGrain.TryCurvesAsync), calls);
         Assert.Contains(nameof(ITraceGrain.FindResidueAsync), calls);
 
         // Some curve had its residues found on both silos.

@@ -10,14 +10,27 @@ namespace Downrun.Client.Commands;
 
 internal static class GenerateCommand
 {
-    private const string Example = "downrun generate group --bits 2048 --seed 'example.org 2027' -o dh.pem";
+    private const string GroupExample = "downrun generate group --bits 2048 --seed 'example.org 2027' -o dh.pem";
+    private const string CurveExample = "downrun generate curve --p '2^255-19' --a -3 -o curve.pem";
 
     private static readonly Option<string> Bits = new("--bits") { HelpName = "N", Description = "The length of p.", Required = true };
 
-    private static readonly Option<string> Seed = new("--seed")
+    private static readonly Option<string> GroupSeed = new("--seed")
     {
         HelpName = "TEXT",
         Description = "Public; the same seed always gives the same group. By default one is drawn.",
+    };
+
+    private static readonly Option<string> P = new("--p") { HelpName = "P", Description = "The field's prime.", Required = true };
+
+    private static readonly Option<string> A = new("--a") { HelpName = "A", Description = "The a of y^2 = x^3 + ax + b.", Required = true };
+
+    private static readonly Option<bool> TwistSecure = new("--twist-secure") { Description = "The twist must have a prime order too." };
+
+    private static readonly Option<string> CurveSeed = new("--seed")
+    {
+        HelpName = "TEXT",
+        Description = "Public; the same seed always gives the same curve. By default b is the least one.",
     };
 
     private static readonly Option<string> Output = new("--output", "-o")
@@ -29,39 +42,72 @@ internal static class GenerateCommand
     private static readonly Option<string> Certificates = new("--certificates")
     {
         HelpName = "FOLDER",
-        Description = "Where the proofs of p and (p-1)/2 go; by default beside FILE, or into the current folder.",
+        Description = "Where the proofs of the primes go; by default beside FILE, or into the current folder.",
     };
 
-    public static KindCommand GroupKind => KindCommand.For<GroupJob>(GroupJob.Definition, DeliverAsync) with { Name = "generate group" };
+    public static KindCommand GroupKind => KindOf<GeneratedGroup>(GroupJob.Definition);
+
+    public static KindCommand CurveKind => KindOf<GeneratedCurve>(CurveJob.Definition);
 
     public static Command Create()
     {
-        var group = new Command("group", "Make a Diffie-Hellman group on a safe prime, proved and vetted.")
-        {
-            Bits, Seed, Output, Certificates, SharedOptions.Force, SharedOptions.Format, SharedOptions.Json, SharedOptions.Threads,
-        };
-        JobOptions.AddForSubmitting(group);
+        var group = new Command("group", "Make a Diffie-Hellman group on a safe prime, proved and vetted.") { Bits, GroupSeed };
+        var curve = new Command("curve", "Make an elliptic curve of prime order, proved and vetted.") { P, A, TwistSecure, CurveSeed };
         group.SetAction(RunGroupAsync);
-        var command = new Command("generate", "Make public parameters from a seed, with their proofs.") { group.WithExamples(Example) };
-        return command.WithExamples(Example);
+        curve.SetAction(RunCurveAsync);
+        var command = new Command("generate", "Make public parameters from a seed, with their proofs.")
+        {
+            WithSharedOptions(group).WithExamples(GroupExample), WithSharedOptions(curve).WithExamples(CurveExample),
+        };
+        return command.WithExamples(GroupExample, CurveExample);
     }
 
-    private static async Task<int> DeliverAsync(GroupJob job, Delivery delivery) =>
-        new GroupDelivery(job, delivery.Store, file: null, delivery.OpenFolder(isImplied: true)).Print(await delivery.ResultAsync(job));
+    private static Command WithSharedOptions(Command command)
+    {
+        Option[] options = [Output, Certificates, SharedOptions.Force, SharedOptions.Format, SharedOptions.Json, SharedOptions.Threads];
+        Array.ForEach(options, command.Add);
+        JobOptions.AddForSubmitting(command);
+        return command;
+    }
 
-    private static async Task<int> RunGroupAsync(ParseResult parsed, CancellationToken cancellation)
+    private static KindCommand KindOf<TResult>(JobKind kind) =>
+        KindCommand.For<GeneratingJob<TResult>>(kind, DeliverAsync) with { Name = $"generate {kind.Name}" };
+
+    private static async Task<int> DeliverAsync<TResult>(GeneratingJob<TResult> job, Delivery delivery)
+    {
+        ProofFolder? folder = delivery.OpenFolder(isImplied: true);
+        return new ParameterDelivery<TResult>(job, delivery.Store).Print(await delivery.ResultAsync(job), file: null, folder);
+    }
+
+    private static Task<int> RunGroupAsync(ParseResult parsed, CancellationToken cancellation)
     {
         int bits = (int)parsed.Integer(Bits, GroupJob.FewestBits, GroupJob.MostBits)!.Value;
-        var job = GroupJob.Of(bits, parsed.GetValue(Seed), SharedOptions.Format.Read(parsed));
+        var job = GroupJob.Of(bits, parsed.GetValue(GroupSeed), SharedOptions.Format.Read(parsed));
+        string? note = parsed.GetValue(GroupSeed) is null
+            ? $"The seed is {job.Rule.Seed}. Give it with --seed to go on after an interruption, or to repeat the result."
+            : null;
+        return RunAsync(job, note, parsed, cancellation);
+    }
+
+    private static Task<int> RunCurveAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        (BigInteger p, BigInteger a) = (parsed.Number(P)!.Value, parsed.Number(A)!.Value);
+        var job = CurveJob.Of(p, a, parsed.GetValue(TwistSecure), parsed.GetValue(CurveSeed), SharedOptions.Format.Read(parsed));
+        return RunAsync(job, note: null, parsed, cancellation);
+    }
+
+    private static async Task<int> RunAsync<TResult>(
+        GeneratingJob<TResult> job, string? note, ParseResult parsed, CancellationToken cancellation)
+    {
         string? path = parsed.GetValue(Output);
         if (parsed.GetValue(JobOptions.Detach) && (path ?? parsed.GetValue(Certificates)) is not null)
         {
             throw UserError.BadInput("--detach writes nothing, so it takes no -o or --certificates; 'downrun export' fetches both later");
         }
 
-        if (parsed.GetValue(Seed) is null)
+        if (note is not null)
         {
-            Terminal.Note($"The seed is {job.Rule.Seed}. Give it with --seed to go on after an interruption, or to repeat the result.");
+            Terminal.Note(note);
         }
 
         await using var store = new JobStore(parsed, cancellation);
@@ -70,9 +116,10 @@ internal static class GenerateCommand
             return await store.DetachAsync(job);
         }
 
-        OutputFile? file = GroupDelivery.OpenFile(job, path, store);
+        var delivery = new ParameterDelivery<TResult>(job, store);
+        OutputFile? file = delivery.OpenFile(path);
         string? beside = file is null || OutputFile.MayBeDevice(file.Path) ? null : Path.GetDirectoryName(file.Path);
         var folder = new ProofFolder(parsed, parsed.GetValue(Certificates) ?? (beside is "" ? null : beside));
-        return new GroupDelivery(job, store, file, folder).Print(await store.RunAsync(job));
+        return delivery.Print(await store.RunAsync(job), file, folder);
     }
 }

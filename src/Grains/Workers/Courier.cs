@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using Downrun.Grains.RemoteWorkers;
 using Downrun.Grains.Scheduling;
 using Downrun.NumberTheory.PointCounting;
-using Downrun.NumberTheory.Proving;
+using Downrun.NumberTheory.PointCounting.Seeking;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Workers;
@@ -106,7 +106,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, Auditor 
         }
     }
 
-    private static bool HasOwnGrain(WorkItem item) => item is TraceWork or GoldwasserKilianTrial;
+    private static bool HasOwnGrain(WorkItem item) => item is TraceWork or CurveTrial;
 
     private static OperandLabel LabelOf(EncodedOperand operand) =>
         new(operand.Id, operand.Bytes.Length, operand.Bytes.Length <= MostEnclosedBytes ? operand.Bytes : null);
@@ -123,8 +123,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, Auditor 
             _ when isHere && (errand.MustStay || !HasOwnGrain(errand.Item)) => workshop.RunHereAsync(order, errand.Item),
             _ when attempt.Member.IsWorker => ComputeAwayAsync(errand.Item, attempt, order),
             TraceWork trace => grains.GetGrain<ITraceGrain>(silo).FindResidueAsync(order, trace.Equation, trace.Prime, trace.BySchoof),
-            GoldwasserKilianTrial { Arguments: var (n, rule, method, seed) } =>
-                grains.GetGrain<ICurveSearchGrain>(silo).TryCurveAsync(order, n, rule, method, seed),
+            CurveTrial trial => grains.GetGrain<ICurveSearchGrain>(silo).TryCurvesAsync(order, trial.Batch),
             _ => ComputeAwayAsync(errand.Item, attempt, order),
         };
         return (Task<WorkReply<TResult>>)call;

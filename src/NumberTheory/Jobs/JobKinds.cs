@@ -16,6 +16,7 @@ internal static class JobKinds
         VetJob.Definition,
         VerifyJob.Definition,
         GroupJob.Definition,
+        CurveJob.Definition,
     ];
 
     public static IReadOnlyList<JobKind> All => _all;

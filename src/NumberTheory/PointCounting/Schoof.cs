@@ -5,7 +5,7 @@ namespace Downrun.NumberTheory.PointCounting;
 
 /// <summary>
 /// The trace t modulo a prime l other than the characteristic, from π² + q = t·π on the points of order l
-/// (Schoof 1985). The formulas never divide, so the one case that splits ψ_l is found by a gcd.
+/// (Schoof 1985). The formulas never divide, so ψ_l is never split.
 /// </summary>
 internal static class Schoof
 {
@@ -15,11 +15,16 @@ internal static class Schoof
         return new TraceResidue(l, ResidueSource.Schoof, [trace ?? throw new ArithmeticException($"Frobenius has no trace modulo {l}.")]);
     }
 
-    // The order is even exactly when the cubic has a root.
+    // The order is even exactly when the cubic has a root. It has one if its discriminant is no square, and else none or three.
     private static int Parity(Curve curve, CancellationToken cancellation)
     {
+        if (curve.Discriminant.QuadraticCharacter() == -1)
+        {
+            return 0;
+        }
+
         var ring = new QuotientRing(curve.Cubic, cancellation);
-        return (ring.PowerOfX(curve.Field.Size) - ring.X).CommonFactor().Degree > 0 ? 0 : 1;
+        return ring.PowerOfX(curve.Field.Size).IsEqualTo(ring.X) ? 0 : 1;
     }
 
     private static int? OddResidue(Curve curve, int l, CancellationToken cancellation)
@@ -29,12 +34,13 @@ internal static class Schoof
         var frobenius = new Composition(x, uses: 2);
         JacobianPoint<Coset> image = torsion.Image(x, y), secondImage = torsion.Image(frobenius.Apply(x), y * frobenius.Apply(y));
         int q = (int)(curve.Field.Size % l);
-        JacobianPoint<Coset> multiple = torsion.Point.Times(q, torsion.A);
-        if (SharingX(secondImage, multiple).Degree > 0)
+        JacobianPoint<Coset> multiple = Multiple(torsion, q, l);
+        if (HasSameX(secondImage, multiple))
         {
             return ResidueWhereImagesMeet(torsion, image, q, l);
         }
 
+        // If π²P = qP for only some P, the sum is (0, 0, 0) there. That fits every t, and the other points decide.
         JacobianPoint<Coset> sum = multiple.Plus(secondImage, torsion.A);
         Coset square = sum.Z * sum.Z;
         JacobianPoint<Coset> scaledImage = new(image.X * square, image.Y * square * sum.Z, sum.Z);
@@ -42,26 +48,25 @@ internal static class Schoof
         return GenericTorsion.Logarithm(scaledImage, scaledA, sum.X, sum.Y, l);
     }
 
-    // π²P = −qP for some P gives t = 0. π²P = qP gives a double eigenvalue ±w with w² = q, and t = ±2w.
+    // π² = −q gives t = 0. Otherwise π² = q, so that π is a number ±w with w² = q, and t = ±2w.
     private static int ResidueWhereImagesMeet(GenericTorsion torsion, JacobianPoint<Coset> image, int q, int l)
     {
         int w = Enumerable.Range(1, l / 2).FirstOrDefault(root => root * root % l == q);
-        if (w == 0)
+        JacobianPoint<Coset>? multiple = w == 0 ? null : Multiple(torsion, w, l);
+        if (multiple is null || !HasSameX(image, multiple))
         {
             return 0;
         }
 
-        JacobianPoint<Coset> multiple = torsion.Point.Times(w, torsion.A);
-        Polynomial eigenspace = SharingX(image, multiple);
-        if (eigenspace.Degree == 0)
-        {
-            return 0;
-        }
-
-        Coset rise = (image.Y * multiple.Z * multiple.Z * multiple.Z) - multiple.Y;
-        return rise.Value.DivRem(eigenspace).Remainder.IsZero ? 2 * w : l - (2 * w);
+        return (image.Y * multiple.Z * multiple.Z * multiple.Z).IsEqualTo(multiple.Y) ? 2 * w : l - (2 * w);
     }
 
-    private static Polynomial SharingX(JacobianPoint<Coset> affine, JacobianPoint<Coset> other) =>
-        ((affine.X * other.Z * other.Z) - other.X).CommonFactor();
+    private static JacobianPoint<Coset> Multiple(GenericTorsion torsion, int k, int l)
+    {
+        JacobianPoint<Coset> multiple = torsion.Point.Times(Math.Min(k, l - k), torsion.A);
+        return 2 * k < l ? multiple : multiple with { Y = -1 * multiple.Y };
+    }
+
+    private static bool HasSameX(JacobianPoint<Coset> affine, JacobianPoint<Coset> other) =>
+        (affine.X * other.Z * other.Z).IsEqualTo(other.X);
 }

@@ -12,15 +12,18 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
     private const int RowVersion = 1;
     private const int MostAttempts = 3;
 
-    // While a curve is likely to be dropped, its primes go one at a time.
-    private const int ScreeningPrimes = 6;
-
     private readonly CountPlan _plan = new(curve, method);
     private readonly List<TraceResidue> _residues = [];
     private int _resumed;
 
     /// <summary>Says of a residue that the caller has no use for the curve.</summary>
     public Predicate<TraceResidue>? RulesOut { get; init; }
+
+    /// <summary>Residues that the caller has found already.</summary>
+    public TraceResidue[] Known { get; init; } = [];
+
+    /// <summary>How many residues are computed at once; null for as many as keep all cores busy.</summary>
+    public int? Window { get; init; }
 
     public string JournalKey { get; init; } = "residues";
 
@@ -37,6 +40,7 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
             return special;
         }
 
+        _residues.AddRange(Known);
         await ResumeAsync().ConfigureAwait(false);
         for (int attempt = 0; attempt < MostAttempts; attempt++)
         {
@@ -77,7 +81,7 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
                 Report("computing the trace modulo small primes");
 
                 // One more than the cores can take keeps them busy while a result travels and is saved.
-                int window = RulesOut is null ? context.Runner.Width + 1 : _residues.Count < ScreeningPrimes ? 1 : 2;
+                int window = Window ?? (context.Runner.Width + 1);
                 while (running.Count < window && primes.TryDequeue(out int l))
                 {
                     running.Add(RunAsync(_plan.WorkFor(l), surplus.Token));

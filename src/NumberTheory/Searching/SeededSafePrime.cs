@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Downrun.NumberTheory.Arithmetic.Integers;
 
 namespace Downrun.NumberTheory.Searching;
@@ -18,17 +16,7 @@ internal sealed record SeededSafePrime(int Bits, string Seed)
     private const int FarthestSquares = 150;
 
     /// <summary>From 2^(Bits−1) up to half as much again, which leaves room for the search below 2^Bits.</summary>
-    public BigInteger Start
-    {
-        get
-        {
-            int randomBits = Bits - 2;
-            int blocks = (randomBits / SHA256.HashSizeInBits) + 1;
-            byte[] bytes = [.. Enumerable.Range(0, blocks).SelectMany(Hash)];
-            BigInteger random = new BigInteger(bytes, isUnsigned: true, isBigEndian: true) >> ((8 * bytes.Length) - randomBits);
-            return (BigInteger.One << (Bits - 1)) + random;
-        }
-    }
+    public BigInteger Start => (BigInteger.One << (Bits - 1)) + PublicSeed.Number(Bits, Seed);
 
     /// <summary>Its first find is (p − 1)/2, and its second p.</summary>
     public SearchRequest Search
@@ -45,6 +33,4 @@ internal sealed record SeededSafePrime(int Bits, string Seed)
 
     /// <summary>Whether p has the rule's form, and lies no further from the start than a safe prime may.</summary>
     public bool MayGive(BigInteger p) => p % Modulus == Residue && p >= Start && p - Start <= (long)FarthestSquares * Bits * Bits;
-
-    private byte[] Hash(int counter) => SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Bits}:{counter}:{Seed}")));
 }

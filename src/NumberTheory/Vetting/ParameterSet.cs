@@ -45,4 +45,11 @@ internal sealed record CurveParameters(BigInteger Modulus, BigInteger A, BigInte
     public BigInteger FieldSize => IsBinary ? BigInteger.One << (int)(Modulus.GetBitLength() - 1) : Modulus;
 
     public int BytesPerCoordinate => (int)(((FieldSize - 1).GetBitLength() + 7) / 8);
+
+    /// <summary>A field element in the encoding of SEC 1, for a number that is not negative.</summary>
+    public byte[] BytesOf(BigInteger element)
+    {
+        byte[] digits = element.ToByteArray(isUnsigned: true, isBigEndian: true);
+        return [.. new byte[Math.Max(BytesPerCoordinate - digits.Length, 0)], .. digits];
+    }
 }

@@ -3,7 +3,7 @@ namespace Downrun.NumberTheory.Work;
 /// <summary>What an item is for. Metrics and traces are labelled with it.</summary>
 internal enum WorkRole
 {
-    /// <summary>One random curve of Goldwasser and Kilian.</summary>
+    /// <summary>Curves that are tried for their order.</summary>
     CurveSearch,
 
     /// <summary>A stage of ECPP's search for an order.</summary>

@@ -15,11 +15,10 @@ internal sealed record GeneratedGroup(BigInteger P, VetOutcome Vetting);
 
 /// <summary>Makes the Diffie–Hellman group that a public seed gives: a search for a safe prime, and then a vetting.</summary>
 /// <param name="format">The proofs use only steps that it can carry.</param>
-internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) : Job<GeneratedGroup>
+internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) : GeneratingJob<GeneratedGroup>
 {
     public const int FewestBits = 32, MostBits = 16384;
 
-    private const int LongestSeed = 1000;
     private const int DrawnSeedBytes = 16;
 
     /// <summary>From here on the proof alone outlasts a silo's start several times over.</summary>
@@ -44,26 +43,9 @@ internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) :
 
     /// <param name="seed">Null to draw one.</param>
     /// <exception cref="InputException">Something is past its limit.</exception>
-    public static GroupJob Of(int bits, string? seed, CertificateFormat? format) => (bits, seed?.Length, format) switch
-    {
-        ( < FewestBits or > MostBits, _, _) => throw new InputException($"a group has from {FewestBits} to {MostBits} bits"),
-        (_, 0 or > LongestSeed, _) => throw new InputException($"a seed has from 1 to {LongestSeed} characters"),
-        (_, _, CertificateFormat code) when !Enum.IsDefined(code) => throw new InputException("there is no such format"),
-        _ => new GroupJob(new SeededSafePrime(bits, seed ?? DrawSeed()), format ?? CertificateFormat.Json),
-    };
-
-    /// <summary>PKCS #3 parameters.</summary>
-    public static string PemOf(BigInteger p)
-    {
-        var der = new AsnWriter(AsnEncodingRules.DER);
-        using (der.PushSequence())
-        {
-            der.WriteInteger(p);
-            der.WriteInteger(SeededSafePrime.Generator);
-        }
-
-        return PemEncoding.WriteString("DH PARAMETERS", der.Encode()) + "\n";
-    }
+    public static GroupJob Of(int bits, string? seed, CertificateFormat? format) => bits is >= FewestBits and <= MostBits
+        ? new GroupJob(new SeededSafePrime(bits, PublicSeed.Check(seed ?? DrawSeed())), CheckFormat(format))
+        : throw new InputException($"a group has from {FewestBits} to {MostBits} bits");
 
     public override JsonObject DescribeOptions() => new JsonObject { ["bits"] = rule.Bits, ["seed"] = rule.Seed }.WithFormat(format);
 
@@ -106,7 +88,16 @@ internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) :
         return new GeneratedGroup(p, VettingOf(p).ReadResult(reader));
     }
 
-    public IEnumerable<ProofFile> FilesOf(GeneratedGroup group) => VettingOf(group.P).FilesOf(group.Vetting.Result);
+    public override IEnumerable<ProofFile> FilesOf(GeneratedGroup result) => VettingOf(result.P).FilesOf(result.Vetting.Result);
+
+    public override string PemOf(GeneratedGroup result) => PemOf(result.P);
+
+    public override string? PemIfOwn(ParameterSet set) => set is GroupParameters group && rule.MayGive(group.P) ? PemOf(group.P) : null;
+
+    public override string Summarize(GeneratedGroup result) => $"p is a proved safe prime of {Label}, and 2 has the order (p-1)/2";
+
+    public override IEnumerable<string> CautionsOf(GeneratedGroup result) =>
+        rule.Bits < Strength.DefaultModulusBits ? [$"A group of fewer than {Strength.DefaultModulusBits} bits is too weak for use."] : [];
 
     public override JsonObject ToJson(GeneratedGroup result, CertificatePlace place) => new()
     {
@@ -123,6 +114,19 @@ internal sealed class GroupJob(SeededSafePrime rule, CertificateFormat format) :
     protected override string DeriveId() => JobId.Of("group", Write);
 
     protected override string DeriveLabel() => $"{rule.Bits} bits from the seed {UserText.Quote(rule.Seed)}";
+
+    /// <summary>PKCS #3 parameters.</summary>
+    private static string PemOf(BigInteger p)
+    {
+        var der = new AsnWriter(AsnEncodingRules.DER);
+        using (der.PushSequence())
+        {
+            der.WriteInteger(p);
+            der.WriteInteger(SeededSafePrime.Generator);
+        }
+
+        return PemEncoding.WriteString("DH PARAMETERS", der.Encode()) + "\n";
+    }
 
     private static string DrawSeed() => Convert.ToHexStringLower(RandomNumberGenerator.GetBytes(DrawnSeedBytes));
 

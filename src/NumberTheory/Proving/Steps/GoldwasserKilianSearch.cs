@@ -2,19 +2,22 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting;
+using Downrun.NumberTheory.PointCounting.Seeking;
+using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
 
-/// <summary>
-/// One step of Goldwasser and Kilian (1986): random curves are counted side by side until one has an order s·q with q prime.
-/// </summary>
+/// <summary>One step of Goldwasser and Kilian (1986): random curves are counted until one has an order s·q with q prime.</summary>
 internal static class GoldwasserKilianSearch
 {
-    // Below this size a search is too short to be worth resuming.
-    private const int LeastSavedBits = 96;
+    private const int MostPoints = 32;
+
+    /// <summary>In a smaller field, a quarter of an order may never be large enough for q.</summary>
+    private const int LeastBitsForCofactorFour = 16;
 
     /// <summary>Why the chosen counter cannot finish on this number; null if it can.</summary>
     public static string? Refusal(ProofRequest request)
@@ -37,48 +40,31 @@ internal static class GoldwasserKilianSearch
         }
 
         ulong seed = SeedOf(n, request, attempt);
-        var position = new SavedPosition(n.GetBitLength() < LeastSavedBits ? new MemoryJournal() : context.Journal, $"gk-v1-{seed:x16}");
-        using var losers = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        try
-        {
-            return await RaceAsync(Start, context.Runner, position, inOrder: request.Seed is not null).ConfigureAwait(false);
-        }
-        finally
-        {
-            await losers.CancelAsync().ConfigureAwait(false);
-        }
+        WantedOrder wanted = request.Cofactor == CofactorRule.Two ? WantedOrder.TwicePrime : WantedOrder.Any;
+        bool wantsFour = wanted == WantedOrder.Any && n.GetBitLength() >= LeastBitsForCofactorFour;
+        var search = new CurveSearch(n, wanted, MethodOf(request), context, $"gk-v2-{seed:x16}");
+        EllipticStep? step = await search.FindAsync(EvenCurves(n, wantsFour, seed), TakeAsync, cancellation).ConfigureAwait(false);
+        await search.ForgetAsync().ConfigureAwait(false);
+        return step;
 
-        Task<EllipticStep?> Start(long index)
+        async Task<EllipticStep?> TakeAsync(CountedCurve counted)
         {
-            ulong trialSeed = new SeededRandom(seed + (ulong)index).Next();
-            var trial = new GoldwasserKilianTrial(n, request.Cofactor, MethodOf(request), trialSeed);
-            return context.Runner.RunAsync(trial, WorkPriority.Urgent, losers.Token);
-        }
-    }
-
-    // In order, the lowest-numbered success wins and not the first to finish, so that a seed repeats its proof.
-    private static async Task<EllipticStep> RaceAsync(
-        Func<long, Task<EllipticStep?>> start, IWorkRunner runner, SavedPosition position, bool inOrder)
-    {
-        long next = await position.ReadAsync().ConfigureAwait(false);
-        List<(Task<EllipticStep?> Trial, long Index)> running = [];
-        (EllipticStep? Step, long Index) best = (null, long.MaxValue);
-        while (best.Step is null || (inOrder && running.Count > 0 && running[0].Index < best.Index))
-        {
-            await position.SaveAsync(running.Count > 0 ? running[0].Index : next).ConfigureAwait(false);
-            while (best.Step is null && running.Count <= runner.Width)
-            {
-                running.Add((start(next), next++));
-            }
-
-            Task<EllipticStep?> finished = await Task.WhenAny(running.Select(entry => entry.Trial)).ConfigureAwait(false);
-            long number = running.Find(entry => entry.Trial == finished).Index;
-            running.Remove((finished, number));
-            best = await finished.ConfigureAwait(false) is EllipticStep step && number < best.Index ? (step, number) : best;
+            // The twist's order is a second chance at no cost; the published algorithm does not take it.
+            int[] sides = wanted == WantedOrder.TwicePrime ? [1] : [1, -1];
+            EllipticStep?[] steps = await Task.WhenAll(sides.Select(side => TrySideAsync(counted, side))).ConfigureAwait(false);
+            return steps.MinBy(found => found?.Q ?? n);
         }
 
-        await position.DeleteAsync().ConfigureAwait(false);
-        return best.Step;
+        async Task<EllipticStep?> TrySideAsync(CountedCurve counted, int side)
+        {
+            BigInteger order = n + 1 - (side * counted.Trace);
+            BigInteger q = wanted == WantedOrder.TwicePrime
+                ? order / 2
+                : await context.Runner.RunAsync(new LargePrimeWork(n, order), WorkPriority.Urgent, cancellation).ConfigureAwait(false);
+            return CurveConditions.IsLargeEnough(n, q)
+                ? WithPoint(counted.Curve, side, order / q, q, request.Cofactor, new SeededRandom(~seed))
+                : null;
+        }
     }
 
     public static CountMethod MethodOf(ProofRequest request) => request.Counter switch
@@ -96,32 +82,39 @@ internal static class GoldwasserKilianSearch
             writer.WriteInt(attempt);
         })));
 
-    /// <summary>How many curves, from the first on, are known to be of no use. Saved once a second at most.</summary>
-    private sealed class SavedPosition(IJournal journal, string key)
+    /// <summary>
+    /// Random curves y² = (x − e)(x² + ex + c) whose quadratic has no root. The one point of order 2 can be halved exactly when
+    /// the cubic's slope at e is a square, so a Jacobi symbol decides whether 4 divides the order, and the twist's too.
+    /// </summary>
+    private static IEnumerable<CurveEquation> EvenCurves(BigInteger n, bool wantsFour, ulong seed)
     {
-        private long _savedAt = Environment.TickCount64;
-        private bool _isStored;
-
-        public async Task<long> ReadAsync()
+        var random = new SeededRandom(seed);
+        while (true)
         {
-            byte[]? row = await journal.ReadAsync(key).ConfigureAwait(false);
-            _isStored = row is not null;
-            return row?.Length == sizeof(long) ? BinaryPrimitives.ReadInt64LittleEndian(row) : 0;
-        }
-
-        public Task SaveAsync(long failed)
-        {
-            if (Environment.TickCount64 - _savedAt < 1000)
+            BigInteger e = random.Below(n), c = random.Below(n);
+            BigInteger discriminant = Big.Mod((e * e) - (4 * c), n), slope = Big.Mod((2 * e * e) + c, n);
+            if (Big.Jacobi(discriminant, n) == -1 && Big.Jacobi(slope, n) == (wantsFour ? 1 : -1))
             {
-                return Task.CompletedTask;
+                yield return new CurveEquation(n, Big.Mod(c - (e * e), n), Big.Mod(-e * c, n));
             }
+        }
+    }
 
-            (_savedAt, _isStored) = (Environment.TickCount64, true);
-            byte[] row = new byte[sizeof(long)];
-            BinaryPrimitives.WriteInt64LittleEndian(row, failed);
-            return journal.WriteAsync(key, row);
+    private static EllipticStep? WithPoint(
+        CurveEquation equation, int side, BigInteger s, BigInteger q, CofactorRule rule, SeededRandom random)
+    {
+        Curve curve = equation.ToCurve();
+        for (int tried = 0; tried < MostPoints; tried++)
+        {
+            (Curve model, AffinePoint point) = curve.RandomPoint(side, random);
+            if (model.Multiply(point, s) is AffinePoint multiple)
+            {
+                // Goldwasser and Kilian's own verifier takes the point of order q, and knows no cofactor.
+                (Element x, Element y) = rule == CofactorRule.Two ? multiple : point;
+                return new EllipticStep(equation.P, s, q, model.A.ToInteger(), model.B.ToInteger(), x.ToInteger(), y.ToInteger());
+            }
         }
 
-        public Task DeleteAsync() => _isStored ? journal.DeleteAsync(key) : Task.CompletedTask;
+        return null;
     }
 }

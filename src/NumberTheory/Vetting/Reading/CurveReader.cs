@@ -12,7 +12,8 @@ internal static class CurveReader
     /// <summary>Seven times the largest standard field. It keeps a multiplication of a point within seconds.</summary>
     private const int MostFieldBits = 4096;
 
-    private const string PrimeField = "1.2.840.10045.1.1";
+    public const string PrimeField = "1.2.840.10045.1.1";
+
     private const string BinaryField = "1.2.840.10045.1.2";
     private const string NormalBasis = "1.2.840.10045.1.2.3.1";
     private const string TrinomialBasis = "1.2.840.10045.1.2.3.2";
@@ -48,11 +49,7 @@ internal static class CurveReader
 
         BigInteger Natural(BigInteger value) => Der.Limit(value.Sign < 0 ? Big.Mod(value, curve.Modulus) : value);
 
-        byte[] Bytes(BigInteger coordinate)
-        {
-            byte[] digits = Natural(coordinate).ToByteArray(isUnsigned: true, isBigEndian: true);
-            return [.. new byte[Math.Max(curve.BytesPerCoordinate - digits.Length, 0)], .. digits];
-        }
+        byte[] Bytes(BigInteger coordinate) => curve.BytesOf(Natural(coordinate));
     }
 
     /// <summary>The polynomial z^degree + ... + 1 with these middle exponents, as the number with those bits.</summary>

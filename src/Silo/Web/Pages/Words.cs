@@ -26,6 +26,7 @@ internal static class Words
         ["witness"] = "Witness against it",
         ["order"] = "Number of points",
         ["twistOrder"] = "Points on the twist",
+        ["twistSecure"] = "The twist has a prime order too",
         ["group"] = "Group structure",
         ["primes"] = "Prime factors",
         ["left"] = "Parts left unfinished",

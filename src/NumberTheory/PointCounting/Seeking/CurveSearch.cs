@@ -1,0 +1,80 @@
+using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.NumberTheory.PointCounting.Seeking;
+
+/// <summary>
+/// Seeks the first curve with a wanted order in a series of curves over F_p. Batches are tried side by side but count in order,
+/// so the find does not depend on the number of cores.
+/// </summary>
+/// <param name="key">Of the row that holds how many curves, from the first on, are of no use. It names the series.</param>
+internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod method, JobContext context, string key)
+{
+    /// <summary>The counts that are under way at the find are lost, so they are held to this share of those that it takes.</summary>
+    private const double SpeculativeShare = 0.25;
+
+    /// <summary>About as many as the residues of one count keep busy.</summary>
+    private const int CoresPerCount = 16;
+
+    /// <summary>Most trials end far sooner than one that counts a curve to the end, and their results wait for that one.</summary>
+    private const int OpenPerRunningTrial = 64;
+
+    private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(1);
+
+    private long _saved;
+
+    /// <summary>Told how many curves are saved as being of no use: first those of earlier runs, and then after each save.</summary>
+    public Action<long> ReportSaved { get; init; } = _ => { };
+
+    // One item more than the cores can take keeps them busy while a result travels.
+    private int Slots => context.Runner.Width + 1;
+
+    private int Trials => (int)Math.Clamp(SpeculativeShare * wanted.CountsPerFind(p), 1 + (Slots / CoresPerCount), Slots);
+
+    /// <summary>What <paramref name="take"/> makes of the first find that it does not refuse with null; null if the series ends.</summary>
+    public async Task<T?> FindAsync<T>(IEnumerable<CurveEquation> series, Func<CountedCurve, Task<T?>> take, CancellationToken cancellation)
+        where T : class
+    {
+        WireReader? row = await context.Journal.ReadSealedAsync(key, context.ReportWrongResult).ConfigureAwait(false);
+        long dropped = _saved = row?.ReadLong() ?? 0;
+        long savedAt = context.Clock.GetTimestamp();
+        ReportSaved(_saved);
+        IAsyncEnumerable<List<(int Size, CountedCurve? Find)>> results = OrderedWork.RunAsync(
+            series.Skip(checked((int)dropped)).Chunk(wanted.CurvesPerSurvivor()),
+            TryAsync,
+            () => wanted == WantedOrder.Any ? Trials : OpenPerRunningTrial * Trials,
+            cancellation,
+            mayStart: (_, running) => running.Count < Trials);
+        await foreach (List<(int Size, CountedCurve? Find)> ready in results.ConfigureAwait(false))
+        {
+            foreach ((int size, CountedCurve? find) in ready)
+            {
+                if (find is not null && await take(find).ConfigureAwait(false) is T taken)
+                {
+                    return taken;
+                }
+
+                dropped += size;
+            }
+
+            if (context.Clock.GetElapsedTime(savedAt) >= SavePeriod)
+            {
+                await context.Journal.WriteSealedAsync(key, writer => writer.WriteLong(dropped)).ConfigureAwait(false);
+                (_saved, savedAt) = (dropped, context.Clock.GetTimestamp());
+                ReportSaved(_saved);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Deletes the row, if there is one.</summary>
+    public Task ForgetAsync() => _saved > 0 ? context.Journal.DeleteAsync(key) : Task.CompletedTask;
+
+    private async Task<(int Size, CountedCurve? Find)> TryAsync(CurveEquation[] curves, CancellationToken cancellation)
+    {
+        int window = (Slots + Trials - 1) / Trials;
+        var trial = new CurveTrial(new CurveBatch(curves, wanted, method, window));
+        return (curves.Length, await context.Runner.RunAsync(trial, WorkPriority.Urgent, cancellation).ConfigureAwait(false));
+    }
+}

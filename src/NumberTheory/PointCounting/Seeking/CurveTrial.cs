@@ -1,0 +1,53 @@
+using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Work;
+
+namespace Downrun.NumberTheory.PointCounting.Seeking;
+
+/// <summary>
+/// Finds the first curve of a batch that has a wanted order, or null. Each is dropped at the first residue that rules it out.
+/// A prime l does that to about one curve in l, and costs more than a smaller one, so the primes go from the smallest up.
+/// </summary>
+[WorkKind("curve-trial")]
+internal sealed class CurveTrial(CurveBatch batch) : FanOutItem<CountedCurve?>
+{
+    public CurveTrial(WireReader reader)
+        : this(CurveBatch.Read(reader))
+    {
+    }
+
+    public CurveBatch Batch => batch;
+
+    public override WorkRole Role => WorkRole.CurveSearch;
+
+    public override async Task<CountedCurve?> ExecuteAsync(IWorkRunner runner, CancellationToken cancellation)
+    {
+        bool mayDrop = batch.Wanted != WantedOrder.Any;
+        Survivor[] survivors = mayDrop
+            ? await runner.RunAsync(new CurveSieveWork(batch), WorkPriority.Urgent, cancellation).ConfigureAwait(false)
+            : [.. batch.Curves.Select((_, index) => new Survivor(index, []))];
+        foreach (Survivor survivor in survivors)
+        {
+            CurveEquation curve = batch.Curves[survivor.Index];
+            var count = new TraceCount(curve, batch.Method, new JobContext(runner, new MemoryJournal()))
+            {
+                Known = survivor.Residues,
+                Window = batch.Window,
+                RulesOut = mayDrop ? residue => batch.Wanted.IsRuledOut(curve.P, residue) : null,
+            };
+            BigInteger? counted = await count.RunAsync(cancellation).ConfigureAwait(false);
+            if (counted is BigInteger trace && batch.Wanted.IsMet(curve.P, trace, cancellation))
+            {
+                return new CountedCurve(curve, trace);
+            }
+        }
+
+        return null;
+    }
+
+    public override void Write(WireWriter writer) => batch.Write(writer);
+
+    public override void WriteResult(WireWriter writer, CountedCurve? result) =>
+        writer.WriteList<CountedCurve>(result is null ? [] : [result], curve => curve.Write(writer));
+
+    public override CountedCurve? ReadResult(WireReader reader) => reader.ReadList(() => CountedCurve.Read(reader)).FirstOrDefault();
+}
