@@ -93,11 +93,11 @@ public sealed class ResumeTests : IDisposable
 
     [Fact]
     [Trait("Category", "Thorough")]
-    public Task Goldwasser_Kilian_survives_being_killed() => KillAndFinishGoldwasserKilianAsync("2^255-19", "auto");
+    public Task Goldwasser_Kilian_survives_being_killed() => KillAndFinishGoldwasserKilianAsync("2^127-1", "auto");
 
     [Fact]
     [Trait("Category", "Slow")]
-    public Task Goldwasser_Kilian_with_Schoof_survives_being_killed() => KillAndFinishGoldwasserKilianAsync("2^127-1", "schoof");
+    public Task Goldwasser_Kilian_with_Schoof_survives_being_killed() => KillAndFinishGoldwasserKilianAsync("2^89-1", "schoof");
 
     [Fact]
     [Trait("Category", "Thorough")]
@@ -112,6 +112,23 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(("count", "interrupted"), (status.Text("kind"), status.Text("state")));
         Assert.Equal(Order, _console.Run("resume", status.Text("id"), "--json").Json().Text("order"));
         Assert.Equal(Order, _console.Run("watch", status.Text("id"), "--json").Json().Text("order"));
+    }
+
+    [Fact]
+    [Trait("Category", "Thorough")]
+    public async Task A_generated_curve_survives_being_killed_and_is_the_first_of_its_seed()
+    {
+        // PARI's ellsea finds the same b, after more than 14,000 others.
+        const string B = "37631398319386571983772463259435438166";
+        string[] generate = ["generate", "curve", "--p", "2^127-1", "--a", "-3", "--twist-secure", "--seed", "c", "-o", "c.pem", "--json"];
+        int saved = await KillBeyondAsync(0, [.. generate, "--threads", "1"]);
+        JsonElement status = _console.Run("list", "--json").Json();
+        Assert.Equal(("curve", "interrupted"), (status.Text("kind"), status.Text("state")));
+        Assert.False(File.Exists(_console.PathOf("c.pem")));
+
+        JsonElement finished = _console.Run(generate).Json();
+        Assert.Equal((B, finished.Text("pem")), (finished.Text("b"), _console.Read("c.pem")));
+        Assert.InRange(_console.Run("status", status.Text("id"), "--json").Json().Number("resumedSteps"), saved, int.MaxValue);
     }
 
     [Fact]
@@ -148,8 +165,10 @@ public sealed class ResumeTests : IDisposable
     private async Task KillAndFinishGoldwasserKilianAsync(string number, string counter)
     {
         string input = _console.Write("in.txt", $"A title\n{number}");
-        string[] prove =
-            ["prove", "--input", input, "--method", "gk", "--counter", counter, "--format", "pari", "-o", "proof.gp", "--json"];
+
+        // With the cofactor 2 a proof has many steps, so most of it is left after the first.
+        string[] method = ["--method", "gk", "--cofactor", "two", "--counter", counter];
+        string[] prove = ["prove", "--input", input, .. method, "--format", "pari", "-o", "proof.gp", "--json"];
 
         // An interruption in the first moments stores the job, so the next run shows its steps from the start.
         using (RunningProcess process = _console.Start([.. prove, "--threads", "1"]))

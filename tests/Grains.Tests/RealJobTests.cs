@@ -55,16 +55,15 @@ public sealed class RealJobTests : IAsyncLifetime
     [Trait("Category", "Thorough")]
     public async Task Goldwasser_Kilian_fans_out_twice_on_silos_of_one_thread()
     {
-        var calls = new ConcurrentQueue<string>();
-        _silos.OnRemoteOrder = call =>
-        {
-            calls.Enqueue(call.MethodName);
-            return call.Invoke();
-        };
+        ConcurrentQueue<string> calls = NoteRemoteCalls();
         var spans = new ConcurrentQueue<Activity>();
         using ActivityListener listener = Spans.Listen(spans.Enqueue);
         BigInteger prime = (BigInteger.One << 89) - 1;
         await ProveAsync(new ProofRequest(prime) { Method = ProofMethod.GoldwasserKilian, Counter = CurveCounter.Schoof });
+
+        // Where most curves are dropped, several batches are tried at once.
+        var halving = new ProofRequest((BigInteger.One << 66) - 5) { Method = ProofMethod.GoldwasserKilian, Cofactor = CofactorRule.Two };
+        await ProveAsync(halving);
         Assert.Contains(nameof(ICurveSearchGrain.TryCurvesAsync), calls);
         Assert.Contains(nameof(ITraceGrain.FindResidueAsync), calls);
 
@@ -72,6 +71,19 @@ public sealed class RealJobTests : IAsyncLifetime
         var curves = spans.Where(span => span.OperationName == "trace-residue").GroupBy(span => span.ParentSpanId);
         Assert.Contains(curves, residues => residues.DistinctBy(span => span.GetTagItem("downrun.silo")).Count() == 2);
         Assert.DoesNotContain(_silos.Log, line => line.Contains("handed out again", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    [Trait("Category", "Thorough")]
+    public async Task The_curves_of_a_generated_one_are_shared_among_the_silos()
+    {
+        ConcurrentQueue<string> calls = NoteRemoteCalls();
+        var curve = CurveJob.Of((BigInteger.One << 127) - 1, -3, isTwistSecure: false, seed: null, format: null);
+        JobStatus job = await _silos.Jobs.FinishAsync(curve);
+
+        // PARI finds no prime order for a smaller b.
+        Assert.Equal(192, (await curve.ReadResultAsync(_silos.Jobs.Open(job, Token).Result)).B);
+        Assert.Contains(nameof(ICurveSearchGrain.TryCurvesAsync), calls);
     }
 
     [Fact]
@@ -93,6 +105,17 @@ public sealed class RealJobTests : IAsyncLifetime
         await ProveAsync(new ProofRequest(BigInteger.Pow(10, 409) + 387) { Method = ProofMethod.Ecpp });
         Assert.True(flips > 0, "Nothing was computed on the other silo.");
         Assert.Contains(_silos.Log, line => line.Contains("wrong", StringComparison.Ordinal));
+    }
+
+    private ConcurrentQueue<string> NoteRemoteCalls()
+    {
+        var calls = new ConcurrentQueue<string>();
+        _silos.OnRemoteOrder = call =>
+        {
+            calls.Enqueue(call.MethodName);
+            return call.Invoke();
+        };
+        return calls;
     }
 
     private async Task ProveAsync(ProofRequest request)

@@ -25,6 +25,7 @@ public sealed class KindTests(TeamSilo team) : IClassFixture<TeamSilo>, IDisposa
         { "vet", "vet --p 1019 --g 4 --security 0", """{"p": "1019", "g": "4", "security": "0"}""", "sound" },
         { "verify", "verify proof.gp", """{"certificate": "PROOF"}""", "valid" },
         { "group", "generate group --bits 80 --seed a", """{"bits": "80", "seed": "a"}""", "DH PARAMETERS" },
+        { "curve", "generate curve --p 1009 --a 2 --twist-secure", """{"p": "1009", "a": "2", "twistSecure": true}""", "EC PARAMETERS" },
     };
 
     public void Dispose() => _console.Dispose();

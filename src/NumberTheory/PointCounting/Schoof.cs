@@ -24,7 +24,7 @@ internal static class Schoof
         }
 
         var ring = new QuotientRing(curve.Cubic, cancellation);
-        return ring.PowerOfX(curve.Field.Size).IsEqualTo(ring.X) ? 0 : 1;
+        return (ring.PowerOfX(curve.Field.Size) - ring.X).CommonFactor().Degree > 0 ? 0 : 1;
     }
 
     private static int? OddResidue(Curve curve, int l, CancellationToken cancellation)

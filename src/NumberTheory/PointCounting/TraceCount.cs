@@ -16,8 +16,8 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
     private readonly List<TraceResidue> _residues = [];
     private int _resumed;
 
-    /// <summary>Says of a residue that the caller has no use for the curve.</summary>
-    public Predicate<TraceResidue>? RulesOut { get; init; }
+    /// <summary>Says of the residues so far that the caller has no use for the curve.</summary>
+    public Predicate<IReadOnlyCollection<TraceResidue>>? RulesOut { get; init; }
 
     /// <summary>Residues that the caller has found already.</summary>
     public TraceResidue[] Known { get; init; } = [];
@@ -31,7 +31,7 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
 
     public TraceResidue[] Residues => [.. _residues.OrderBy(residue => residue.Prime)];
 
-    /// <summary>Null if a residue ruled the curve out.</summary>
+    /// <summary>Null if the residues ruled the curve out.</summary>
     public async Task<BigInteger?> RunAsync(CancellationToken cancellation)
     {
         bool triesSpecial = Method == CountMethod.Sea;
@@ -94,7 +94,7 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
                     _residues.Add(await finished.ConfigureAwait(false));
                 }
 
-                if (RulesOut is not null && _residues.Exists(RulesOut))
+                if (RulesOut?.Invoke(_residues) == true)
                 {
                     return false;
                 }

@@ -1,7 +1,9 @@
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.PointCounting;
+using Downrun.NumberTheory.PointCounting.Seeking;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Tests.PointCounting;
 using Downrun.NumberTheory.Work;
@@ -66,16 +68,29 @@ public class GoldwasserKilianTests
     }
 
     [Fact]
-    public async Task Most_curves_are_dropped_before_their_count_ends()
+    public async Task As_published_every_curve_has_twice_an_odd_order_and_only_the_last_is_counted_to_the_end()
     {
-        BigInteger n = (BigInteger.One << 89) - 1;
+        BigInteger n = (BigInteger.One << 61) - 1;
         var runner = new WireRunner();
-        for (ulong seed = 0; seed < 40; seed++)
-        {
-            await runner.RunAsync(new GoldwasserKilianTrial(n, CofactorRule.Two, CountMethod.Sea, seed), WorkPriority.Urgent, Token);
-        }
+        var request = new ProofRequest(n) { Cofactor = CofactorRule.Two, Counter = CurveCounter.Schoof };
+        EllipticStep step = await GoldwasserKilianSearch.FindStepAsync(n, request, 0, new JobContext(runner, new MemoryJournal()), Token);
+        CurveEquation[] tried = [.. runner.Items.OfType<CurveTrial>().SelectMany(trial => trial.Batch.Curves)];
+        string script = string.Concat(tried.Select(curve => $"print(ellcard(ellinit([{curve.A[0]},{curve.B[0]}],{n}))%4);"));
+        Assert.Equal(tried.Select(_ => "2"), Pari.Run(script));
+        Assert.Equal([$"{2 * step.Q}"], Pari.Run($"print(ellcard(ellinit([{step.A},{step.B}],{n})))"));
+        Assert.InRange(runner.Items.OfType<TraceSearchWork>().Count(), 1, 2);
+        Assert.InRange(tried.Length, 10, int.MaxValue);
+    }
 
-        Assert.InRange(runner.Items.OfType<TraceSearchWork>().Count(), 1, 19);
+    [Theory]
+    [InlineData("12*1000003*10000000019", "10^55+21", true)]
+    [InlineData("4", "10^70+33", true)]
+    [InlineData("4*(10^30+57)", "10^40+121", false)]
+    [InlineData("2^10*1000003^3*1000033^3*10000000019", "10^20+39", false)]
+    public void Factors_beyond_trial_division_are_taken_out_while_a_large_prime_may_remain(string cofactor, string prime, bool isFound)
+    {
+        BigInteger q = NumberExpression.Parse(prime), order = q * NumberExpression.Parse(cofactor);
+        Assert.Equal(isFound ? q : 0, new LargePrimeWork(order + 1, order).Execute(NoCache.Instance, Token));
     }
 
     [Fact]

@@ -83,7 +83,7 @@ public class SavedSearchTests
     {
         var journal = new MemoryJournal();
         using var runner = new LocalRunner();
-        var context = new JobContext(runner, journal) { Clock = new HastyClock(), ReportWrongResult = Assert.Fail };
+        var context = new JobContext(runner, journal) { Clock = new RacingClock(), ReportWrongResult = Assert.Fail };
         var request = new ProofRequest(NumberExpression.Parse("10^120+79")) { Method = ProofMethod.Ecpp };
         Assert.IsType<ProofOutcome.Prime>(await ProofDriver.RunAsync(request, context, Cancellation));
         Assert.All(journal.Snapshot(), row => Assert.Matches("^(step|checked)/", row.Key));
@@ -106,7 +106,7 @@ public class SavedSearchTests
     public async Task A_search_that_was_saved_in_the_rows_of_version_2_goes_on_with_its_roots()
     {
         MemoryJournal journal = await LoadFixtureAsync("search-version-2.tsv");
-        var log = new SearchLog(N, new ProofRows(journal, _damage.Add), new HastyClock());
+        var log = new SearchLog(N, new ProofRows(journal, _damage.Add), new RacingClock());
         await log.LoadAsync();
         Assert.NotEmpty(log.State.Candidates);
         Assert.NotEmpty(log.State.Roots);
@@ -130,7 +130,7 @@ public class SavedSearchTests
 
     private async Task<CmOrder> SearchAsync(IJournal journal, IWorkRunner runner, List<BigInteger> avoided)
     {
-        var log = new SearchLog(N, new ProofRows(journal, _damage.Add), new HastyClock());
+        var log = new SearchLog(N, new ProofRows(journal, _damage.Add), new RacingClock());
         await log.LoadAsync();
         var plan = new StepModel(N, new Capacity(1), CurveLimits.None, 0) { RootsInBlock = 8 };
         var context = new JobContext(runner, journal);
@@ -157,14 +157,6 @@ public class SavedSearchTests
             item is CornacchiaWork slice && slice.N != N && slice.N == (Barren ??= slice.N)
                 ? Task.FromResult((TResult)(object)new SliceResult([], []))
                 : others.RunAsync(item, priority, cancellation);
-    }
-
-    /// <summary>A save is due whenever it is asked.</summary>
-    private sealed class HastyClock : TimeProvider
-    {
-        private long _ticks;
-
-        public override long GetTimestamp() => Interlocked.Add(ref _ticks, TimestampFrequency * (long)SearchLog.SaveInterval.TotalSeconds);
     }
 
     /// <summary>Runs and notes the given number of items, and cancels the rest.</summary>

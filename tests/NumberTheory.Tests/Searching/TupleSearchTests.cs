@@ -133,12 +133,4 @@ public class TupleSearchTests
         await log.LoadAsync(Assert.Fail);
         return log.PassedOver;
     }
-
-    /// <summary>Every save is due.</summary>
-    private sealed class RacingClock : TimeProvider
-    {
-        private long _now;
-
-        public override long GetTimestamp() => _now += 60 * TimestampFrequency;
-    }
 }

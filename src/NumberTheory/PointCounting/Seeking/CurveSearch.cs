@@ -10,18 +10,21 @@ namespace Downrun.NumberTheory.PointCounting.Seeking;
 /// <param name="key">Of the row that holds how many curves, from the first on, are of no use. It names the series.</param>
 internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod method, JobContext context, string key)
 {
-    /// <summary>The counts that are under way at the find are lost, so they are held to this share of those that it takes.</summary>
-    private const double SpeculativeShare = 0.25;
+    /// <summary>The counts that are under way at the find are lost, half done, so they are held to this share of all.</summary>
+    private const double SpeculativeShare = 0.5;
 
     /// <summary>About as many as the residues of one count keep busy.</summary>
     private const int CoresPerCount = 16;
 
     /// <summary>Most trials end far sooner than one that counts a curve to the end, and their results wait for that one.</summary>
-    private const int OpenPerRunningTrial = 64;
+    private const int OpenPerRunningTrial = 16;
 
     private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(1);
 
     private long _saved;
+
+    // Only the trials before a find are still needed. Where any order is wanted, the caller refuses about every other one.
+    private volatile bool _hasFind;
 
     /// <summary>Told how many curves are saved as being of no use: first those of earlier runs, and then after each save.</summary>
     public Action<long> ReportSaved { get; init; } = _ => { };
@@ -30,6 +33,8 @@ internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod 
     private int Slots => context.Runner.Width + 1;
 
     private int Trials => (int)Math.Clamp(SpeculativeShare * wanted.CountsPerFind(p), 1 + (Slots / CoresPerCount), Slots);
+
+    private int MostOpen => _hasFind ? 1 : wanted == WantedOrder.Any ? Trials : OpenPerRunningTrial * Trials;
 
     /// <summary>What <paramref name="take"/> makes of the first find that it does not refuse with null; null if the series ends.</summary>
     public async Task<T?> FindAsync<T>(IEnumerable<CurveEquation> series, Func<CountedCurve, Task<T?>> take, CancellationToken cancellation)
@@ -42,7 +47,7 @@ internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod 
         IAsyncEnumerable<List<(int Size, CountedCurve? Find)>> results = OrderedWork.RunAsync(
             series.Skip(checked((int)dropped)).Chunk(wanted.CurvesPerSurvivor()),
             TryAsync,
-            () => wanted == WantedOrder.Any ? Trials : OpenPerRunningTrial * Trials,
+            () => MostOpen,
             cancellation,
             mayStart: (_, running) => running.Count < Trials);
         await foreach (List<(int Size, CountedCurve? Find)> ready in results.ConfigureAwait(false))
@@ -73,8 +78,13 @@ internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod 
 
     private async Task<(int Size, CountedCurve? Find)> TryAsync(CurveEquation[] curves, CancellationToken cancellation)
     {
-        int window = (Slots + Trials - 1) / Trials;
-        var trial = new CurveTrial(new CurveBatch(curves, wanted, method, window));
-        return (curves.Length, await context.Runner.RunAsync(trial, WorkPriority.Urgent, cancellation).ConfigureAwait(false));
+        var trial = new CurveTrial(new CurveBatch(curves, wanted, method, Window: Math.Max(1, Slots / Trials)));
+        CountedCurve? find = await context.Runner.RunAsync(trial, WorkPriority.Urgent, cancellation).ConfigureAwait(false);
+        if (find is not null && wanted != WantedOrder.Any)
+        {
+            _hasFind = true;
+        }
+
+        return (curves.Length, find);
     }
 }

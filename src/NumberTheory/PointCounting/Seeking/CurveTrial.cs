@@ -1,4 +1,6 @@
+using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
+using Downrun.NumberTheory.PointCounting.Search;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.PointCounting.Seeking;
@@ -10,6 +12,9 @@ namespace Downrun.NumberTheory.PointCounting.Seeking;
 [WorkKind("curve-trial")]
 internal sealed class CurveTrial(CurveBatch batch) : FanOutItem<CountedCurve?>
 {
+    /// <summary>About as many as Schoof's last and costliest prime would tell apart. Only a few of them give a wanted order.</summary>
+    private const int MostListedTraces = 128;
+
     public CurveTrial(WireReader reader)
         : this(CurveBatch.Read(reader))
     {
@@ -32,7 +37,7 @@ internal sealed class CurveTrial(CurveBatch batch) : FanOutItem<CountedCurve?>
             {
                 Known = survivor.Residues,
                 Window = batch.Window,
-                RulesOut = mayDrop ? residue => batch.Wanted.IsRuledOut(curve.P, residue) : null,
+                RulesOut = mayDrop ? residues => RulesOut(curve, residues, cancellation) : null,
             };
             BigInteger? counted = await count.RunAsync(cancellation).ConfigureAwait(false);
             if (counted is BigInteger trace && batch.Wanted.IsMet(curve.P, trace, cancellation))
@@ -50,4 +55,23 @@ internal sealed class CurveTrial(CurveBatch batch) : FanOutItem<CountedCurve?>
         writer.WriteList<CountedCurve>(result is null ? [] : [result], curve => curve.Write(writer));
 
     public override CountedCurve? ReadResult(WireReader reader) => reader.ReadList(() => CountedCurve.Read(reader)).FirstOrDefault();
+
+    private bool RulesOut(CurveEquation curve, IReadOnlyCollection<TraceResidue> residues, CancellationToken cancellation)
+    {
+        if (residues.Any(residue => batch.Wanted.IsRuledOut(curve.P, residue)))
+        {
+            return true;
+        }
+
+        var space = new SearchSpace(curve.P, residues);
+        if (space.Length > MostListedTraces || curve.P <= CountPlan.LargestTinyField)
+        {
+            return false;
+        }
+
+        IEnumerable<BigInteger> wanted = Enumerable.Range(0, (int)space.Length)
+            .Select(index => space.First + (index * space.Step))
+            .Where(trace => batch.Wanted.IsMet(curve.P, trace, cancellation));
+        return TraceSearch.Select(curve.ToCurve(), wanted, new SeededRandom(0), cancellation) is null;
+    }
 }

@@ -18,7 +18,7 @@ internal sealed class LargePrimeWork(BigInteger n, BigInteger order) : ComputeIt
     /// The first bounds of all attempts add up to this times the cube of the length. That is about a tenth of a count at any size.
     /// It is no time, so that a seed repeats its proof.
     /// </summary>
-    private const double EffortPerCubedBit = 0.002;
+    private const double EffortPerCubedBit = 0.0004;
 
     public LargePrimeWork(WireReader reader)
         : this(reader.ReadBig(), reader.ReadBig())
