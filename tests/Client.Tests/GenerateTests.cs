@@ -50,17 +50,17 @@ public sealed class GenerateTests : IDisposable
     [Theory]
     [InlineData("2^61-1", "-3", false, "Grüße 2027")]
     [InlineData("2^31-1", "5", true, "a")]
-    [InlineData("2^64+13", "1", false, null)]
-    [InlineData("2^256-2^32-977", "0", false, null)]
+    [InlineData("2^64+13", "1", false, "")]
+    [InlineData("2^256-2^32-977", "0", false, "")]
     public void A_curve_is_that_of_the_stated_rule(string p, string a, bool isTwistSecure, string seed)
     {
         long bits = NumberExpression.Parse(p).GetBitLength();
-        string start = seed is null ? "0" : $"0x{Hash(bits, 0, seed)}>>(256-({bits}-2))";
+        string start = seed is "" ? "0" : $"0x{Hash(bits, 0, seed)}>>(256-({bits}-2))";
         string[] expected = Pari.Run(
             $"p={p}; a=({a})%p; b={start}; good(n)=n!=p&&isprime(n);\n"
             + $"until((4*a^3+27*b^2)%p && good(n=ellcard(ellinit([a,b],p))) && ({(isTwistSecure ? 0 : 1)} || good(2*p+2-n)), b++);"
             + "u=0; while(!issquare(Mod(u^3+a*u+b,p),&v),u++); print(a); print(b); print(n); print(u); print(abs(centerlift(v)))");
-        string[] options = [.. isTwistSecure ? ["--twist-secure"] : (string[])[], .. seed is null ? [] : (string[])["--seed", seed]];
+        string[] options = [.. isTwistSecure ? ["--twist-secure"] : (string[])[], .. seed is "" ? [] : (string[])["--seed", seed]];
         JsonElement curve = _console.Run(["generate", "curve", "--p", p, "--a", a, "--json", .. options]).Json();
         Assert.Equal(expected, ((string[])["a", "b", "order", "x", "y"]).Select(name => curve.Text(name)));
     }

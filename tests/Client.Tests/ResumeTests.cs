@@ -124,11 +124,11 @@ public sealed class ResumeTests : IDisposable
         int saved = await KillBeyondAsync(0, [.. generate, "--threads", "1"]);
         JsonElement status = _console.Run("list", "--json").Json();
         Assert.Equal(("curve", "interrupted"), (status.Text("kind"), status.Text("state")));
+        Assert.InRange(status.Number("steps"), saved, int.MaxValue);
         Assert.False(File.Exists(_console.PathOf("c.pem")));
 
         JsonElement finished = _console.Run(generate).Json();
         Assert.Equal((B, finished.Text("pem")), (finished.Text("b"), _console.Read("c.pem")));
-        Assert.InRange(_console.Run("status", status.Text("id"), "--json").Json().Number("resumedSteps"), saved, int.MaxValue);
     }
 
     [Fact]
