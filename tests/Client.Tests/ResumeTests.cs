@@ -93,7 +93,7 @@ public sealed class ResumeTests : IDisposable
 
     [Fact]
     [Trait("Category", "Thorough")]
-    public Task Goldwasser_Kilian_survives_being_killed() => KillAndFinishGoldwasserKilianAsync("2^127-1", "auto");
+    public Task Goldwasser_Kilian_survives_being_killed() => KillAndFinishGoldwasserKilianAsync("2^107-1", "auto");
 
     [Fact]
     [Trait("Category", "Slow")]
