@@ -18,12 +18,17 @@ internal sealed class CountPlan
     private const int LargestSchoofPrimeInSea = 7;
     private const int LargestPrime = 1500;
 
+    // Elkies's formulas divide by numbers up to about l, so they need a p well above it.
+    private const int CharacteristicPerPrime = 4;
+
+    // The primes up to this multiple of the field's bits tell nearly three times what SEA needs, on average.
+    private const int AmplePrimePerBit = 2;
+
     // SEA needs at least this share of the primes that it is expected to need, nearly always.
     private const double SureShare = 0.8;
     private const double SearchShare = 0.03;
 
     // The final search covers 2^bits traces. A prime costs more in a larger field, so SEA's search grows with it, up to a limit.
-    private const double SchoofSearchBits = 32;
     private const double SeaSearchBits = 16;
     private const double FieldBitsPerSearchBit = 22;
     private const double LeastFieldBitsPerSearchBit = 3;
@@ -43,11 +48,11 @@ internal sealed class CountPlan
             not CountMethod.Auto => requested,
             _ when bits <= LargestAutoNaiveBits && curve.FieldDegree == 1 => CountMethod.Naive,
             _ when bits <= LargestAutoSearchBits => CountMethod.BabyGiant,
-            _ => curve.FieldDegree == 1 ? CountMethod.Sea : CountMethod.Schoof,
+            _ => CountMethod.Sea,
         };
 
-        // A search of this size takes about as long as one more prime would save. Schoof's method, asked for by name, has none.
-        _searchBits = requested == CountMethod.Schoof ? 0 : SearchBits(Method, bits);
+        // A search of this size takes about as long as one more prime would save. Schoof's method has none.
+        _searchBits = requested == CountMethod.Schoof ? 0 : SearchBits(bits);
         _primes = Method switch
         {
             CountMethod.Schoof => SchoofPrimes(),
@@ -74,6 +79,12 @@ internal sealed class CountPlan
         }
     }
 
+    /// <summary>Whether p leaves SEA enough primes, or the field is so small that the final search needs none.</summary>
+    public static bool HasPrimesForSea(BigInteger p, long fieldBits) => fieldBits <= LargestAutoSearchBits || p > SeaBoundOnP(fieldBits);
+
+    /// <summary>What p must exceed for SEA in a large field.</summary>
+    public static long SeaBoundOnP(long fieldBits) => CharacteristicPerPrime * AmplePrimePerBit * fieldBits;
+
     public TraceWork WorkFor(int l) => new(_curve, l, BySchoof(l));
 
     public bool IsEnough(IReadOnlyCollection<TraceResidue> residues) =>
@@ -91,14 +102,13 @@ internal sealed class CountPlan
     // A high degree in J makes a modular polynomial expensive to compute and to read.
     private static int Rank(int l) => l + (CanonicalEquation.DegreeInJ(l) * CanonicalEquation.DegreeInJ(l) / 100);
 
-    private static double SearchBits(CountMethod method, long fieldBits)
+    private static double SearchBits(long fieldBits)
     {
-        double balanced = method == CountMethod.Schoof ? SchoofSearchBits : SeaSearchBits + (fieldBits / FieldBitsPerSearchBit);
+        double balanced = SeaSearchBits + (fieldBits / FieldBitsPerSearchBit);
         return Math.Min(balanced, Math.Min(MostSearchBits, fieldBits / LeastFieldBitsPerSearchBit));
     }
 
-    // Elkies's formulas divide by numbers up to about l, so they need a p well above it.
-    private bool SuitsSea(int l) => l <= LargestSchoofPrimeInSea || 4 * l < _curve.P;
+    private bool SuitsSea(int l) => l <= LargestSchoofPrimeInSea ? l != _curve.P : CharacteristicPerPrime * l < _curve.P;
 
     private IEnumerable<int> ExpectedAfter(IReadOnlyCollection<TraceResidue> residues)
     {
