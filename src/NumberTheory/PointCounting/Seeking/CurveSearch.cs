@@ -10,8 +10,8 @@ namespace Downrun.NumberTheory.PointCounting.Seeking;
 /// <param name="key">Of the row that holds how many curves, from the first on, are of no use. It names the series.</param>
 internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod method, JobContext context, string key)
 {
-    /// <summary>The counts that are under way at the find are lost, half done, so they are held to this share of all.</summary>
-    private const double SpeculativeShare = 0.5;
+    /// <summary>The counts that run beside that of the find are lost, so they are held to this share of all.</summary>
+    private const double SpeculativeShare = 0.25;
 
     /// <summary>About as many as the residues of one count keep busy.</summary>
     private const int CoresPerCount = 16;
@@ -32,7 +32,7 @@ internal sealed class CurveSearch(BigInteger p, WantedOrder wanted, CountMethod 
     // One item more than the cores can take keeps them busy while a result travels.
     private int Slots => context.Runner.Width + 1;
 
-    private int Trials => (int)Math.Clamp(SpeculativeShare * wanted.CountsPerFind(p), 1 + (Slots / CoresPerCount), Slots);
+    private int Trials => (int)Math.Clamp(Math.Ceiling(SpeculativeShare * wanted.CountsPerFind(p)), 1 + (Slots / CoresPerCount), Slots);
 
     private int MostOpen => _hasFind ? 1 : wanted == WantedOrder.Any ? Trials : OpenPerRunningTrial * Trials;
 
