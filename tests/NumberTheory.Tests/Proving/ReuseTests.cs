@@ -128,7 +128,9 @@ public sealed class ReuseTests : IDisposable, IWorkRunner
         var context = new JobContext(this, new MemoryJournal()) { Report = Note };
         var request = new ProofRequest(NumberExpression.Parse("10^19999+110949")) { Method = ProofMethod.Ecpp };
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => ProofDriver.RunAsync(request, context, stop.Token));
-        Assert.All(reports.Skip(1), report => Assert.Equal((0, true), (report.Fraction, report.SecondsLeft > 86_400)));
+        JobProgress[] planned = [.. reports.SkipWhile(report => report.SecondsLeft is null)];
+        Assert.NotEmpty(planned);
+        Assert.All(planned, report => Assert.Equal((0, true), (report.Fraction, report.SecondsLeft > 86_400)));
 
         void Note(JobProgress progress)
         {

@@ -6,6 +6,8 @@ namespace Downrun.NumberTheory.Primality;
 [WorkKind("easy-factor")]
 internal sealed class EasyFactorWork(BigInteger n) : DivisorWork
 {
+    public const string Stage = "looking for a small factor or a perfect power";
+
     public EasyFactorWork(WireReader reader)
         : this(reader.ReadBig())
     {
@@ -18,7 +20,7 @@ internal sealed class EasyFactorWork(BigInteger n) : DivisorWork
     public static Task<BigInteger?> FindAsync(BigInteger n, JobContext context, CancellationToken cancellation)
     {
         var run = new TestRun(context, cancellation);
-        run.BeginStage("looking for a small factor or a perfect power", 0);
+        run.BeginStage(Stage, 0);
         return FindAsync(n, run);
     }
 

@@ -1,5 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
+using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Work;
@@ -23,11 +24,13 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
     /// <summary>The model counts for as much as the pace of this many steps, whose times vary about as much as their mean.</summary>
     private const double TrustedSteps = 10;
 
+    private const string PlanningStage = "planning the proof";
+
     private readonly Lock _lock = new();
     private readonly long _bits = request.Number.GetBitLength();
     private ProofEstimate? _estimate;
     private (long Time, double Fraction)? _start;
-    private JobProgress _saved = new("planning the proof", 0);
+    private JobProgress _saved = new(PlanningStage, 0);
     private bool _isShortcut =
         request.UsesNeighbours && CheapStepSearch.SpecialTestFor(request.Number, request.Format) is not null;
 
@@ -57,6 +60,11 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
         {
             // The first estimate of a huge number takes many seconds, so the stage is told before it.
             Report(nodes, null);
+            if (nodes is [{ IsOpen: true }])
+            {
+                // Most composites fall to trial division, so ReportStage waits for that.
+                return;
+            }
         }
 
         Report(nodes, _isShortcut ? null : Estimate);
@@ -65,6 +73,13 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
     /// <summary>Reports what the descent does. A stage's own fraction counts only where that stage is the whole proof.</summary>
     public void ReportStage(JobProgress stage)
     {
+        bool awaitsEstimate = IsEstimated && !_isShortcut && request.Outline.Count == 0 && _saved is { Steps: 0, SecondsLeft: null };
+        if (awaitsEstimate && stage.Stage != EasyFactorWork.Stage)
+        {
+            context.Report(_saved with { Stage = PlanningStage });
+            _saved = _saved with { SecondsLeft = Estimate?.Seconds };
+        }
+
         JobProgress saved = _saved = _saved with { Stage = stage.Stage };
         bool isWhole = stage.IsShortcut && saved.Steps == 0;
         context.Report(isWhole ? saved with { Fraction = (1 - CheckShare) * stage.Fraction, SecondsLeft = null } : saved);
