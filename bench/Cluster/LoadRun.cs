@@ -37,7 +37,7 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
         await MeasureRoundTripAsync();
         await MeasureAsync(Short.Name, Short, steps);
         await MeasureAsync(Long.Name, Long, Math.Max(1, steps / 3));
-        await MeasureAsync($"{Short.Name}, one silo {WaitingItem.Slowdown} times slower", Short, steps, _otherSilos.Min());
+        await MeasureAsync($"{Short.Name}, one process {WaitingItem.Slowdown} times slower", Short, steps, _otherSilos.Min());
         await MeasureFrozenAsync(_otherSilos.Max());
 
         long mostOfOthers = _otherSilos.Max(silo => Process.GetProcessById(silo).PeakWorkingSet64);
@@ -91,7 +91,7 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
         LocalCluster.Signal("STOP", silo);
         try
         {
-            await MeasureAsync($"{Short.Name}, one silo frozen", Short, steps: 2);
+            await MeasureAsync($"{Short.Name}, one process frozen", Short, steps: 2);
         }
         finally
         {
@@ -126,7 +126,7 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
         Add($"  round trip when a stage leaves at once: median {Quantile(trips, 0.5):F0} ms, 99% within {Quantile(trips, 0.99):F0} ms");
         Add($"  processor time an item: the driving silo {ownPerItem:F0} µs, all others {othersPerItem:F0} µs");
         Add($"  the driver's thread hands an item out in {runs.Sum(run => run.HandingOut.TotalMicroseconds) / items:F1} µs");
-        Add($"  a step: {traffic.Sent / 1e6 / steps:F1} MB sent, {traffic.Received / 1e6 / steps:F1} MB received");
+        Add($"  a step, between silos: {traffic.Sent / 1e6 / steps:F1} MB sent, {traffic.Received / 1e6 / steps:F1} MB received");
         Add($"  its row of {shape.RootsBytes / 1e6:F1} MB is saved in {runs.Average(run => run.Saving.TotalMilliseconds):F0} ms");
     }
 

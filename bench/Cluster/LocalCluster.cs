@@ -3,10 +3,15 @@ using Downrun.Hosting.Access;
 
 namespace Downrun.Bench.Cluster;
 
-/// <summary>Stand-in silos and their PostgreSQL on loopback, as <c>deploy/local-cluster.sh</c> starts them.</summary>
-internal sealed class LocalCluster : IAsyncDisposable
+internal interface IStandInCluster : IAsyncDisposable
 {
-    private const int FirstPort = 15800;
+    Task<JobClient> ConnectAsync(CancellationToken cancellation);
+}
+
+/// <summary>Stand-in silos and their PostgreSQL on loopback, as <c>deploy/local-cluster.sh</c> starts them.</summary>
+internal sealed class LocalCluster : IStandInCluster
+{
+    public const int FirstPort = 15800;
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("downrun-cluster-");
     private readonly Process _script;
@@ -40,6 +45,14 @@ internal sealed class LocalCluster : IAsyncDisposable
     {
         using var kill = Process.Start("sh", ["-c", $"kill -{signal} {process}"]);
         kill.WaitForExit();
+    }
+
+    public static void ShowUnlessRoutine(string? line)
+    {
+        if (line?.Contains(" info: ", StringComparison.Ordinal) == false)
+        {
+            Console.Error.WriteLine(line);
+        }
     }
 
     public async Task<JobClient> ConnectAsync(CancellationToken cancellation)
@@ -81,9 +94,9 @@ internal sealed class LocalCluster : IAsyncDisposable
         {
             _ready.TrySetResult();
         }
-        else if (!line.Contains(" info: ", StringComparison.Ordinal) && !_isStopping)
+        else if (!_isStopping)
         {
-            Console.Error.WriteLine(line);
+            ShowUnlessRoutine(line);
         }
     }
 }

@@ -12,5 +12,6 @@ var root = new RootCommand("Benchmarks of real silos and a real PostgreSQL, with
 {
     LoadBenchmark.Create(),
     ResultBenchmark.Create(),
+    LocalWorkers.CreateCommand(),
 };
 return await root.Parse(args).InvokeAsync();

@@ -13,13 +13,11 @@ internal static class StandInSilo
     {
         JobKinds.Register(LoadJob.Definition);
         JobKinds.Register(SyntheticProofJob.Definition);
-        return SiloHost.RunAsync(settings, services => services.AddSingleton(new GrainSettings
-        {
-            IsUnattended = true,
-            Threads = settings.Threads,
-            ReadItem = (_, payload) => WaitingItem.Read(payload),
-        }));
+        return SiloHost.RunAsync(settings, services => services.AddSingleton(SettingsFor(settings.Threads)));
     }
+
+    public static GrainSettings SettingsFor(int threads) =>
+        new() { IsUnattended = true, Threads = threads, ReadItem = (_, payload) => WaitingItem.Read(payload) };
 
     /// <summary>Runs a stand-in job to its end.</summary>
     public static async Task<JobStatus> FinishAsync(JobClient jobs, Job standIn, CancellationToken cancellation)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json;
 using Downrun.NumberTheory.Arithmetic.Rings;
 
@@ -24,8 +25,15 @@ internal static class SimulationBenchmark
         var timing = new Option<int?>("--timing") { Description = "First time the costs for this many seconds, to even out drift." };
         var seeds = new Option<int>("--seeds") { Description = "How many proofs to simulate.", DefaultValueFactory = _ => 3 };
         var details = new Option<bool>("--details") { Description = "Also print the time by stage, and the counts of a step." };
-        var command =
-            new Command("simulate", "Run the real driver on simulated cores.") { digits, cores, steps, real, timing, seeds, details };
+        var workers = new Option<string[]>("--workers")
+        {
+            Description = "Also with half of the cores in a worker, for each SLOWDOWN:MILLISECONDS of delay.",
+            AllowMultipleArgumentsPerToken = true,
+        };
+        var command = new Command("simulate", "Run the real driver on simulated cores.")
+        {
+            digits, cores, steps, real, timing, seeds, details, workers,
+        };
         command.SetAction(parsed =>
         {
             KernelCosts.Current = KernelTiming.Measure() ?? KernelCosts.Current;
@@ -46,10 +54,14 @@ internal static class SimulationBenchmark
 
                 foreach (int count in parsed.GetRequiredValue(cores))
                 {
-                    double[] times =
-                        [.. Enumerable.Range(1, parsed.GetValue(seeds)).Select(seed => simulator.Run(size, count, seed)).Order()];
-                    double median = (times[(times.Length - 1) / 2] + times[times.Length / 2]) / 2;
-                    Measure.Print($"  median {median:G3} s, from {times[0]:G3} to {times[^1]:G3} s");
+                    foreach (SimulatedWorker? worker in (parsed.GetValue(workers) ?? []).Where(_ => count > 1).Select(Parse).Prepend(null))
+                    {
+                        simulator.Worker = worker;
+                        double[] times =
+                            [.. Enumerable.Range(1, parsed.GetValue(seeds)).Select(seed => simulator.Run(size, count, seed)).Order()];
+                        double median = (times[(times.Length - 1) / 2] + times[times.Length / 2]) / 2;
+                        Measure.Print($"  median {median:G3} s, from {times[0]:G3} to {times[^1]:G3} s {worker}");
+                    }
                 }
             }
 
@@ -59,6 +71,12 @@ internal static class SimulationBenchmark
             }
         });
         return command;
+    }
+
+    private static SimulatedWorker Parse(string text)
+    {
+        double[] parts = Array.ConvertAll(text.Split(':'), part => double.Parse(part, CultureInfo.InvariantCulture));
+        return new SimulatedWorker(parts[0], parts.ElementAtOrDefault(1) / 1e3);
     }
 
     /// <summary>The real proofs and the timing of the costs take turns, so that both see the same drift of the machine.</summary>

@@ -16,6 +16,9 @@ internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool show
 
     public MeasuredCosts Costs { get; } = new();
 
+    /// <inheritdoc cref="Network.Worker"/>
+    public SimulatedWorker? Worker { get; set; }
+
     /// <summary>Times all that such a proof needs.</summary>
     public void Rehearse(int digits, int cores) => _ = Stretches(digits, cores, seed: 0);
 
@@ -102,6 +105,6 @@ internal sealed class Simulator(double tailSeconds, int? sampledSteps, bool show
         Array.ConvertAll(
             sampledSteps is null ? [1] : SampledShares, share => StretchFrom(digits * share, cores, (100 * seed) + (int)(100 * share)));
 
-    private Stretch StretchFrom(double digits, int cores, int seed) =>
-        SimulatedProof.Run(BitsOf(digits), BitsOf(TailDigits), sampledSteps ?? int.MaxValue, cores, Network, Costs, seed);
+    private Stretch StretchFrom(double digits, int cores, int seed) => SimulatedProof.Run(
+        BitsOf(digits), BitsOf(TailDigits), sampledSteps ?? int.MaxValue, cores, Network with { Worker = Worker }, Costs, seed);
 }

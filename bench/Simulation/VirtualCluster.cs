@@ -11,7 +11,15 @@ internal sealed record StandIn(
     double Seconds, double BytesIn, double BytesOut, Func<object> Result, params (object Operand, double Bytes)[] Shared);
 
 /// <summary>The link of the driver's silo, and its database. The rest of a message's cost is the <see cref="Capacity"/>'s.</summary>
-internal sealed record Network(double BytesPerSecond, double SecondsPerWrite, double WrittenBytesPerSecond);
+internal sealed record Network(double BytesPerSecond, double SecondsPerWrite, double WrittenBytesPerSecond)
+{
+    /// <summary>If set, one worker like this has half of the cores.</summary>
+    public SimulatedWorker? Worker { get; init; }
+}
+
+/// <param name="Slowdown">How many times as long its items take.</param>
+/// <param name="DelaySeconds">What its line adds to a round trip.</param>
+internal sealed record SimulatedWorker(double Slowdown, double DelaySeconds);
 
 /// <summary>
 /// Silos on a virtual clock, under the real <see cref="Scheduler"/>. The driver is real too: its processor time after each result is
@@ -47,10 +55,16 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
     {
         (_network, _standIn) = (network, standIn);
         _machines = cores <= Environment.ProcessorCount ? new Capacity(cores) : Capacity.Imagined(cores);
+        _machines = network.Worker is not null && cores > 1 ? _machines with { Homes = 2, IsRemote = true } : _machines;
         for (int silo = 0; silo < Silos; silo++)
         {
             int threads = (cores + silo) / Silos;
-            var member = new Member($"{silo}", $"{silo}") { Threads = threads, MemoryLimit = threads * _machines.BytesPerCore };
+            var member = new Member($"{silo}", $"{silo}")
+            {
+                Threads = threads,
+                MemoryLimit = threads * _machines.BytesPerCore,
+                IsWorker = silo > 0 && network.Worker is not null,
+            };
             _silos[member] = new VirtualSilo(threads, this);
         }
 
@@ -65,9 +79,9 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
         Tell(new SchedulerEvent.TimePassed());
     }
 
-    public int Width => _scheduler.Width;
+    public int Width => _scheduler.WidthFor(Proof.JobId);
 
-    public Capacity Capacity => _scheduler.Capacity;
+    public Capacity Capacity => _scheduler.CapacityFor(Proof.JobId);
 
     public int Silos => _machines.Homes;
 
@@ -167,12 +181,12 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
         BusySeconds[kind] = BusySeconds.GetValueOrDefault(kind) + seconds;
     }
 
-    public void Answer(Attempt attempt)
+    public void Answer(Attempt attempt, TimeSpan spent)
     {
         var job = (Job)attempt.Ticket;
         (WorkEnd end, double bytes) = job.IsOver ? (WorkEnd.Cancelled, 0) : (WorkEnd.Done, job.StandIn!.BytesOut);
         double sent = Transmit(ref _receivingFree, attempt.Member, Now, bytes);
-        At(sent + LatencyOf(attempt.Member), () => Tell(new SchedulerEvent.AttemptEnded(attempt, end)));
+        At(sent + LatencyOf(attempt.Member), () => Tell(new SchedulerEvent.AttemptEnded(attempt, end, CoreTime: spent)));
     }
 
     private static void Note(List<Job> jobs, Job job)
@@ -199,7 +213,8 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
         }
     }
 
-    private double LatencyOf(Member member) => member == _self ? 0 : _machines.RoundTripSeconds / 2;
+    private double LatencyOf(Member member) =>
+        member == _self ? 0 : (_machines.RoundTripSeconds + (_network.Worker?.DelaySeconds ?? 0)) / 2;
 
     private void Tick()
     {
@@ -250,7 +265,8 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
         }
 
         time = Math.Max(time, Transmit(ref _sendingFree, member, Now, stand.BytesIn));
-        At(time + LatencyOf(member), () => _silos[member].Take(attempt, stand.Seconds));
+        double seconds = stand.Seconds * (member.IsWorker ? _network.Worker!.Slowdown : 1);
+        At(time + LatencyOf(member), () => _silos[member].Take(attempt, seconds));
     }
 
     /// <summary>When the bytes have passed the driver's one link, which those for its own silo do not use.</summary>

@@ -92,7 +92,7 @@ internal sealed class VirtualSilo(int threads, VirtualCluster cluster)
             Resume(work.Lender);
         }
 
-        cluster.Answer(work.Attempt);
+        cluster.Answer(work.Attempt, TimeSpan.FromSeconds(work.Spent));
         StartWhatMay();
     }
 

@@ -13,8 +13,8 @@ internal interface IRemoteWorkerGrain : IWorkerGrain
     [Orleans.Concurrency.OneWay]
     Task CancelOrdersAsync(string sender, long[] numbers);
 
-    /// <summary>It has given a wrong result, and gets no more work.</summary>
-    Task ShutOutAsync(string reason);
+    /// <summary>It has given a wrong result, and gets no more work. It may have hung up since.</summary>
+    Task ShutOutAsync(string name, string token, string reason);
 }
 
 /// <summary>Knows the workers for the silo whose address is its key.</summary>
@@ -31,7 +31,7 @@ internal interface IRosterGrain : IGrainWithStringKey
 
 /// <param name="Key">Of its <see cref="IRemoteWorkerGrain"/>.</param>
 [GenerateSerializer, Immutable]
-internal sealed record RosterEntry(string Key, string Name, bool IsTrusted);
+internal sealed record RosterEntry(string Key, string Name, string Token, bool IsTrusted);
 
 /// <summary>What one worker has done since it joined.</summary>
 /// <param name="Token">The name of its token.</param>

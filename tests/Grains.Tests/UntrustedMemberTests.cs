@@ -1,4 +1,6 @@
 using Downrun.Grains.Scheduling;
+using Downrun.NumberTheory.Arithmetic.Sieving;
+using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Tests;
@@ -57,8 +59,27 @@ public sealed class UntrustedMemberTests
     public void A_stranger_adds_threads_to_the_plan_but_neither_limits_its_memory_nor_becomes_a_home()
     {
         Join(threads: 1, memory: 1);
-        Capacity capacity = _scheduler.Capacity;
+        Capacity capacity = _scheduler.CapacityFor("job");
         Assert.Equal((2, Memory, Memory, 1), (capacity.Cores, capacity.MemoryBytes, capacity.BytesPerCore, capacity.Homes));
+    }
+
+    [Fact]
+    public void A_few_small_workers_neither_lower_the_trial_bound_nor_get_what_they_have_no_room_for()
+    {
+        Member large = Join(threads: 7, isTrusted: true), small = Join(threads: 2, isTrusted: true, memory: Memory / 4);
+        Capacity capacity = _scheduler.CapacityFor("job");
+        Assert.Equal((Memory / 4, Memory), (capacity.MemoryBytes, capacity.TrialMemoryBytes));
+
+        var n = SharedNumbers.Of(new BigInteger(7));
+        long need = new SmoothPartWork(n, [], new PrimeShare(PrimeProducts.CachedIntegers(Memory), 0, 1)).LeastMemory;
+        for (int i = 0; i < 10; i++)
+        {
+            Tell(new SchedulerEvent.ItemCame(new Ticket(new JobShare("job"), WorkPriority.Urgent, typeof(int)) { LeastMemory = need }));
+        }
+
+        Assert.Equal((1, 7, 0), (_self.Attempts.Count, large.Attempts.Count, small.Attempts.Count));
+        Join(threads: 2, isTrusted: true, memory: Memory / 2);
+        Assert.Equal(Memory / 2, _scheduler.CapacityFor("job").TrialMemoryBytes);
     }
 
     [Fact]

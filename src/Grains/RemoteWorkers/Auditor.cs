@@ -9,18 +9,13 @@ namespace Downrun.Grains.RemoteWorkers;
 /// Stands between a job and the workers that are not trusted. A result that is not credible is replaced by a trusted one, and
 /// some credible ones are repeated as well. A worker whose result disagrees is shut out.
 /// </summary>
-internal sealed class Auditor(GrainSettings settings, IGrainFactory grains)
+internal sealed class Auditor(IGrainFactory grains)
 {
     /// <summary>One credible result in this many is repeated, which costs three per cent.</summary>
     private const int SpotCheckSpacing = 32;
 
     /// <summary>A new worker is checked at once, and the spacing grows by one with every few of its results.</summary>
     private const int ResultsPerSpacing = 4;
-
-    /// <summary>However many workers there are, spot checks leave most of the silo's threads to the work that needs trust.</summary>
-    private const int ThreadsPerSpotCheck = 4;
-
-    private int _openSpotChecks;
 
     /// <param name="first">The item, which any member may take.</param>
     /// <param name="repeat">Runs it again, on a trusted member.</param>
@@ -39,10 +34,10 @@ internal sealed class Auditor(GrainSettings settings, IGrainFactory grains)
             return await CompareAsync(cancellation).ConfigureAwait(false);
         }
 
-        if (TryBeginSpotCheck(worker))
+        if (IsDrawn(worker))
         {
             // It outlasts the stage, or a worker could lie unseen in all items that end shortly before the stage does.
-            _ = CompareAsync(CancellationToken.None).ContinueWith(_ => Interlocked.Decrement(ref _openSpotChecks), TaskScheduler.Default);
+            CompareAsync(CancellationToken.None).Ignore();
         }
 
         return claimed;
@@ -60,7 +55,7 @@ internal sealed class Auditor(GrainSettings settings, IGrainFactory grains)
     }
 
     public void ShutOut(Member worker, WorkItem item) => grains.GetGrain<IRemoteWorkerGrain>(worker.Key)
-        .ShutOutAsync($"it gave a wrong result for an item of the kind {WorkCatalog.KindOf(item)}")
+        .ShutOutAsync(worker.Name, worker.Token, $"it gave a wrong result for an item of the kind {WorkCatalog.KindOf(item)}")
         .Ignore();
 
     /// <summary>A stranger's result may be anything that can be read, and no such thing may fail the job.</summary>
@@ -77,20 +72,9 @@ internal sealed class Auditor(GrainSettings settings, IGrainFactory grains)
     }
 
     /// <summary>The worker must not be able to tell which result it is.</summary>
-    private bool TryBeginSpotCheck(Member worker)
+    private static bool IsDrawn(Member worker)
     {
         int spacing = (int)Math.Min(SpotCheckSpacing, 1 + (worker.CountCredibleResult() / ResultsPerSpacing));
-        if (RandomNumberGenerator.GetInt32(spacing) > 0)
-        {
-            return false;
-        }
-
-        bool hasRoom = Interlocked.Increment(ref _openSpotChecks) <= Math.Max(1, settings.Threads / ThreadsPerSpotCheck);
-        if (!hasRoom)
-        {
-            Interlocked.Decrement(ref _openSpotChecks);
-        }
-
-        return hasRoom;
+        return RandomNumberGenerator.GetInt32(spacing) == 0;
     }
 }

@@ -20,13 +20,9 @@ internal sealed class RemoteWorkerGrain(WorkerLinks links) : Grain, IRemoteWorke
         return Task.CompletedTask;
     }
 
-    public Task ShutOutAsync(string reason)
+    public Task ShutOutAsync(string name, string token, string reason)
     {
-        if (Link is { } link)
-        {
-            links.ShutOut(link, reason);
-        }
-
+        links.ShutOut(name, token, reason);
         return Task.CompletedTask;
     }
 }

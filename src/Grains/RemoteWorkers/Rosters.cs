@@ -27,7 +27,12 @@ internal sealed class Rosters(Dispatcher dispatcher)
 
             foreach (RosterEntry worker in workers.Where(worker => !members.ContainsKey(worker.Key)))
             {
-                members[worker.Key] = new Member(worker.Key, worker.Name) { IsWorker = true, IsTrusted = worker.IsTrusted };
+                members[worker.Key] = new Member(worker.Key, worker.Name)
+                {
+                    IsWorker = true,
+                    IsTrusted = worker.IsTrusted,
+                    Token = worker.Token,
+                };
                 dispatcher.Tell(new SchedulerEvent.MemberJoined(members[worker.Key]));
             }
         }

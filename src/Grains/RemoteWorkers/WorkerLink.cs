@@ -23,6 +23,8 @@ internal sealed class WorkerLink(string key, WorkerIdentity identity, IWorkerLin
 
     public IWorkerLine Line => line;
 
+    public RosterEntry RosterEntry => new(key, identity.Name, identity.Token, identity.IsTrusted);
+
     public WorkerLoad Describe(string silo) =>
         new(identity.Name, identity.Threads, _finished, _coreTime.TotalSeconds, identity.IsTrusted, identity.Token, silo, null);
 

@@ -9,6 +9,9 @@ internal sealed partial class WorkerLinks
     /// <summary>Of those connected, and of those remembered as shut out. It bounds what one token can make a silo hold.</summary>
     private const int MostWorkers = 4096;
 
+    /// <summary>Many may share a token, so a faulty machine or two must not close it. It bounds a liar who changes names.</summary>
+    private const int MostCaughtPerToken = 3;
+
     private readonly Dictionary<string, WorkerLink> _links = [];
     private readonly OrderedDictionary<(string Token, string Name), WorkerLoad> _shutOut = [];
     private readonly Dispatcher _dispatcher;
@@ -78,6 +81,12 @@ internal sealed partial class WorkerLinks
                 throw JobException.Refused(Dismissal(caught.ShutOut!));
             }
 
+            if (_shutOut.Keys.Count(worker => worker.Token == identity.Token) >= MostCaughtPerToken)
+            {
+                throw JobException.Refused(
+                    $"The token admits no more workers, since {MostCaughtPerToken} of its own gave wrong results. Ask for a new one.");
+            }
+
             _links[link.Key] = _links.Count < MostWorkers ? link : throw JobException.Refused($"The silo has {MostWorkers} workers.");
         }
 
@@ -94,22 +103,31 @@ internal sealed partial class WorkerLinks
         }
     }
 
-    public void ShutOut(WorkerLink link, string reason)
+    public void ShutOut(string name, string token, string reason)
     {
+        WorkerLink[] links;
         lock (_links)
         {
+            if (_shutOut.ContainsKey((token, name)))
+            {
+                return;
+            }
+
             if (_shutOut.Count == MostWorkers)
             {
                 _shutOut.RemoveAt(0);
             }
 
-            WorkerLoad caught = link.Describe(_dispatcher.Self.Name) with { Threads = 0, ShutOut = reason };
-            _shutOut[(link.Identity.Token, link.Identity.Name)] = caught;
+            links = [.. _links.Values.Where(link => (link.Identity.Token, link.Identity.Name) == (token, name))];
+            string silo = _dispatcher.Self.Name;
+            WorkerLoad last = links.FirstOrDefault()?.Describe(silo) ?? new(name, 0, 0, 0, Trusted: false, token, silo, null);
+            _shutOut[(token, name)] = last with { Threads = 0, ShutOut = reason };
         }
 
-        if (Remove(link))
+        LogShutOut(name, reason, token);
+        foreach (WorkerLink link in links)
         {
-            LogShutOut(link.Identity.Name, reason, link.Identity.Token);
+            Remove(link);
             link.Line.Dismiss(Dismissal(reason));
         }
     }
@@ -144,7 +162,7 @@ internal sealed partial class WorkerLinks
         long version;
         lock (_links)
         {
-            roster = [.. _links.Values.Select(link => new RosterEntry(link.Key, link.Identity.Name, link.Identity.IsTrusted))];
+            roster = [.. _links.Values.Select(link => link.RosterEntry)];
             version = ++_version;
         }
 

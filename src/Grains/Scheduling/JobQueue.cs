@@ -21,8 +21,16 @@ internal sealed class JobQueue
     private static readonly TimeSpan FirstItemPatience = TimeSpan.FromSeconds(1);
 
     private readonly Dictionary<Member, Slots> _sent = [];
-    private readonly Dictionary<Type, ItemTimes> _times = [];
     private readonly HashSet<Attempt> _urgent = [];
+    private readonly HashSet<Attempt> _urgentOnSlowWorkers = [];
+    private readonly HashSet<Attempt> _backgroundOnWorkers = [];
+
+    /// <summary>How long urgent items of each kind have lately taken, from leaving to their result.</summary>
+    private readonly Dictionary<Type, Recent<TimeSpan>> _times = [];
+
+    private TimeSpan _lastUrgent;
+
+    public WorkerSpeeds Speeds { get; } = new();
 
     public PriorityQueue<Ticket, long> Waiting { get; } = new();
 
@@ -32,7 +40,7 @@ internal sealed class JobQueue
     public int WaitingCount => Waiting.Count + WaitingForTrust.Count;
 
     /// <summary>Whether any attempt could turn out late.</summary>
-    public bool NeedsWatching => _urgent.Count > 0;
+    public bool NeedsWatching => _urgent.Count + _backgroundOnWorkers.Count > 0;
 
     public bool IsEmpty => _sent.Count == 0 && WaitingCount == 0;
 
@@ -46,6 +54,12 @@ internal sealed class JobQueue
         if (attempt.Ticket.IsUrgent)
         {
             _urgent.Add(attempt);
+            _lastUrgent = attempt.Start;
+        }
+
+        if (attempt.Member.IsWorker && (!attempt.Ticket.IsUrgent || Speeds.SlownessOf(attempt.Member, attempt.Ticket) > 1))
+        {
+            (attempt.Ticket.IsUrgent ? _urgentOnSlowWorkers : _backgroundOnWorkers).Add(attempt);
         }
     }
 
@@ -53,6 +67,8 @@ internal sealed class JobQueue
     {
         Count(attempt, -1);
         _urgent.Remove(attempt);
+        _urgentOnSlowWorkers.Remove(attempt);
+        _backgroundOnWorkers.Remove(attempt);
     }
 
     /// <summary>Learns from an attempt that has a result, and tells whether it came in time.</summary>
@@ -63,11 +79,12 @@ internal sealed class JobQueue
             return false;
         }
 
+        _lastUrgent = now;
         TimeSpan time = (now - attempt.Start) / attempt.Turns;
-        bool isInTime = _times.TryGetValue(attempt.Ticket.Kind, out ItemTimes? times) && time <= LateFactor * times.Typical;
+        bool isInTime = _times.TryGetValue(attempt.Ticket.Kind, out Recent<TimeSpan>? times) && time <= LateFactor * times.Median;
         if (times is null || !attempt.Member.Lags)
         {
-            (_times[attempt.Ticket.Kind] = times ?? new ItemTimes()).Add(time, now);
+            (_times[attempt.Ticket.Kind] = times ?? new()).Add(time, now);
         }
 
         return isInTime;
@@ -104,6 +121,43 @@ internal sealed class JobQueue
     public Member? ChooseForCopy(Ticket ticket, List<Member> members) =>
         LeastLoaded(ticket, members, !ticket.HoldsCore ? double.MaxValue : HasUrgentBacklog ? MostItemsPerThread : 1, mayLag: false);
 
+    /// <summary>Whether a slow worker has had the item no longer than is usual for it.</summary>
+    public bool IsAsExpected(Attempt attempt, TimeSpan now) =>
+        _urgentOnSlowWorkers.Contains(attempt) && now - attempt.Start <= LateFactor * (EndOf(attempt) - attempt.Start);
+
+    /// <summary>
+    /// An item of a slow worker, and a free thread that would finish it sooner. So a stage ends no later than without that worker.
+    /// Background items are copied only once the urgent work has ended, since until then nobody waits for them.
+    /// </summary>
+    /// <param name="pause">For how long there must have been no urgent work.</param>
+    public (Attempt Slow, Member Faster)? FindOvertaking(List<Member> members, TimeSpan now, TimeSpan pause)
+    {
+        if (_urgentOnSlowWorkers.Count + _backgroundOnWorkers.Count == 0 || HasUrgentBacklog)
+        {
+            return null;
+        }
+
+        if (_urgentOnSlowWorkers.Where(MayBeCopied).MaxBy(TimeLeft) is { } urgent)
+        {
+            return ChooseForCopy(urgent.Ticket, members) is { } free && Speeds.TimeOn(free, urgent.Ticket, 1) < TimeLeft(urgent)
+                ? (urgent, free)
+                : null;
+        }
+
+        bool isQuiet = now - _lastUrgent > pause && _urgent.All(attempt => attempt.Ticket.IsOver);
+        return isQuiet
+            && _backgroundOnWorkers.Where(MayBeCopied).MaxBy(SlownessOf) is { } background
+            && ChooseForCopy(background.Ticket, members) is { } idle
+            && Speeds.SlownessOf(idle, background.Ticket) * LateFactor < SlownessOf(background)
+                ? (background, idle)
+                : null;
+
+        // Of an item that is overdue nothing is known.
+        TimeSpan TimeLeft(Attempt attempt) => EndOf(attempt) is var end && end > now ? end - now : TimeSpan.MaxValue;
+
+        double SlownessOf(Attempt attempt) => Speeds.SlownessOf(attempt.Member, attempt.Ticket);
+    }
+
     /// <summary>The attempts whose tickets should go to another member as well, in their order.</summary>
     /// <param name="allowance">Added to the time that each may take.</param>
     public List<Attempt> FindLate(TimeSpan now, TimeSpan allowance)
@@ -112,12 +166,14 @@ internal sealed class JobQueue
         return
         [
             .. from attempt in _urgent
-               where attempt.Ticket is { IsOver: false, MustStay: false, Attempts.Count: < MostAttempts }
-               where attempt.Ticket.Attempts[^1] == attempt && now - attempt.Start - allowance > TimeAllowed(attempt, hasBacklog)
+               where MayBeCopied(attempt) && now - attempt.Start - allowance > TimeAllowed(attempt, hasBacklog)
                orderby attempt.Ticket.Rank
                select attempt,
         ];
     }
+
+    private static bool MayBeCopied(Attempt attempt) =>
+        attempt.Ticket is { IsOver: false, MustStay: false, Attempts.Count: < MostAttempts } && attempt.Ticket.Attempts[^1] == attempt;
 
     private static bool IsOn(Ticket ticket, Member member)
     {
@@ -132,6 +188,8 @@ internal sealed class JobQueue
         return false;
     }
 
+    private TimeSpan EndOf(Attempt attempt) => attempt.Start + Speeds.TimeOn(attempt.Member, attempt.Ticket, attempt.Turns);
+
     private TimeSpan TimeAllowed(Attempt attempt, bool hasBacklog)
     {
         Ticket ticket = attempt.Ticket;
@@ -140,25 +198,25 @@ internal sealed class JobQueue
             return TimeSpan.Zero;
         }
 
-        if (!_times.TryGetValue(ticket.Kind, out ItemTimes? times))
+        if (!_times.TryGetValue(ticket.Kind, out Recent<TimeSpan>? times))
         {
             // A worker may never answer, so its first item of a kind is copied too, to a thread that has nothing else to do.
             return attempt.Member.IsTrusted || hasBacklog ? TimeSpan.MaxValue : FirstItemPatience;
         }
 
         // A copy of an item with a home would first have to fill another member's cache.
-        bool isPatient = hasBacklog || times.LastResult < attempt.Start || ticket.Attempts.Count > 1 || ticket.Home is not null;
-        return (isPatient ? VeryLateFactor : LateFactor) * attempt.Turns * times.Typical;
+        bool isPatient = hasBacklog || times.LastAdded < attempt.Start || ticket.Attempts.Count > 1 || ticket.Home is not null;
+        return (isPatient ? VeryLateFactor : LateFactor) * attempt.Turns * times.Median;
     }
 
     private Member? LeastLoaded(Ticket ticket, List<Member> members, double itemsPerThread, bool mayLag)
     {
         Member? best = null;
-        (double Own, double All, double Everyone) least = (itemsPerThread, 0, 0);
+        (double Slowness, double Own, double All, double Everyone) least = (double.MaxValue, 0, 0, 0);
         foreach (Member member in members)
         {
             bool isEligible = member.TakesWork && ticket.Suits(member) && (mayLag || !member.Lags) && !IsOn(ticket, member);
-            if (isEligible && LoadOn(member, ticket) is var load && load.CompareTo(least) < 0)
+            if (isEligible && LoadOn(member, ticket) is var load && load.Own < itemsPerThread && load.CompareTo(least) < 0)
             {
                 (best, least) = (member, load);
             }
@@ -167,12 +225,16 @@ internal sealed class JobQueue
         return best;
     }
 
-    private (double Own, double All, double Everyone) LoadOn(Member member, Ticket ticket)
+    private (double Slowness, double Own, double All, double Everyone) LoadOn(Member member, Ticket ticket)
     {
         Slots slots = _sent.GetValueOrDefault(member);
         double threads = member.Threads;
         int own = !ticket.HoldsCore ? slots.FanOuts : ticket.IsUrgent ? slots.Urgent : slots.Background;
-        return (own / threads, (slots.Urgent + slots.Background) / threads, member.Attempts.Count / threads);
+
+        // A new background item goes to the slowest, which leaves the fastest threads to the urgent work.
+        double order = ticket.IsUrgent || ticket.Attempts.Count > 0 ? 1 : -1;
+        double slowness = order * Speeds.SlownessOf(member, ticket);
+        return (slowness, own / threads, (slots.Urgent + slots.Background) / threads, member.Attempts.Count / threads);
     }
 
     private void Count(Attempt attempt, int change)

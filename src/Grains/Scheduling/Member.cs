@@ -22,6 +22,9 @@ internal sealed class Member(string key, string name)
     /// <summary>It only lends threads, so it can hand out no work itself.</summary>
     public bool IsWorker { get; init; }
 
+    /// <summary>The name of a worker's token.</summary>
+    public string Token { get; init; } = "";
+
     /// <summary>A member that is not gets only items whose results can be checked, and no plan rests on its memory.</summary>
     public bool IsTrusted { get; init; } = true;
 
@@ -48,6 +51,9 @@ internal sealed class Member(string key, string name)
     public bool IsSuspended { get; private set; }
 
     public bool TakesWork => Threads > 0 && !IsSilent && !IsSuspended;
+
+    /// <summary>Those that stages may be cut to fit.</summary>
+    public int PlannedThreads => TakesWork && !Lags ? Threads : 0;
 
     /// <summary>The first lag is short, since one hiccup proves little. Each further one in a row is twice as long.</summary>
     /// <param name="delay">How long the item that it lost was out.</param>

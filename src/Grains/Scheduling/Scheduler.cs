@@ -17,6 +17,9 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     /// <summary>An item that fails on two members is probably at fault itself.</summary>
     private const int MostFailures = 2;
 
+    /// <summary>Trial division does without the workers with the least memory, up to this share of the threads.</summary>
+    private const double SparedShare = 0.25;
+
     /// <summary>Half of the shortest items that are worth a copy.</summary>
     private static readonly TimeSpan WatchPeriod = TimeSpan.FromMilliseconds(25);
 
@@ -31,20 +34,11 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     private TimeSpan _lastCheck;
     private long _numbers;
     private int _threads = self.Threads;
-
-    /// <summary>The threads that stages should be cut to fit.</summary>
-    public int Width { get; private set; } = self.Threads;
+    private int _plannedThreads = self.Threads;
+    private long _trialMemory = self.MemoryLimit;
 
     /// <summary>Whether any member that is not trusted has threads.</summary>
     public bool HasUntrusted { get; private set; }
-
-    public Capacity Capacity => new(Width)
-    {
-        MemoryBytes = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit),
-        BytesPerCore = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit / member.Threads),
-        Homes = _homes.Count,
-        IsRemote = _threads > self.Threads,
-    };
 
     /// <summary>How soon it wants <see cref="SchedulerEvent.TimePassed"/>; null if only another event can change anything.</summary>
     public TimeSpan? Period =>
@@ -54,6 +48,19 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
     /// <summary>The jobs, members and tickets that it remembers.</summary>
     public int Size => _queues.Values.Sum(queue => 1 + queue.WaitingCount) + _members.Sum(member => 1 + member.Attempts.Count);
+
+    /// <summary>The threads that the job's stages should be cut to fit.</summary>
+    public int WidthFor(string jobId) =>
+        Math.Max(self.Threads, _plannedThreads - (_queues.GetValueOrDefault(jobId)?.Speeds.ThreadsLeftOut ?? 0));
+
+    public Capacity CapacityFor(string jobId) => new(WidthFor(jobId))
+    {
+        MemoryBytes = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit),
+        TrialMemoryBytes = _trialMemory,
+        BytesPerCore = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit / member.Threads),
+        Homes = _homes.Count,
+        IsRemote = _threads > self.Threads,
+    };
 
     /// <summary>The member that does not answer, and alone has an item that the job waits for.</summary>
     public Member? FindHoldUp(string jobId) => _members.Find(member => member.IsSilent
@@ -76,6 +83,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
                 Close(ticket);
                 break;
             case SchedulerEvent.AttemptEnded ended:
+                Measure(ended);
                 End(ended.Attempt, ended.End, ended.Cause);
                 break;
             case SchedulerEvent.MemberJoined { Member: var member } when !_members.Contains(member):
@@ -103,6 +111,22 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
     private static bool IsPlannedFor(Member member) => member is { Threads: > 0, IsTrusted: true };
 
+    /// <summary>The memory that every silo has, and all workers but a few.</summary>
+    private static long TrialMemoryOf(List<Member> trusted)
+    {
+        double spared = SparedShare * trusted.Sum(member => member.Threads);
+        foreach (Member member in trusted.OrderBy(member => member.MemoryLimit))
+        {
+            spared -= member.Threads;
+            if (!member.IsWorker || spared < 0)
+            {
+                return member.MemoryLimit;
+            }
+        }
+
+        throw new UnreachableException("This silo is among them.");
+    }
+
     private JobQueue QueueOf(Ticket ticket)
     {
         JobQueue queue = CollectionsMarshal.GetValueRefOrAddDefault(_queues, ticket.Share.JobId, out _) ??= new JobQueue();
@@ -115,6 +139,24 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         ticket.IsOver = true;
         IEnumerable<Attempt> unwanted = ticket.Attempts.Concat(ticket.GivenUp.Where(attempt => _members.Contains(attempt.Member)));
         _orders.AddRange(unwanted.Select(attempt => new SchedulerOrder.Recall(attempt)));
+    }
+
+    private void Measure(SchedulerEvent.AttemptEnded ended)
+    {
+        (Attempt attempt, Ticket ticket) = (ended.Attempt, ended.Attempt.Ticket);
+        if (ticket is not { IsUrgent: true, HoldsCore: true } || !attempt.Member.Attempts.Contains(attempt))
+        {
+            return;
+        }
+
+        if (attempt.Member == self && ended.End == WorkEnd.Done)
+        {
+            QueueOf(ticket).Speeds.NoteOwn(attempt, ended.CoreTime, _now);
+        }
+        else if (attempt.Member.IsWorker && ended.End is WorkEnd.Done or WorkEnd.Cancelled)
+        {
+            QueueOf(ticket).Speeds.NoteAnswer(attempt, ended.CoreTime, isWhole: ended.End == WorkEnd.Done, _now);
+        }
     }
 
     private void End(Attempt attempt, WorkEnd end, string? cause)
@@ -138,6 +180,16 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         }
 
         Assign(QueueOf(ticket));
+        Overtake(QueueOf(ticket));
+    }
+
+    private void Overtake(JobQueue queue)
+    {
+        while (queue.FindOvertaking(_members, _now, latenessAllowance) is var (slow, faster))
+        {
+            Begin(queue, slow.Ticket, faster);
+            _orders.Add(new SchedulerOrder.NoteRetry(slow, "late", null));
+        }
     }
 
     private bool Remove(Attempt attempt)
@@ -200,8 +252,10 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
         foreach (Attempt loser in winner.Ticket.Attempts)
         {
+            bool wasLate = loser.Number < winner.Number && winner.Ticket.IsUrgent && !QueueOf(winner.Ticket).IsAsExpected(loser, _now);
+
             // When most members seem slow, the fault is the network's or this silo's.
-            if (loser.Number < winner.Number && !loser.Member.Lags && 2 * (_members.Count(member => member.Lags) + 1) <= _members.Count)
+            if (wasLate && !loser.Member.Lags && 2 * (_members.Count(member => member.Lags) + 1) <= _members.Count)
             {
                 loser.Member.BeginLag(_now - loser.Start, _now);
                 _orders.Add(new SchedulerOrder.NoteLag(loser.Member));
@@ -267,11 +321,16 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         {
             _lastCheck = _now;
             _members[1..].ForEach(Check);
+            foreach (JobQueue queue in _queues.Values)
+            {
+                queue.Speeds.Replan(_members, _now);
+            }
         }
 
         AssignAll();
         foreach ((string jobId, JobQueue queue) in _queues)
         {
+            Overtake(queue);
             foreach (Attempt late in queue.FindLate(_now, latenessAllowance))
             {
                 if (queue.ChooseForCopy(late.Ticket, _members) is Member member)
@@ -295,8 +354,10 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         _threads = working.Sum(member => member.Threads);
         List<Member> trusted = working.FindAll(member => member.IsTrusted);
         HasUntrusted = trusted.Count < working.Count;
-        _homes = trusted.TrueForAll(member => member.Threads == self.Threads) ? [.. trusted.OrderBy(member => member.Key)] : [self];
-        Width = Math.Max(self.Threads, working.Sum(member => member.TakesWork && !member.Lags ? member.Threads : 0));
+        _trialMemory = TrialMemoryOf(trusted);
+        List<Member> roomy = trusted.FindAll(member => member.MemoryLimit >= _trialMemory);
+        _homes = roomy.TrueForAll(member => member.Threads == self.Threads) ? [.. roomy.OrderBy(member => member.Key)] : [self];
+        _plannedThreads = working.Sum(member => member.PlannedThreads);
     }
 
     private void AssignAll()

@@ -7,7 +7,7 @@ internal abstract record SchedulerEvent
 
     public sealed record ItemCancelled(Ticket Ticket) : SchedulerEvent;
 
-    public sealed record AttemptEnded(Attempt Attempt, WorkEnd End, string? Cause = null) : SchedulerEvent;
+    public sealed record AttemptEnded(Attempt Attempt, WorkEnd End, string? Cause = null, TimeSpan CoreTime = default) : SchedulerEvent;
 
     public sealed record MemberJoined(Member Member) : SchedulerEvent;
 

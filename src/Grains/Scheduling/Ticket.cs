@@ -21,6 +21,9 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
     /// <inheritdoc cref="WorkItem.Home"/>
     public int? Home { get; init; }
 
+    /// <inheritdoc cref="WorkItem.LeastMemory"/>
+    public long LeastMemory { get; init; }
+
     /// <summary>False if its result is vetted before it is used.</summary>
     public bool NeedsTrust { get; init; } = true;
 
@@ -52,7 +55,8 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
     /// <summary>Lower for the item that starts first: urgent before background, and then in the order given.</summary>
     public static long RankOf(WorkPriority priority, long number) => ((long)priority << 60) + number;
 
-    public bool Suits(Member member) => (HoldsCore || !member.IsWorker) && (member.IsTrusted || SuitsUntrusted);
+    public bool Suits(Member member) =>
+        (!member.IsWorker || (HoldsCore && member.MemoryLimit >= LeastMemory)) && (member.IsTrusted || SuitsUntrusted);
 }
 
 /// <summary>A ticket's stay on one member.</summary>

@@ -96,7 +96,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, Auditor 
 
         _operands.TryRemove(attempt, out _);
         errand.Account.Add(reply.CoreTime);
-        if (dispatcher.Tell(new SchedulerEvent.AttemptEnded(attempt, reply.End, reply.Error)))
+        if (dispatcher.Tell(new SchedulerEvent.AttemptEnded(attempt, reply.End, reply.Error, reply.CoreTime)))
         {
             errand.Registration.Unregister();
             errand.Source = attempt.Member;

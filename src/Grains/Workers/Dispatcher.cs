@@ -128,7 +128,16 @@ internal sealed class Dispatcher : IDisposable
 
     private sealed class Runner(Dispatcher dispatcher, JobShare share, CoreTime account, Func<string?> traceParent) : IWorkRunner
     {
-        public int Width => dispatcher._scheduler.Width;
+        public int Width
+        {
+            get
+            {
+                lock (dispatcher._gate)
+                {
+                    return dispatcher._scheduler.WidthFor(share.JobId);
+                }
+            }
+        }
 
         public Capacity Capacity
         {
@@ -136,7 +145,7 @@ internal sealed class Dispatcher : IDisposable
             {
                 lock (dispatcher._gate)
                 {
-                    return dispatcher._scheduler.Capacity;
+                    return dispatcher._scheduler.CapacityFor(share.JobId);
                 }
             }
         }
@@ -160,6 +169,7 @@ internal sealed class Dispatcher : IDisposable
                 TraceParent = traceParent(),
                 HoldsCore = item is ComputeItem<TResult>,
                 Home = item.Home,
+                LeastMemory = item.LeastMemory,
                 NeedsTrust = needsTrust,
             };
             errand.Registration = cancellation.UnsafeRegister(

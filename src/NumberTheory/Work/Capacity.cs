@@ -8,6 +8,9 @@ internal sealed record Capacity(int Cores)
     /// <summary>Of the smallest process that takes items.</summary>
     public long MemoryBytes { get; init; } = PrimeProducts.MemoryBytes;
 
+    /// <summary>Of the smallest that takes trial division, which a few workers with less memory may leave to the others.</summary>
+    public long TrialMemoryBytes { get => field > 0 ? field : MemoryBytes; init; }
+
     /// <summary>The processes, each with caches of its own. Items with the same <see cref="WorkItem.Home"/> go to the same one.</summary>
     public int Homes { get; init; } = 1;
 

@@ -35,6 +35,9 @@ internal abstract class WorkItem
     /// </summary>
     public virtual int? Home => null;
 
+    /// <summary>In bytes. A worker that has less in all does not get the item.</summary>
+    public virtual long LeastMemory => 0;
+
     public abstract void Write(WireWriter writer);
 
     /// <summary>Runs the item where it has arrived and encodes its result for the way back.</summary>

@@ -71,9 +71,10 @@ internal sealed class SeededRun
 
     private void AddSilo(string name)
     {
-        var silo = new VirtualSilo(name, Chance(0.7) ? _threads : _random.Next(1, 5), _clock)
+        var silo = new VirtualSilo(name, Chance(0.7) ? _threads : _random.Next(1, 5), _clock, isWorker: Chance(0.4))
         {
-            Fault = _isCalm || Chance(0.6) ? SiloFault.None : (SiloFault)_random.Next(1, 4),
+            Fault = _isCalm || Chance(0.75) ? SiloFault.None : (SiloFault)_random.Next(1, 3),
+            Slowdown = _isCalm || Chance(0.75) ? 1 : Draw(1.5, 12),
         };
         TimeSpan joining = Chance(0.7) ? TimeSpan.Zero : InStorm();
         _clock.After(joining, () => _dispatcher.Join(silo));

@@ -56,7 +56,7 @@ public sealed class ThreadSharesTests
     private void Open(int threads) => _silo = new VirtualSilo("home", threads, _clock)
     {
         IsHome = true,
-        Answer = (attempt, _) => _clock.After(TimeSpan.Zero, ((VirtualItem)attempt.Ticket).OnResult),
+        Answer = ended => _clock.After(TimeSpan.Zero, ((VirtualItem)ended.Attempt.Ticket).OnResult),
     };
 
     private void Run() => Assert.True(_clock.RunUntilQuiet(10 * Minute));

@@ -44,6 +44,8 @@ internal sealed class VirtualDispatcher
         orders.ForEach(CarryOut);
     }
 
+    public int WidthFor(JobShare job) => _scheduler.WidthFor(job.JobId);
+
     public void RequireAllDone() => _audit.RequireAllDone();
 
     private void Tick()
@@ -58,7 +60,7 @@ internal sealed class VirtualDispatcher
     private void Connect(VirtualSilo silo)
     {
         _silos[silo.Member] = silo;
-        silo.Answer = (attempt, end) => Carry(silo, () => Tell(new SchedulerEvent.AttemptEnded(attempt, end)));
+        silo.Answer = ended => Carry(silo, () => Tell(ended));
     }
 
     private void Carry(VirtualSilo silo, Action message)

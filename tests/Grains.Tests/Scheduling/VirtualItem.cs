@@ -4,7 +4,8 @@ using Downrun.NumberTheory.Work;
 namespace Downrun.Grains.Tests.Scheduling;
 
 /// <summary>An item that only takes time.</summary>
-internal sealed class VirtualItem(JobShare share, WorkPriority priority, TimeSpan length) : Ticket(share, priority, typeof(VirtualItem))
+internal sealed class VirtualItem(JobShare share, WorkPriority priority, TimeSpan length, Type kind = null)
+    : Ticket(share, priority, kind ?? typeof(VirtualItem))
 {
     public TimeSpan Length => length;
 

@@ -5,7 +5,6 @@ namespace Downrun.Grains.Tests.Scheduling;
 internal enum SiloFault
 {
     None,
-    Slow,
     FailsAtOnce,
 
     /// <summary>It answers at once with what is no result, and claims four times its threads.</summary>
@@ -13,10 +12,8 @@ internal enum SiloFault
 }
 
 /// <summary>The real <see cref="ThreadShares"/> with virtual threads, in the place of a silo's workshop and pool.</summary>
-internal sealed class VirtualSilo(string name, int threads, VirtualClock clock)
+internal sealed class VirtualSilo(string name, int threads, VirtualClock clock, bool isWorker = false)
 {
-    private const int Slowdown = 8;
-
     private static readonly TimeSpan StallWatchPeriod = TimeSpan.FromMilliseconds(10);
 
     private readonly ThreadShares _shares = new(threads);
@@ -27,14 +24,16 @@ internal sealed class VirtualSilo(string name, int threads, VirtualClock clock)
     private List<Action> _heldWhileFrozen;
     private bool _isWatching;
 
-    public Member Member { get; } = new(name, name) { MemoryLimit = 1 };
+    public Member Member { get; } = new(name, name) { MemoryLimit = 1, IsWorker = isWorker };
+
+    public double Slowdown { get; init; } = 1;
 
     public SiloFault Fault { get; init; }
 
     /// <summary>Whether its orders come from itself.</summary>
     public bool IsHome { get; init; }
 
-    public Action<Attempt, WorkEnd> Answer { get; set; } = (_, _) => { };
+    public Action<SchedulerEvent.AttemptEnded> Answer { get; set; } = _ => { };
 
     public bool IsDead { get; set; }
 
@@ -74,11 +73,11 @@ internal sealed class VirtualSilo(string name, int threads, VirtualClock clock)
         var item = (VirtualItem)attempt.Ticket;
         if (IsDraining || Fault is SiloFault.FailsAtOnce or SiloFault.Lies)
         {
-            Answer(attempt, IsDraining ? WorkEnd.Declined : Fault == SiloFault.Lies ? WorkEnd.Wrong : WorkEnd.Failed);
+            Answer(new(attempt, IsDraining ? WorkEnd.Declined : Fault == SiloFault.Lies ? WorkEnd.Wrong : WorkEnd.Failed));
             return;
         }
 
-        var work = _open[attempt] = new Work(attempt, item.Length * (Fault == SiloFault.Slow ? Slowdown : 1));
+        var work = _open[attempt] = new Work(attempt, item.Length * Slowdown);
         if (!item.HoldsCore)
         {
             After(work.Length, () => Reply(work));
@@ -173,13 +172,14 @@ internal sealed class VirtualSilo(string name, int threads, VirtualClock clock)
     private void Reply(Work work)
     {
         _open.Remove(work.Attempt);
-        Answer(work.Attempt, (VirtualItem)work.Attempt.Ticket switch
+        WorkEnd end = (VirtualItem)work.Attempt.Ticket switch
         {
             _ when _recalled.Contains(work.Attempt) && work.Spent < work.Length => WorkEnd.Cancelled,
             { IsFaulty: true } => WorkEnd.Failed,
             { IsTooLarge: true } when !IsHome => WorkEnd.TooLarge,
             _ => WorkEnd.Done,
-        });
+        };
+        Answer(new(work.Attempt, end, CoreTime: work.Spent));
     }
 
     private sealed class Work(Attempt attempt, TimeSpan length) : Turn(attempt.Ticket.Share, attempt.Ticket.Priority, attempt.Number)

@@ -34,6 +34,9 @@ internal static class PrimeProducts
     /// <summary>How many integers' primes a process with so much memory keeps.</summary>
     public static long CachedIntegers(long memoryBytes) => (long)(memoryBytes / MemoryShare * 8 / BitsPerInteger);
 
+    /// <summary>The memory of a process that just keeps the primes up to the bound.</summary>
+    public static long MemoryFor(long bound) => (long)(bound * BitsPerInteger / 8) * MemoryShare;
+
     /// <summary>The limbs of each span's product.</summary>
     /// <param name="turn">Where among them to start, so that threads which need the same new products do not wait for each other.</param>
     public static IEnumerable<ulong[]> Of(PrimeShare share, int turn)

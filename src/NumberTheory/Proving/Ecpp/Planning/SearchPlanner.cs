@@ -79,7 +79,7 @@ internal sealed class SearchPlanner
     /// <summary>A process that cannot keep its primes' products would make them anew for each item.</summary>
     private static bool Allows(StepModel plan, long bound) =>
         bound <= Math.Clamp(
-            PrimeProducts.CachedIntegers(plan.Capacity.MemoryBytes) * plan.Capacity.Homes, PrimeShare.FirstSpan, LargestBound);
+            PrimeProducts.CachedIntegers(plan.Capacity.TrialMemoryBytes) * plan.Capacity.Homes, PrimeShare.FirstSpan, LargestBound);
 
     /// <summary>Powers of 2, and from two spans of primes on also the numbers halfway between them.</summary>
     private static long BoundAt(int step)

@@ -23,7 +23,7 @@ internal sealed class TrialCosts(int bits, double batchSeconds)
 
     /// <summary>Whether the primes' products are too long for one process, so that each keeps only its own shares.</summary>
     public static bool NeedsHomes(long bound, Capacity capacity) =>
-        capacity.Homes > 1 && bound > PrimeProducts.CachedIntegers(capacity.MemoryBytes);
+        capacity.Homes > 1 && bound > PrimeProducts.CachedIntegers(capacity.TrialMemoryBytes);
 
     public TrialShape Best(double orders, long bound, Capacity capacity)
     {

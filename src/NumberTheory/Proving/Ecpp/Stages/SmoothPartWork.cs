@@ -24,6 +24,8 @@ internal sealed class SmoothPartWork(
 
     public override int? Home => hasHome ? primes.Index : null;
 
+    public override long LeastMemory => hasHome ? 0 : PrimeProducts.MemoryFor(primes.Bound);
+
     public BigInteger N => n.Value;
 
     public OrderTrace[] Orders => orders;
