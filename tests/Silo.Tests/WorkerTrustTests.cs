@@ -29,21 +29,22 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
         ["oversized"] = (_, _) => Task.FromResult(new byte[5 << 20]),
     };
 
+    private static int _proofs;
+
     [Theory]
-    [InlineData("garbage", 1, true)]
-    [InlineData("false-roots", 2, true)]
-    [InlineData("no-roots", 3, true)]
-    [InlineData("false-blame", 4, true)]
-    [InlineData("all-prime", 5, true)]
-    [InlineData("small-parts", 6, false)]
-    [InlineData("hidden-primes", 7, false)]
-    [InlineData("silent", 8, false)]
-    [InlineData("oversized", 9, false)]
-    public async Task A_liar_changes_no_verdict(string lie, int number, bool isCaughtAtOnce)
+    [InlineData("garbage", true)]
+    [InlineData("false-roots", true)]
+    [InlineData("no-roots", true)]
+    [InlineData("false-blame", true)]
+    [InlineData("all-prime", true)]
+    [InlineData("small-parts", false)]
+    [InlineData("hidden-primes", false)]
+    [InlineData("silent", false)]
+    [InlineData("oversized", false)]
+    public async Task A_liar_changes_no_verdict(string lie, bool isCaughtAtOnce)
     {
         await using InProcessWorker liar = await JoinAsync(lie, Role.Worker, Lies[lie]);
-        await ProveAsync(number);
-        Assert.NotEmpty(liar.Kinds);
+        await ProveUntilAsync(() => isCaughtAtOnce ? liar.Running.IsCompleted : !liar.Kinds.IsEmpty);
         Assert.Empty(liar.Kinds.Keys.Except(CheckableKinds));
         if (isCaughtAtOnce)
         {
@@ -60,7 +61,7 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
         string token = (await team.Silo.ClientAsync("returning", Role.Worker)).Token;
         await using var liar = new InProcessWorker(team.Silo, token, "returning", Lies["garbage"]);
         await Waiting.UntilAsync(async () => await FindAsync("returning") is not null);
-        await ProveAsync(10);
+        await ProveUntilAsync(() => liar.Running.IsCompleted);
         await DismissalOfAsync(liar);
 
         await using var again = new InProcessWorker(team.Silo, token, "returning", InProcessWorker.Honest);
@@ -69,10 +70,26 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
     }
 
     [Fact]
+    public async Task A_liar_who_changes_names_closes_the_token_to_newcomers_and_those_who_are_in_stay()
+    {
+        await using InProcessWorker friend = await JoinAsync("friend", Role.Worker, InProcessWorker.Honest);
+        foreach (string name in (string[])["alias-1", "alias-2", "alias-3"])
+        {
+            await using var liar = new InProcessWorker(team.Silo, friend.Token, name, Lies["garbage"]);
+            await ProveUntilAsync(() => liar.Running.IsCompleted);
+            Assert.Contains("shut out", (await DismissalOfAsync(liar)).Message, StringComparison.Ordinal);
+        }
+
+        await using var fourth = new InProcessWorker(team.Silo, friend.Token, "alias-4", Lies["garbage"]);
+        Assert.Contains("admits no more workers", (await DismissalOfAsync(fourth)).Message, StringComparison.Ordinal);
+        Assert.False(friend.Running.IsCompleted);
+    }
+
+    [Fact]
     public async Task An_honest_worker_passes_its_checks()
     {
         await using InProcessWorker worker = await JoinAsync("honest", Role.Worker, InProcessWorker.Honest);
-        await ProveAsync(11);
+        await ProveUntilAsync(() => worker.Kinds.Count >= CheckableKinds.Length);
         JsonElement listed = (await FindAsync("honest")).Value;
         Assert.Equal(CheckableKinds.Order(), worker.Kinds.Keys.Order());
         Assert.Equal((3, null), (listed.Number("threads"), listed.Text("shutOut")));
@@ -174,10 +191,17 @@ public sealed class WorkerTrustTests(TeamSilo team) : IClassFixture<TeamSilo>
     private async Task<JsonElement?> FindAsync(string name) => (await team.Viewer.GetAsync("/api/workers")).Expect(OK)
         .GetProperty("workers").EnumerateArray().Cast<JsonElement?>().FirstOrDefault(worker => worker.Value.Text("name") == name);
 
-    /// <summary>Proves a prime that no other test has, and shows the certificate to PARI.</summary>
-    private async Task ProveAsync(int number)
+    /// <summary>On a busy machine a worker may seem too slow to be of use to one proof.</summary>
+    private Task ProveUntilAsync(Func<bool> condition) => Waiting.UntilAsync(async () =>
     {
-        string prime = Pari.Run($"print(nextprime({number}*7^354))").Single();
+        await ProveAsync();
+        return condition();
+    });
+
+    /// <summary>Proves a prime that no other test has, and shows the certificate to PARI.</summary>
+    private async Task ProveAsync()
+    {
+        string prime = Pari.Run($"print(nextprime({Interlocked.Increment(ref _proofs)}*7^354))").Single();
         string body = JsonSerializer.Serialize(new { number = prime, format = "pari" });
         string id = (await team.Alice.PostAsync("/api/proofs", body)).Expect(Accepted).Text("id");
         Assert.Equal("prime", (await team.Alice.FollowAsync(id)).Text("verdict"));

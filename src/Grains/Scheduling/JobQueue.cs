@@ -146,16 +146,16 @@ internal sealed class JobQueue
 
         bool isQuiet = now - _lastUrgent > pause && _urgent.All(attempt => attempt.Ticket.IsOver);
         return isQuiet
-            && _backgroundOnWorkers.Where(MayBeCopied).MaxBy(SlownessOf) is { } background
+            && _backgroundOnWorkers.Where(MayHoldUp).MaxBy(attempt => Speeds.SlownessOf(attempt.Member, attempt.Ticket)) is { } background
             && ChooseForCopy(background.Ticket, members) is { } idle
-            && Speeds.SlownessOf(idle, background.Ticket) * LateFactor < SlownessOf(background)
+            && Speeds.KeepsUp(idle, background.Ticket)
                 ? (background, idle)
                 : null;
 
         // Of an item that is overdue nothing is known.
         TimeSpan TimeLeft(Attempt attempt) => EndOf(attempt) is var end && end > now ? end - now : TimeSpan.MaxValue;
 
-        double SlownessOf(Attempt attempt) => Speeds.SlownessOf(attempt.Member, attempt.Ticket);
+        bool MayHoldUp(Attempt attempt) => MayBeCopied(attempt) && !Speeds.KeepsUp(attempt.Member, attempt.Ticket);
     }
 
     /// <summary>The attempts whose tickets should go to another member as well, in their order.</summary>

@@ -53,6 +53,10 @@ internal sealed class WorkerSpeeds
     /// <summary>The time that the member needs for the ticket, its line included, over that which this silo needs; at least 1.</summary>
     public double SlownessOf(Member member, Ticket ticket) => member.IsWorker ? SlownessOf(member, OwnTimeOf(ticket)) : 1;
 
+    /// <summary>Whether it is a silo, or has lately been seen to keep up with one.</summary>
+    public bool KeepsUp(Member member, Ticket ticket) =>
+        !member.IsWorker || (_speeds.ContainsKey(member) && !member.Lags && SlownessOf(member, ticket) == 1);
+
     /// <summary>From leaving to the result.</summary>
     /// <param name="turns">As in <see cref="Attempt"/>.</param>
     public TimeSpan TimeOn(Member member, Ticket ticket, int turns) =>

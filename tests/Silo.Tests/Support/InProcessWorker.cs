@@ -19,6 +19,7 @@ internal sealed class InProcessWorker : IAsyncDisposable
 
     public InProcessWorker(SiloProcess silo, string token, string name, Answer answer, string release = null)
     {
+        Token = token;
         _bench = new WorkerBench(new GrainSettings { Threads = 3, ReadItem = Read });
         var server = new ServerConnection(silo.Url("")) { Token = token };
         Running = new WorkerSession(name, _bench, () => server, _ => { }) { Release = release ?? Release.Name }.RunAsync(_stop.Token);
@@ -31,6 +32,8 @@ internal sealed class InProcessWorker : IAsyncDisposable
     }
 
     public static Answer Honest { get; } = (_, compute) => compute();
+
+    public string Token { get; }
 
     public Task Running { get; }
 
