@@ -117,9 +117,17 @@ internal sealed class JobQueue
             ?? (ticket.IsUrgent && WaitingCount > threads ? LeastLoaded(ticket, members, itemsPerThread: 2, mayLag: false) : null);
     }
 
-    /// <summary>A second member for a late ticket: a free thread, or in a backlog a place in a member's queue.</summary>
-    public Member? ChooseForCopy(Ticket ticket, List<Member> members) =>
-        LeastLoaded(ticket, members, !ticket.HoldsCore ? double.MaxValue : HasUrgentBacklog ? MostItemsPerThread : 1, mayLag: false);
+    /// <summary>
+    /// A further member for a late ticket: a free thread, or in a backlog a place in a member's queue. Nothing could make up for the
+    /// last copy, or for that of a background item, so no slow worker gets those.
+    /// </summary>
+    public Member? ChooseForCopy(Ticket ticket, List<Member> members)
+    {
+        double itemsPerThread = !ticket.HoldsCore ? double.MaxValue : HasUrgentBacklog ? MostItemsPerThread : 1;
+        Member? member = LeastLoaded(ticket, members, itemsPerThread, mayLag: false);
+        bool isLast = !ticket.IsUrgent || ticket.Attempts.Count == MostAttempts - 1;
+        return member is not null && isLast && !Speeds.KeepsUp(member, ticket) ? null : member;
+    }
 
     /// <summary>Whether a slow worker has had the item no longer than is usual for it.</summary>
     public bool IsAsExpected(Attempt attempt, TimeSpan now) =>
@@ -148,7 +156,6 @@ internal sealed class JobQueue
         return isQuiet
             && _backgroundOnWorkers.Where(MayHoldUp).MaxBy(attempt => Speeds.SlownessOf(attempt.Member, attempt.Ticket)) is { } background
             && ChooseForCopy(background.Ticket, members) is { } idle
-            && Speeds.KeepsUp(idle, background.Ticket)
                 ? (background, idle)
                 : null;
 
