@@ -28,7 +28,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker
-          image: downrun:1.1.0
+          image: downrun:1.2.0-dev
           command: [downrun]
           args: [work, "--server=http://downrun:8080", --insecure, --data=/data]
           env:
