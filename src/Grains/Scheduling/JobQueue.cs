@@ -96,7 +96,7 @@ internal sealed class JobQueue
     /// <summary>
     /// The member with the most room for the ticket, or null if it should wait for the next free thread anywhere.
     /// While there is more than enough urgent work, each thread also has its next item queued beside it, which hides the
-    /// network's delay. A thread can hold a background item besides, which gives way to urgent ones.
+    /// network's delay; a distant worker's has it sooner. A thread can hold a background item besides, which gives way to urgent ones.
     /// </summary>
     /// <param name="members">This silo first, since it wins ties.</param>
     /// <param name="threads">Of all members.</param>
@@ -114,7 +114,9 @@ internal sealed class JobQueue
 
         return LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: !ticket.IsUrgent)
             ?? LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: true)
-            ?? (ticket.IsUrgent && WaitingCount > threads ? LeastLoaded(ticket, members, itemsPerThread: 2, mayLag: false) : null);
+            ?? (ticket.IsUrgent && 2 * WaitingCount > threads
+                ? LeastLoaded(ticket, WaitingCount > threads ? members : Speeds.Distant, itemsPerThread: 2, mayLag: false)
+                : null);
     }
 
     /// <summary>

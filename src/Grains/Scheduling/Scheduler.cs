@@ -60,6 +60,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         BytesPerCore = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit / member.Threads),
         Homes = _homes.Count,
         IsRemote = _threads > self.Threads,
+        HasSlowLine = _queues.GetValueOrDefault(jobId)?.Speeds.Distant.Count > 0,
     };
 
     /// <summary>The member that does not answer, and alone has an item that the job waits for.</summary>

@@ -15,6 +15,9 @@ internal sealed class WorkerSpeeds
     /// <summary>The usual item is a mean over about this many, which spans the stages of a step.</summary>
     private const int ItemsInMean = 32;
 
+    /// <summary>A line delays a stage once, and a thread has about this many items in one.</summary>
+    private const int ItemsInStage = 4;
+
     /// <summary>A worker that gets no urgent work is measured anew after this many of its items' times, or after the least pause.</summary>
     private const int ItemsBeforeRetrial = 32;
 
@@ -27,6 +30,9 @@ internal sealed class WorkerSpeeds
 
     /// <summary>Of the workers that would otherwise count for the job's plan.</summary>
     public int ThreadsLeftOut => _leftOut.Sum(worker => worker.PlannedThreads);
+
+    /// <summary>The workers of the plan whose line takes more than half of the usual item's time.</summary>
+    public List<Member> Distant { get; private set; } = [];
 
     public void NoteOwn(Attempt attempt, TimeSpan coreTime, TimeSpan now)
     {
@@ -79,18 +85,20 @@ internal sealed class WorkerSpeeds
             }
         }
 
+        TimeSpan stage = ItemsInStage * _usualItem;
         (int threads, double mostThroughput, double slowestPlanned) = (0, 0, 1);
-        foreach (Member member in members.OrderBy(member => SlownessOf(member, _usualItem)))
+        foreach (Member member in members.OrderBy(member => SlownessOf(member, stage)))
         {
             threads += member.PlannedThreads;
-            double slowness = SlownessOf(member, _usualItem);
+            double slowness = SlownessOf(member, stage);
             if (threads / slowness > mostThroughput)
             {
                 (mostThroughput, slowestPlanned) = (threads / slowness, slowness);
             }
         }
 
-        _leftOut = [.. _speeds.Keys.Where(worker => SlownessOf(worker, _usualItem) > slowestPlanned)];
+        _leftOut = [.. _speeds.Keys.Where(worker => SlownessOf(worker, stage) > slowestPlanned)];
+        Distant = [.. _speeds.Keys.Except(_leftOut).Where(worker => 2 * _speeds[worker].Delays.Least > _usualItem)];
     }
 
     /// <summary>On a machine that other programs keep busy, an item takes longer than its processor time.</summary>

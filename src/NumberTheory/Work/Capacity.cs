@@ -17,6 +17,9 @@ internal sealed record Capacity(int Cores)
     /// <summary>Whether items travel over a network.</summary>
     public bool IsRemote { get; init; }
 
+    /// <summary>Whether some of the cores would wait for a good part of an item's time, if their next one were not on its way.</summary>
+    public bool HasSlowLine { get; init; }
+
     public long BytesPerCore { get; init; } = PrimeProducts.MemoryBytes / Cores;
 
     /// <summary>Cores that are not at hand: in silos of up to 64, with 2 GB for each, as batch clusters have them.</summary>

@@ -44,7 +44,8 @@ public sealed class SlowWorkerTests
     [InlineData(1, 1, 0, 2)]
     [InlineData(1, 3, 0, 1)]
     [InlineData(8, 2, 0, 9)]
-    [InlineData(1, 1, 500, 1)]
+    [InlineData(1, 1, 50, 2)]
+    [InlineData(1, 1, 1000, 1)]
     public void Stages_are_cut_for_slow_workers_only_where_they_are_many(int workers, double slowdown, int delay, int width) =>
         Assert.Equal(width, Run(workers, slowdown, delay, item: 100).UsualWidth);
 

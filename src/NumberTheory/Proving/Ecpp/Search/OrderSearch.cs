@@ -148,7 +148,8 @@ internal sealed class OrderSearch : IDisposable
     private void StartTests()
     {
         bool isSupplied = _supply.Stage is null;
-        bool queuesAhead = isSupplied && !_plan.IsBrief && _plan.Costs.BatchSeconds(_tuning.TestBatch) < QueuedBelowSeconds;
+        bool wouldWait = _plan.Capacity.HasSlowLine || _plan.Costs.BatchSeconds(_tuning.TestBatch) < QueuedBelowSeconds;
+        bool queuesAhead = isSupplied && !_plan.IsBrief && wouldWait;
         while (_flow.Open < (queuesAhead ? 2 : 1) * Cores && HasGoodCandidate && (isSupplied || _untested.Count >= _tuning.TestBatch))
         {
             // Lanes that good candidates leave empty take the next best.
