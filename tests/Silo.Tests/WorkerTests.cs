@@ -60,6 +60,16 @@ public sealed class WorkerTests : IDisposable
     }
 
     [Fact]
+    public async Task A_console_waits_for_an_invitation_that_is_not_written_yet()
+    {
+        Task<JobClient> connecting = Invitation.ConnectAsync(InvitationFile, null, new DataFolder(_console.DataFolder), Waiting.Token);
+        Assert.False(connecting.IsCompleted);
+        _console.Write("team.json", "[]");
+        JobException refusal = await Assert.ThrowsAsync<JobException>(() => connecting);
+        Assert.Contains("is not an invitation", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_file_that_is_no_invitation_is_neither_followed_nor_replaced()
     {
         _console.Write("team.json", """{"weeks": "of work"}""");

@@ -27,7 +27,7 @@ internal sealed record Invitation(string Url, string Fingerprint, string Token, 
 
     /// <param name="token">Null to use the owner's, if the folder has it.</param>
     public static Task<JobClient> ConnectAsync(string file, string? token, DataFolder data, CancellationToken cancellation) =>
-        WhileInviting.RunAsync(() => Read(file).ForConsole(token, data).ConnectAsync(cancellation), cancellation);
+        WhileInviting.RunAsync(async () => await Read(file).ForConsole(token, data).ConnectAsync(cancellation), cancellation);
 
     public static Invitation Read(string file)
     {
