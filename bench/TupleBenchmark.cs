@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using Downrun.NumberTheory;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Work;

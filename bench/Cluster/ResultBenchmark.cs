@@ -4,7 +4,6 @@ using System.Security.Cryptography;
 using Downrun.Grains;
 using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 

@@ -4,7 +4,6 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
-using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 

@@ -1,6 +1,4 @@
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.PointCounting;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains;

@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Jobs;
 using Microsoft.Extensions.Logging;
 
 namespace Downrun.Grains;

@@ -1,4 +1,3 @@
-using Downrun.Grains.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains;

@@ -1,5 +1,4 @@
 using Downrun.Grains.Storage;
-using Downrun.Grains.Workers;
 using Downrun.NumberTheory.Jobs;
 using Orleans.Concurrency;
 

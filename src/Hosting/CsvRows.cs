@@ -1,5 +1,4 @@
 using CsvHelper;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 
 namespace Downrun.Hosting;

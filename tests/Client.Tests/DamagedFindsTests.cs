@@ -1,5 +1,4 @@
 using Downrun.Grains;
-using Downrun.Grains.Storage;
 using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;

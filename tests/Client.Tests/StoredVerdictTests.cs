@@ -1,6 +1,3 @@
-using Downrun.Client.Commands;
-using Downrun.Client.Jobs;
-using Downrun.Client.Proving;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
 using Downrun.Grains.Tests.Support;

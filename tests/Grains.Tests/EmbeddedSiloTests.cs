@@ -1,7 +1,6 @@
 using Downrun.Grains.Storage;
 using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
-using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;

@@ -4,7 +4,6 @@ using System.Text;
 using System.Text.Json;
 using Downrun.Hosting.Tokens;
 using Downrun.Silo.Tests.Support;
-using Downrun.Silo.Tokens;
 using Downrun.Silo.Web;
 using static System.Net.HttpStatusCode;
 using static Downrun.Grains.Tests.Support.Waiting;

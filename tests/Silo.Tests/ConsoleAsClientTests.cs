@@ -2,7 +2,6 @@ using System.Text.Json;
 using Downrun.Client.Parsing;
 using Downrun.Hosting.Tokens;
 using Downrun.Silo.Tests.Support;
-using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Tests;
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using Downrun.Grains;
-using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Jobs;

@@ -2,7 +2,6 @@ using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Downrun.Silo.Tests.Support;
-using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;
 

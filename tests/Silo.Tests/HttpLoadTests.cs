@@ -6,7 +6,6 @@ using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
 using Downrun.Silo.Tests.Support;
-using Downrun.Silo.Tokens;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;

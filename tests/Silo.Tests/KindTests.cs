@@ -1,10 +1,8 @@
 using System.Net;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using Downrun.Client.Commands;
 using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tests.Support;
-using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;
 

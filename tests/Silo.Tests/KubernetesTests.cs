@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Http.Headers;
 using System.Text.RegularExpressions;
 using Downrun.Silo.Startup;
 using Downrun.Silo.Tests.Support;

@@ -1,6 +1,4 @@
-using System.Net;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
 using Downrun.Hosting.Storage.Migrations;

@@ -1,7 +1,4 @@
-using System.Net;
 using System.Reflection;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using Downrun.Silo.Tests.Support;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;

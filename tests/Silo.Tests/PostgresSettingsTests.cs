@@ -3,7 +3,6 @@ using System.Diagnostics;
 using Downrun.Grains;
 using Downrun.Hosting.Security;
 using Downrun.Hosting.Storage;
-using Downrun.NumberTheory.Certificates;
 using Downrun.Silo.Tests.Support;
 using Npgsql;
 using static Downrun.Grains.Tests.Support.Waiting;

@@ -8,7 +8,6 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
 using Downrun.Silo.Tests.Support;
-using Downrun.Silo.Tokens;
 using static Downrun.Grains.Tests.Support.Waiting;
 
 namespace Downrun.Silo.Tests;

@@ -6,7 +6,6 @@ using System.Security.Cryptography.X509Certificates;
 using Downrun.Grains;
 using Downrun.Hosting;
 using Downrun.Hosting.Security;
-using Downrun.Silo.Startup;
 using Downrun.Silo.Tests.Support;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

@@ -1,10 +1,8 @@
 using System.CommandLine;
 using Downrun.Client.Counting;
 using Downrun.Client.Jobs;
-using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.PointCounting;
 
 namespace Downrun.Client.Commands;
 

@@ -1,12 +1,8 @@
 using System.CommandLine;
 using Downrun.Client.Factoring;
 using Downrun.Client.Jobs;
-using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
-using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Commands;

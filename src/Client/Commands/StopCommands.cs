@@ -3,7 +3,6 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
-using Downrun.Hosting.Access;
 
 namespace Downrun.Client.Commands;
 

@@ -6,8 +6,6 @@ using Downrun.Client.Testing;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Testing;
 
 namespace Downrun.Client.Commands;
 

@@ -3,11 +3,8 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Client.Verifying;
-using Downrun.Grains.Scheduling;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Certificates.Reference;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Commands;
 

@@ -1,6 +1,5 @@
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
 using Downrun.NumberTheory.Arithmetic.Integers;

@@ -1,5 +1,4 @@
 using Downrun.Client.Output;
-using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.PointCounting;

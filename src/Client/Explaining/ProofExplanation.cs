@@ -1,6 +1,4 @@
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;

@@ -1,5 +1,3 @@
-using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;

@@ -1,7 +1,5 @@
-using System.Text.Json;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;

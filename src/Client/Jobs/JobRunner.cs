@@ -1,6 +1,5 @@
 using Downrun.Client.Output;
 using Downrun.Grains;
-using Downrun.Hosting.Access;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;

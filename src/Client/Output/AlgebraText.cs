@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Polynomials.Galois;
 using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Vetting;

@@ -4,7 +4,6 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Client.Output;

@@ -1,4 +1,3 @@
-using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;

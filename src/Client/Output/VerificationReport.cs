@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using Downrun.Client.Parsing;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;

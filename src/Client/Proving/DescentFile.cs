@@ -1,7 +1,5 @@
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
-using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving.Outlines;
 
 namespace Downrun.Client.Proving;

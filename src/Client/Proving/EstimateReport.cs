@@ -8,7 +8,6 @@ using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Proving;

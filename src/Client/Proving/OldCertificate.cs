@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;

@@ -8,7 +8,6 @@ using Downrun.Grains;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Proving;

@@ -1,12 +1,10 @@
 using System.CommandLine;
-using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
 
 namespace Downrun.Client.Proving;

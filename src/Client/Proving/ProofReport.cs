@@ -1,8 +1,5 @@
-using System.Text.Json;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;

@@ -1,9 +1,7 @@
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;

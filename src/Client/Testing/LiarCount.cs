@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Downrun.Client.Explaining;
-using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;

@@ -2,10 +2,8 @@ using Downrun.Client.Jobs;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
 using Downrun.Grains;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
 
 namespace Downrun.Client.Testing;

@@ -1,13 +1,10 @@
 using System.Text.Json.Nodes;
 using Downrun.Client.Explaining;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Polynomials;
-using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 
 namespace Downrun.Client.Testing;

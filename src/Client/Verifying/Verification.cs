@@ -7,7 +7,6 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Certificates.Reference;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Verifying;

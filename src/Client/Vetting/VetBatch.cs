@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Downrun.Client.Jobs;
 using Downrun.Client.Output;
-using Downrun.Client.Parsing;
 using Downrun.Client.Proving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;

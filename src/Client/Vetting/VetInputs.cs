@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Downrun.Client.Parsing;
-using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.Client.Vetting;

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Downrun.Client.Output;
 using Downrun.Client.Proving;

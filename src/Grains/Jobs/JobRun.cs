@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Downrun.Grains.Storage;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Jobs;

@@ -1,5 +1,3 @@
-using System.Diagnostics.Metrics;
-
 namespace Downrun.Grains.Jobs;
 
 /// <summary>The jobs that this silo drives.</summary>

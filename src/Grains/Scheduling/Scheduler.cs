@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Scheduling;

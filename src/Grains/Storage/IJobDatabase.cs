@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Jobs;
-
 namespace Downrun.Grains.Storage;
 
 /// <summary>A job that has its turn, or is next for one.</summary>

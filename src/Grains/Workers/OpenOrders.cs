@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Searching;
-
 namespace Downrun.Grains.Workers;
 
 /// <summary>

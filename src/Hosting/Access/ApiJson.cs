@@ -1,7 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Downrun.NumberTheory.Input.Files;
-using Microsoft.AspNetCore.Http;
 
 namespace Downrun.Hosting.Access;
 

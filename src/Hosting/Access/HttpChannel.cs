@@ -1,10 +1,8 @@
 using System.Net;
 using System.Text.Json;
 using Downrun.Grains;
-using Downrun.Grains.Jobs;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
-using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.Hosting.Access;
 

@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using Downrun.Grains;
-using Downrun.Grains.Storage;
 using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Hosting.Access;

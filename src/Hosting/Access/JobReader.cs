@@ -1,10 +1,5 @@
 using Downrun.Grains;
 using Downrun.Grains.Storage;
-using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.PointCounting;
-using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Proving.Outlines;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.Hosting.Access;
 

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Downrun.Grains;
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Hosting.Security;

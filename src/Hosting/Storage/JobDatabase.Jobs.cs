@@ -2,7 +2,6 @@ using System.Data.Common;
 using System.Globalization;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
-using Downrun.NumberTheory.Jobs;
 
 namespace Downrun.Hosting.Storage;
 

@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Searching;
-
 namespace Downrun.Hosting.Storage;
 
 /// <summary>One of libpq's parameters, after PostgreSQL's manual, and what becomes of it.</summary>

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Diagnostics;
 using Downrun.Grains;
 using Npgsql;
 

@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Jobs;
-
 namespace Downrun.Hosting.Storage;
 
 /// <summary>The statements with which Orleans reads and writes a job's rows. A row's key is "job-", the job's id, and the run's.</summary>

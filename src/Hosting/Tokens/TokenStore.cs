@@ -2,9 +2,7 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
 using Downrun.Grains;
-using Downrun.Grains.Storage;
 using Downrun.Hosting.Storage;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.Hosting.Tokens;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Downrun.Grains;
 using Downrun.Hosting.Access;
-using Downrun.Hosting.Security;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Hosting.Workers;

@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Searching;
 

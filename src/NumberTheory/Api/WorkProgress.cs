@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory;

@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 
 namespace Downrun.NumberTheory.ComplexMultiplication;
 

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Downrun.NumberTheory.Searching;
 
 namespace Downrun.NumberTheory.Jobs;
 

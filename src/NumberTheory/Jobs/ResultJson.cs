@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality;
 

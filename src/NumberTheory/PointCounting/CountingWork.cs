@@ -2,7 +2,6 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting.Sea;
 using Downrun.NumberTheory.PointCounting.Search;
-using Downrun.NumberTheory.Polynomials.Galois;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.PointCounting;

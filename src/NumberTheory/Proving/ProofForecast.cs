@@ -1,4 +1,3 @@
-using System.Numerics;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;

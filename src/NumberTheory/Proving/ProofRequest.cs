@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Proving.Outlines;
 using Downrun.NumberTheory.Work;
 

@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Searching.Forms;
 using Downrun.NumberTheory.Work;
 

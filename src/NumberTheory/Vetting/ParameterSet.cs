@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Proving.Ecpp;
-
 namespace Downrun.NumberTheory.Vetting;
 
 /// <summary>What a file claims about a group of prime order q. None of it has been checked.</summary>

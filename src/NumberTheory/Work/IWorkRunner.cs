@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Arithmetic.Sieving;
-
 namespace Downrun.NumberTheory.Work;
 
 internal enum WorkPriority

@@ -1,6 +1,5 @@
 using Downrun.Grains;
 using Downrun.Grains.Storage;
-using Downrun.Hosting.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

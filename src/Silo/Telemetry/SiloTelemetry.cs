@@ -1,6 +1,5 @@
 using System.Net;
 using Downrun.Grains;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Startup;
 using Microsoft.Extensions.DependencyInjection;

@@ -3,8 +3,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Tokens;
-using Downrun.NumberTheory.Searching;
-using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 

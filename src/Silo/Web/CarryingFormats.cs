@@ -1,6 +1,5 @@
 using Downrun.Grains;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Searching;
 using Microsoft.Extensions.Caching.Memory;
 
 namespace Downrun.Silo.Web;

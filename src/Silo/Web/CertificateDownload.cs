@@ -1,10 +1,7 @@
 using Downrun.Grains;
-using Downrun.Hosting.Storage;
 using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
-using Downrun.Silo.Tokens;
 using Downrun.Silo.Web.Api;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

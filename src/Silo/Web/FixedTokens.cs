@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Downrun.Hosting.Tokens;
 using Downrun.Silo.Startup;
-using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Web;
 

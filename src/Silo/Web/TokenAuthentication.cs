@@ -1,7 +1,6 @@
 using System.Security.Claims;
 using System.Text;
 using System.Text.Encodings.Web;
-using Downrun.Hosting.Storage;
 using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Jobs;
 using Downrun.Silo.Tokens;

@@ -5,7 +5,6 @@ using Downrun.Client.Parsing;
 using Downrun.Client.Tests.Reading;
 using Downrun.Grains;
 using Downrun.Hosting;
-using Downrun.NumberTheory;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;

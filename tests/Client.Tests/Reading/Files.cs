@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Downrun.Client.Parsing;
 using Downrun.Hosting;
 using Downrun.NumberTheory.Input.Files;
 

@@ -1,7 +1,5 @@
 using System.Text;
-using Downrun.Client.Parsing;
 using Downrun.Hosting;
-using Downrun.NumberTheory;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using static Downrun.Client.Tests.Reading.Files;

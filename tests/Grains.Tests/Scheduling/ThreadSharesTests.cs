@@ -1,5 +1,4 @@
 using Downrun.Grains.Scheduling;
-using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Tests.Scheduling;

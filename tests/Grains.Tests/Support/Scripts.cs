@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json.Nodes;
-using Downrun.Grains.Jobs;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 

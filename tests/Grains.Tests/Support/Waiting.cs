@@ -5,7 +5,6 @@ using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
-using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Tests.Support;

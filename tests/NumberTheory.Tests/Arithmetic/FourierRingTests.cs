@@ -1,6 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Arithmetic.Transforms;
 
 namespace Downrun.NumberTheory.Tests.Arithmetic;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Vetting;
 
 namespace Downrun.NumberTheory.Tests.Certificates;

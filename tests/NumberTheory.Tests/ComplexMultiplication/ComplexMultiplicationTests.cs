@@ -1,7 +1,5 @@
-using System.Globalization;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Primality;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Polynomials.Galois;

@@ -1,10 +1,8 @@
 using System.Text;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Tests.Jobs;

@@ -1,6 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Work;
 

@@ -1,6 +1,5 @@
 using CsCheck;
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;
 

@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
 using Downrun.NumberTheory.Work;
 

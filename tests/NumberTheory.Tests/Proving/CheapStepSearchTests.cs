@@ -1,6 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Powers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;

@@ -4,7 +4,6 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Tests.Primality;
 using Downrun.NumberTheory.Work;
 

@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Primality;

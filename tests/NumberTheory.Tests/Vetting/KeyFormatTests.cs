@@ -2,7 +2,6 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Vetting;
 

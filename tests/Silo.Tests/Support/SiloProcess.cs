@@ -3,7 +3,6 @@ using System.Net;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Storage;
 using Downrun.Hosting.Tokens;
-using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Tests.Support;
 

@@ -1,5 +1,4 @@
 using Downrun.Hosting.Tokens;
-using Downrun.Silo.Tokens;
 
 namespace Downrun.Silo.Tests.Support;
 

@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Transforms;
 using Downrun.NumberTheory.Arithmetic.Vectors;
 

@@ -1,6 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
-using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
 using static Downrun.NumberTheory.Certificates.PrimoSteps;
 

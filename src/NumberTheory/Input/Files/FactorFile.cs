@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Downrun.NumberTheory.Arithmetic.Powers;
 
 namespace Downrun.NumberTheory.Input.Files;
 

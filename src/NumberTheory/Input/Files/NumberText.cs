@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 
 namespace Downrun.NumberTheory.Input.Files;
 

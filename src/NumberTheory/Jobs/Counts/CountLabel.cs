@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.PointCounting;
-using Downrun.NumberTheory.Polynomials;
 
 namespace Downrun.NumberTheory.Jobs;
 

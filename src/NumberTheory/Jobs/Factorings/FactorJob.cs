@@ -4,7 +4,6 @@ using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;

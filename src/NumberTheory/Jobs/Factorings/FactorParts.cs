@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Work;
 

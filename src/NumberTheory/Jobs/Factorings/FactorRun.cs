@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
 using Downrun.NumberTheory.Proving;

@@ -1,6 +1,5 @@
 using System.Collections;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;
 

@@ -2,9 +2,7 @@ using System.Text.Json.Nodes;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
-using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Vetting;
 using Downrun.NumberTheory.Work;
 

@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving.Testing;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Jobs;

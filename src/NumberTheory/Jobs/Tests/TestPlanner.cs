@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
 using Downrun.NumberTheory.Primality.Methods;
-using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Testing;
 
 namespace Downrun.NumberTheory.Jobs;

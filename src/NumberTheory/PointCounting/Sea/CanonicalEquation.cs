@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Arithmetic.Transforms;
 
 namespace Downrun.NumberTheory.PointCounting.Sea;

@@ -1,7 +1,4 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Powers;
-using Downrun.NumberTheory.Polynomials;
-using Downrun.NumberTheory.Polynomials.Galois;
 
 namespace Downrun.NumberTheory.Primality;
 

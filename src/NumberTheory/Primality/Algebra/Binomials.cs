@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Polynomials;
 
 namespace Downrun.NumberTheory.Primality;
 

@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;
-using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Primality;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Primality.Methods;

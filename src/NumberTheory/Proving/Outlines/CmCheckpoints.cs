@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Text.RegularExpressions;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;

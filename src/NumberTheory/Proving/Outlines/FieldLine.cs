@@ -1,4 +1,3 @@
-using System.Numerics;
 using Downrun.NumberTheory.Certificates;
 
 namespace Downrun.NumberTheory.Proving.Outlines;

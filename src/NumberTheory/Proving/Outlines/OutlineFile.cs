@@ -1,7 +1,4 @@
-using System.Numerics;
-using System.Text;
 using Downrun.NumberTheory.Arithmetic.Integers;
-using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Input;
 
 namespace Downrun.NumberTheory.Proving.Outlines;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Proving.Textbook;

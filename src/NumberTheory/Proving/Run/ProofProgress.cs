@@ -2,7 +2,6 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Primality;
 using Downrun.NumberTheory.Proving.Ecpp;
-using Downrun.NumberTheory.Proving.Textbook;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;

@@ -1,8 +1,6 @@
-using System.Numerics;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Work;
 

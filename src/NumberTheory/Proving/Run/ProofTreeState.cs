@@ -1,8 +1,6 @@
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Proving.Outlines;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
 

@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Powers;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.ComplexMultiplication;
-using Downrun.NumberTheory.Proving.Ecpp;
 
 namespace Downrun.NumberTheory.Proving;
 

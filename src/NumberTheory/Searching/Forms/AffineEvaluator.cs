@@ -1,6 +1,5 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Polynomials;
 
 namespace Downrun.NumberTheory.Searching.Forms;
 

@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Polynomials;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Searching.Forms;

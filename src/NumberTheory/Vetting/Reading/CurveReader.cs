@@ -1,8 +1,6 @@
 using System.Formats.Asn1;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Polynomials;
-using Downrun.NumberTheory.Polynomials.Galois;
 
 namespace Downrun.NumberTheory.Vetting;
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Input.Files;
-using Downrun.NumberTheory.Polynomials;
 
 namespace Downrun.NumberTheory.Vetting;
 

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Text;
 using System.Text.RegularExpressions;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Searching;
 
 namespace Downrun.NumberTheory.Vetting;
 

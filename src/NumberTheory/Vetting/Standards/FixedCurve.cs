@@ -1,8 +1,6 @@
 using System.Globalization;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Proving.Ecpp;
-using Downrun.NumberTheory.Searching;
 
 namespace Downrun.NumberTheory.Vetting;
 

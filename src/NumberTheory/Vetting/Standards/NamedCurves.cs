@@ -1,6 +1,4 @@
-using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Input;
-using Downrun.NumberTheory.Searching;
 
 namespace Downrun.NumberTheory.Vetting;
 

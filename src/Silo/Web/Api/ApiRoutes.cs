@@ -1,12 +1,9 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Downrun.Grains;
-using Downrun.Grains.Storage;
 using Downrun.Hosting.Access;
-using Downrun.Hosting.Storage;
 using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Jobs;
-using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Downrun.Grains;
 using Downrun.Grains.Storage;
 using Downrun.NumberTheory.Certificates;
-using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 using Microsoft.AspNetCore.Http;

@@ -1,7 +1,6 @@
 using Downrun.Grains;
 using Downrun.Hosting;
 using Downrun.Hosting.Access;
-using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Work;
 using Microsoft.AspNetCore.Http;

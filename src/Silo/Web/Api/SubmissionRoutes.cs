@@ -1,12 +1,8 @@
 using System.Globalization;
-using System.Reflection;
-using System.Text.Json;
 using Downrun.Grains;
-using Downrun.Grains.Jobs;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Jobs;
-using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;

@@ -1,8 +1,6 @@
-using Downrun.Grains.Storage;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Jobs;
-using Downrun.Silo.Tokens;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;

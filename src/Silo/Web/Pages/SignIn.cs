@@ -1,4 +1,3 @@
-using Downrun.Grains;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Numerics;
 using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Work;
 

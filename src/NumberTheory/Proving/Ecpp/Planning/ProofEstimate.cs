@@ -1,4 +1,3 @@
-using System.Numerics;
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
 using Downrun.NumberTheory.Arithmetic.Sieving;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;

@@ -1,4 +1,3 @@
-using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;

@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.ComplexMultiplication;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;
 

@@ -1,7 +1,6 @@
 using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
-using Downrun.NumberTheory.PointCounting;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving.Ecpp;

@@ -1,5 +1,4 @@
 using Downrun.NumberTheory.Arithmetic.Sieving;
-using Downrun.NumberTheory.ComplexMultiplication;
 using Downrun.NumberTheory.Curves;
 using Downrun.NumberTheory.Work;
 
