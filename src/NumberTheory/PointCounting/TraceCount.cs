@@ -130,7 +130,7 @@ internal sealed class TraceCount(CurveEquation curve, CountMethod method, JobCon
         {
             var reader = new WireReader(row);
             TraceResidue[] saved = reader.ReadInt() == RowVersion ? reader.ReadList(() => TraceResidue.Read(reader)) : [];
-            _residues.AddRange(saved.DistinctBy(residue => residue.Prime));
+            _residues.AddRange(saved.ExceptBy(Known.Select(residue => residue.Prime), residue => residue.Prime));
             _resumed = _residues.Count;
         }
         catch (InvalidDataException)

@@ -65,6 +65,8 @@ internal static class Scripts
 
         public override int Digits => 100;
 
+        public override int DigitsToProve => Digits;
+
         public override IEnumerable<byte[]> Encode() => [WireWriter.Encode(writer => writer.WriteString(name))];
 
         public override async Task<bool> RunAsync(JobContext context, CancellationToken cancellation)

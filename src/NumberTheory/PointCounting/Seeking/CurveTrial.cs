@@ -24,7 +24,11 @@ internal sealed class CurveTrial(CurveBatch batch) : FanOutItem<CountedCurve?>
 
     public override WorkRole Role => WorkRole.CurveSearch;
 
-    public override async Task<CountedCurve?> ExecuteAsync(IWorkRunner runner, CancellationToken cancellation)
+    public override Task<CountedCurve?> ExecuteAsync(IWorkRunner runner, CancellationToken cancellation) =>
+        ExecuteAsync(runner, new MemoryJournal(), cancellation);
+
+    /// <param name="journal">Keeps each curve's residues.</param>
+    public async Task<CountedCurve?> ExecuteAsync(IWorkRunner runner, IJournal journal, CancellationToken cancellation)
     {
         bool mayDrop = batch.Wanted != WantedOrder.Any;
         Survivor[] survivors = mayDrop
@@ -33,8 +37,9 @@ internal sealed class CurveTrial(CurveBatch batch) : FanOutItem<CountedCurve?>
         foreach (Survivor survivor in survivors)
         {
             CurveEquation curve = batch.Curves[survivor.Index];
-            var count = new TraceCount(curve, batch.Method, new JobContext(runner, new MemoryJournal()))
+            var count = new TraceCount(curve, batch.Method, new JobContext(runner, journal))
             {
+                JournalKey = $"{survivor.Index}",
                 Known = survivor.Residues,
                 Window = batch.Window,
                 RulesOut = mayDrop ? residues => RulesOut(curve, residues, cancellation) : null,
