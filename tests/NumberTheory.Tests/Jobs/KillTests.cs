@@ -32,7 +32,7 @@ public class KillTests
         ["a vetting"] = new(Parse("vet", "curve=P-521"), 60),
         ["a verification"] = new(Parse("verify", $"certificate={Mersenne(9689)}"), 25),
         ["a group"] = new(Parse("group", "bits=768", "seed=a"), 300),
-        ["a curve"] = new(Parse("curve", "p=2^127-1", "a=-3", "seed=a"), 300) { MostKills = 3 },
+        ["a curve"] = new(Parse("curve", "p=2^160-47", "a=-3", "seed=a"), 900) { MostKills = 3 },
     };
 
     public static TheoryData<string> Names => [.. Rows.Keys];
