@@ -69,12 +69,12 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
 
     private void Add(FormattableString line) => _report.AppendLine(FormattableString.Invariant(line));
 
-    /// <summary>Of two items that leave together, the first stays on this silo.</summary>
+    /// <summary>Of two items that leave together, the first stays on this silo. So may the second, if only workers are away.</summary>
     private async Task MeasureRoundTripAsync()
     {
         var errand = new Errand(0, Short.NumberBytes, NewOperand(Short, 1));
         List<double> away = [];
-        while (away.Count < RoundTrips)
+        for (int tries = 0; tries < RoundTrips; tries++)
         {
             Task<Trip> blocker = RunItemAsync(0, errand with { Milliseconds = 2 });
             Trip trip = await RunItemAsync(0, errand);
@@ -82,7 +82,10 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
             away.AddRange(trip.Stay.Process == Environment.ProcessId ? [] : [trip.LostMilliseconds]);
         }
 
-        Add($"round trip of a lone item: median {Quantile(away, 0.5):F2} ms, 99% within {Quantile(away, 0.99):F2} ms");
+        if (away.Count > 0)
+        {
+            Add($"round trip of a lone item: median {Quantile(away, 0.5):F2} ms, 99% within {Quantile(away, 0.99):F2} ms");
+        }
     }
 
     /// <summary>Two steps, which is less than the others take to declare the silo dead.</summary>
