@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Bench.Cluster;
@@ -52,7 +51,6 @@ internal abstract class WaitingItem(int stage, Errand errand) : ComputeItem<Stay
             Thread.Sleep(errand.Milliseconds);
         }
 
-        SafePoint.Charge(Stopwatch.GetElapsedTime(start));
         cancellation.ThrowIfCancellationRequested();
         return new Stay(Environment.ProcessId, start, Stopwatch.GetTimestamp());
     }

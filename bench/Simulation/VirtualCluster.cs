@@ -186,7 +186,7 @@ internal sealed class VirtualCluster : TimeProvider, IWorkRunner
         var job = (Job)attempt.Ticket;
         (WorkEnd end, double bytes) = job.IsOver ? (WorkEnd.Cancelled, 0) : (WorkEnd.Done, job.StandIn!.BytesOut);
         double sent = Transmit(ref _receivingFree, attempt.Member, Now, bytes);
-        At(sent + LatencyOf(attempt.Member), () => Tell(new SchedulerEvent.AttemptEnded(attempt, end, CoreTime: spent)));
+        At(sent + LatencyOf(attempt.Member), () => Tell(new SchedulerEvent.AttemptEnded(attempt, end, ThreadTime: spent)));
     }
 
     private static void Note(List<Job> jobs, Job job)

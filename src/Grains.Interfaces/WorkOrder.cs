@@ -53,8 +53,11 @@ internal enum WorkEnd
     TooLarge,
 }
 
+/// <param name="CoreTime">The processor time that it took.</param>
+/// <param name="ThreadTime">For how long it held its thread. That is longer on a machine that other programs keep busy.</param>
 [GenerateSerializer, Immutable]
-internal sealed record WorkReply<TResult>(WorkEnd End, TResult? Result = default, string? Error = null, TimeSpan CoreTime = default);
+internal sealed record WorkReply<TResult>(
+    WorkEnd End, TResult? Result = default, string? Error = null, TimeSpan CoreTime = default, TimeSpan ThreadTime = default);
 
 [GenerateSerializer, Immutable]
 internal sealed record SiloAnswer(SiloLoad Load, long[] OpenOrders);

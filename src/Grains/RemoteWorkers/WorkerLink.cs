@@ -78,11 +78,11 @@ internal sealed class WorkerLink(string key, WorkerIdentity identity, IWorkerLin
         {
             if (_open.Remove(number, out OpenOrder? open))
             {
-                TimeSpan spent = TimeSpan.FromTicks(Math.Clamp(said.CoreTime.Ticks, 0, Stopwatch.GetElapsedTime(open.Start).Ticks));
+                (TimeSpan spent, TimeSpan held) = (open.Limit(said.CoreTime), open.Limit(said.ThreadTime));
                 string? error = said.Error is { } text ? UserText.Printable(text[..Math.Min(text.Length, LongestError)]) : null;
                 _coreTime += spent;
                 _finished += said.End == WorkEnd.Done ? 1 : 0;
-                open.Reply.SetResult(new(Enum.IsDefined(said.End) ? said.End : WorkEnd.Failed, said.Result, error, spent));
+                open.Reply.SetResult(new(Enum.IsDefined(said.End) ? said.End : WorkEnd.Failed, said.Result, error, spent, held));
             }
         }
     }
@@ -110,8 +110,11 @@ internal sealed class WorkerLink(string key, WorkerIdentity identity, IWorkerLin
 
     private sealed record OpenOrder(WorkOrder Order, OperandLabel[] Operands)
     {
-        public long Start { get; } = Stopwatch.GetTimestamp();
+        private readonly long _start = Stopwatch.GetTimestamp();
 
         public TaskCompletionSource<WorkReply<byte[]>> Reply { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        /// <summary>No time that a worker claims can be longer than the order has been out.</summary>
+        public TimeSpan Limit(TimeSpan claimed) => new(Math.Clamp(claimed.Ticks, 0, Stopwatch.GetElapsedTime(_start).Ticks));
     }
 }

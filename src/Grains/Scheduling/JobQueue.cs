@@ -20,9 +20,12 @@ internal sealed class JobQueue
     /// <summary>Most items are shorter, and for longer ones the copy displaces nothing.</summary>
     private static readonly TimeSpan FirstItemPatience = TimeSpan.FromSeconds(1);
 
+    private static readonly Comparer<Attempt> ByDue =
+        Comparer<Attempt>.Create((one, other) => (one.Due, one.Number).CompareTo((other.Due, other.Number)));
+
     private readonly Dictionary<Member, Slots> _sent = [];
     private readonly HashSet<Attempt> _urgent = [];
-    private readonly HashSet<Attempt> _urgentOnSlowWorkers = [];
+    private readonly SortedSet<Attempt> _urgentOnSlowWorkers = new(ByDue);
     private readonly HashSet<Attempt> _backgroundOnWorkers = [];
 
     /// <summary>How long urgent items of each kind have lately taken, from leaving to their result.</summary>
@@ -30,36 +33,48 @@ internal sealed class JobQueue
 
     private TimeSpan _lastUrgent;
 
+    /// <summary>The members that may have a ticket.</summary>
+    private enum Pace
+    {
+        Any,
+        Fast,
+        Slow,
+    }
+
     public WorkerSpeeds Speeds { get; } = new();
 
-    public PriorityQueue<Ticket, long> Waiting { get; } = new();
-
-    /// <summary>Those that wait for a trusted member, and have stepped aside for items that other members may take.</summary>
-    public PriorityQueue<Ticket, long> WaitingForTrust { get; } = new();
-
-    public int WaitingCount => Waiting.Count + WaitingForTrust.Count;
+    public Backlog Waiting { get; } = new();
 
     /// <summary>Whether any attempt could turn out late.</summary>
     public bool NeedsWatching => _urgent.Count + _backgroundOnWorkers.Count > 0;
 
-    public bool IsEmpty => _sent.Count == 0 && WaitingCount == 0;
+    public bool IsEmpty => _sent.Count == 0 && Waiting.Count == 0;
 
     public TimeSpan LastUse { get; set; }
 
-    private bool HasUrgentBacklog => Waiting.TryPeek(out Ticket? next, out _) && next.IsUrgent;
+    private bool HasUrgentBacklog => Waiting.UrgentCount > 0;
+
+    /// <summary>Whether a slow worker has had the item no longer than is usual for it.</summary>
+    public static bool IsAsExpected(Attempt attempt, TimeSpan now) => now - attempt.Start <= LateFactor * (attempt.Due - attempt.Start);
 
     public void Add(Attempt attempt)
     {
+        (Ticket ticket, Member member) = (attempt.Ticket, attempt.Member);
+        if (ticket.IsUrgent && Speeds.IsSlow(member, ticket))
+        {
+            attempt.Due = Speeds.Book(attempt);
+            _urgentOnSlowWorkers.Add(attempt);
+        }
+
         Count(attempt, +1);
-        if (attempt.Ticket.IsUrgent)
+        if (ticket.IsUrgent)
         {
             _urgent.Add(attempt);
             _lastUrgent = attempt.Start;
         }
-
-        if (attempt.Member.IsWorker && (!attempt.Ticket.IsUrgent || Speeds.SlownessOf(attempt.Member, attempt.Ticket) > 1))
+        else if (member.IsWorker)
         {
-            (attempt.Ticket.IsUrgent ? _urgentOnSlowWorkers : _backgroundOnWorkers).Add(attempt);
+            _backgroundOnWorkers.Add(attempt);
         }
     }
 
@@ -80,6 +95,11 @@ internal sealed class JobQueue
         }
 
         _lastUrgent = now;
+        if (attempt.Due is not null)
+        {
+            return IsAsExpected(attempt, now);
+        }
+
         TimeSpan time = (now - attempt.Start) / attempt.Turns;
         bool isInTime = _times.TryGetValue(attempt.Ticket.Kind, out Recent<TimeSpan>? times) && time <= LateFactor * times.Median;
         if (times is null || !attempt.Member.Lags)
@@ -94,9 +114,9 @@ internal sealed class JobQueue
     public int TurnsOn(Member member) => 1 + (_sent.GetValueOrDefault(member).Urgent / Math.Max(1, member.Threads));
 
     /// <summary>
-    /// The member with the most room for the ticket, or null if it should wait for the next free thread anywhere.
-    /// While there is more than enough urgent work, each thread also has its next item queued beside it, which hides the
-    /// network's delay; a distant worker's has it sooner. A thread can hold a background item besides, which gives way to urgent ones.
+    /// The member with the most room for the first ticket of a line, or null if it should wait for the next free thread. While there is
+    /// more than enough urgent work, each thread also has its next item queued beside it, which hides the network's delay.
+    /// A thread can hold a background item besides, which gives way to urgent ones. Only slow workers get one while urgent ones wait.
     /// </summary>
     /// <param name="members">This silo first, since it wins ties.</param>
     /// <param name="threads">Of all members.</param>
@@ -109,14 +129,48 @@ internal sealed class JobQueue
 
         if (!ticket.HoldsCore)
         {
-            return LeastLoaded(ticket, members, double.MaxValue, mayLag: false) ?? members[0];
+            return LeastLoaded(ticket, members, Pace.Any, double.MaxValue, mayLag: false) ?? members[0];
         }
 
-        return LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: !ticket.IsUrgent)
-            ?? LeastLoaded(ticket, members, itemsPerThread: 1, mayLag: true)
-            ?? (ticket.IsUrgent && 2 * WaitingCount > threads
-                ? LeastLoaded(ticket, WaitingCount > threads ? members : Speeds.Distant, itemsPerThread: 2, mayLag: false)
-                : null);
+        if (!ticket.IsUrgent)
+        {
+            return LeastLoaded(ticket, members, HasUrgentBacklog ? Pace.Slow : Pace.Any, itemsPerThread: 1, mayLag: true);
+        }
+
+        return LeastLoaded(ticket, members, Pace.Fast, itemsPerThread: 1, mayLag: false)
+            ?? LeastLoaded(ticket, members, Pace.Fast, itemsPerThread: 1, mayLag: true)
+            ?? (Waiting.UrgentCount > threads ? LeastLoaded(ticket, members, Pace.Fast, itemsPerThread: 2, mayLag: false) : null);
+    }
+
+    /// <summary>
+    /// The slow worker that would finish the last ticket of a line first, unless the fast threads would have finished it by then.
+    /// So a slow worker's results are not waited for, and come about in their order.
+    /// </summary>
+    public Member? ChooseSlow(Ticket ticket, List<Member> members, TimeSpan now)
+    {
+        (Member? best, TimeSpan soonest) = (null, TimeSpan.MaxValue);
+        (int fastThreads, int itemsForFast) = (0, Waiting.UrgentCount);
+        foreach (Member member in members)
+        {
+            if (!member.TakesWork || !ticket.Suits(member))
+            {
+                continue;
+            }
+
+            int sent = _sent.GetValueOrDefault(member).Urgent;
+            if (!Speeds.IsSlow(member, ticket))
+            {
+                (fastThreads, itemsForFast) = (fastThreads + member.PlannedThreads, itemsForFast + sent);
+            }
+            else if (sent < Speeds.DepthOf(member, ticket) * member.Threads
+                && Speeds.DueOn(member, ticket, TurnsOn(member), now) is var due && due < soonest)
+            {
+                (best, soonest) = (member, due);
+            }
+        }
+
+        double waves = Math.Ceiling((double)itemsForFast / Math.Max(1, fastThreads));
+        return !ticket.MustStay && soonest - now <= waves * Speeds.OwnTimeOf(ticket) ? best : null;
     }
 
     /// <summary>
@@ -126,14 +180,10 @@ internal sealed class JobQueue
     public Member? ChooseForCopy(Ticket ticket, List<Member> members)
     {
         double itemsPerThread = !ticket.HoldsCore ? double.MaxValue : HasUrgentBacklog ? MostItemsPerThread : 1;
-        Member? member = LeastLoaded(ticket, members, itemsPerThread, mayLag: false);
+        Member? member = LeastLoaded(ticket, members, Pace.Any, itemsPerThread, mayLag: false);
         bool isLast = !ticket.IsUrgent || ticket.Attempts.Count == MostAttempts - 1;
         return member is not null && isLast && !Speeds.KeepsUp(member, ticket) ? null : member;
     }
-
-    /// <summary>Whether a slow worker has had the item no longer than is usual for it.</summary>
-    public bool IsAsExpected(Attempt attempt, TimeSpan now) =>
-        _urgentOnSlowWorkers.Contains(attempt) && now - attempt.Start <= LateFactor * (EndOf(attempt) - attempt.Start);
 
     /// <summary>
     /// An item of a slow worker, and a free thread that would finish it sooner. So a stage ends no later than without that worker.
@@ -147,10 +197,15 @@ internal sealed class JobQueue
             return null;
         }
 
-        if (_urgentOnSlowWorkers.Where(MayBeCopied).MaxBy(TimeLeft) is { } urgent)
+        while (_urgentOnSlowWorkers.Max is { } settled && !MayBeCopied(settled))
         {
-            return ChooseForCopy(urgent.Ticket, members) is { } free && Speeds.TimeOn(free, urgent.Ticket, 1) < TimeLeft(urgent)
-                ? (urgent, free)
+            _urgentOnSlowWorkers.Remove(settled);
+        }
+
+        if (_urgentOnSlowWorkers.Max is { } last)
+        {
+            return ChooseForCopy(last.Ticket, members) is { } free && Speeds.DueOn(free, last.Ticket, 1, now) < last.Due
+                ? (last, free)
                 : null;
         }
 
@@ -160,9 +215,6 @@ internal sealed class JobQueue
             && ChooseForCopy(background.Ticket, members) is { } idle
                 ? (background, idle)
                 : null;
-
-        // Of an item that is overdue nothing is known.
-        TimeSpan TimeLeft(Attempt attempt) => EndOf(attempt) is var end && end > now ? end - now : TimeSpan.MaxValue;
 
         bool MayHoldUp(Attempt attempt) => MayBeCopied(attempt) && !Speeds.KeepsUp(attempt.Member, attempt.Ticket);
     }
@@ -197,14 +249,17 @@ internal sealed class JobQueue
         return false;
     }
 
-    private TimeSpan EndOf(Attempt attempt) => attempt.Start + Speeds.TimeOn(attempt.Member, attempt.Ticket, attempt.Turns);
-
     private TimeSpan TimeAllowed(Attempt attempt, bool hasBacklog)
     {
         Ticket ticket = attempt.Ticket;
         if (attempt.Member.IsSilent || (attempt.Member.Lags && ticket.HoldsCore && !hasBacklog))
         {
             return TimeSpan.Zero;
+        }
+
+        if (attempt.Due is TimeSpan due)
+        {
+            return (hasBacklog ? VeryLateFactor : LateFactor) * (due - attempt.Start);
         }
 
         if (!_times.TryGetValue(ticket.Kind, out Recent<TimeSpan>? times))
@@ -218,32 +273,34 @@ internal sealed class JobQueue
         return (isPatient ? VeryLateFactor : LateFactor) * attempt.Turns * times.Median;
     }
 
-    private Member? LeastLoaded(Ticket ticket, List<Member> members, double itemsPerThread, bool mayLag)
+    private Member? LeastLoaded(Ticket ticket, List<Member> members, Pace pace, double itemsPerThread, bool mayLag)
     {
         Member? best = null;
         (double Slowness, double Own, double All, double Everyone) least = (double.MaxValue, 0, 0, 0);
         foreach (Member member in members)
         {
-            bool isEligible = member.TakesWork && ticket.Suits(member) && (mayLag || !member.Lags) && !IsOn(ticket, member);
-            if (isEligible && LoadOn(member, ticket) is var load && load.Own < itemsPerThread && load.CompareTo(least) < 0)
+            if (!member.TakesWork || !ticket.Suits(member) || (member.Lags && !mayLag) || IsOn(ticket, member))
             {
-                (best, least) = (member, load);
+                continue;
             }
+
+            (Slots slots, double threads) = (_sent.GetValueOrDefault(member), member.Threads);
+            double own = !ticket.HoldsCore ? slots.FanOuts
+                : ticket.IsUrgent ? slots.Urgent
+                : (double)slots.Background / Speeds.DepthOf(member, ticket);
+            if (own >= itemsPerThread * threads || pace == (Speeds.IsSlow(member, ticket) ? Pace.Fast : Pace.Slow))
+            {
+                continue;
+            }
+
+            // A new background item goes to the slowest, which leaves the fastest threads to the urgent work.
+            double order = ticket.IsUrgent || ticket.Attempts.Count > 0 ? 1 : -1;
+            double slowness = order * Speeds.SlownessOf(member, ticket);
+            var load = (slowness, own / threads, (slots.Urgent + slots.Background) / threads, member.Attempts.Count / threads);
+            (best, least) = load.CompareTo(least) < 0 ? (member, load) : (best, least);
         }
 
         return best;
-    }
-
-    private (double Slowness, double Own, double All, double Everyone) LoadOn(Member member, Ticket ticket)
-    {
-        Slots slots = _sent.GetValueOrDefault(member);
-        double threads = member.Threads;
-        int own = !ticket.HoldsCore ? slots.FanOuts : ticket.IsUrgent ? slots.Urgent : slots.Background;
-
-        // A new background item goes to the slowest, which leaves the fastest threads to the urgent work.
-        double order = ticket.IsUrgent || ticket.Attempts.Count > 0 ? 1 : -1;
-        double slowness = order * Speeds.SlownessOf(member, ticket);
-        return (slowness, own / threads, (slots.Urgent + slots.Background) / threads, member.Attempts.Count / threads);
     }
 
     private void Count(Attempt attempt, int change)

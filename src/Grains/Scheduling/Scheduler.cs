@@ -46,7 +46,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         : null;
 
     /// <summary>The jobs, members and tickets that it remembers.</summary>
-    public int Size => _queues.Values.Sum(queue => 1 + queue.WaitingCount) + _members.Sum(member => 1 + member.Attempts.Count);
+    public int Size => _queues.Values.Sum(queue => 1 + queue.Waiting.Count) + _members.Sum(member => 1 + member.Attempts.Count);
 
     /// <summary>The threads that the job's stages should be cut to fit.</summary>
     public int WidthFor(string jobId) =>
@@ -59,7 +59,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         BytesPerCore = _members.Where(IsPlannedFor).Min(member => member.MemoryLimit / member.Threads),
         Homes = _homes.Count,
         IsRemote = _threads > self.Threads,
-        HasSlowLine = _queues.GetValueOrDefault(jobId)?.Speeds.Distant.Count > 0,
+        Line = _queues.GetValueOrDefault(jobId)?.Speeds.Line ?? default,
     };
 
     /// <summary>The member that does not answer, and alone has an item that the job waits for.</summary>
@@ -75,8 +75,8 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         {
             case SchedulerEvent.ItemCame { Ticket: var ticket }:
                 // An item that holds no core needs no slot, so it passes all that wait for one.
-                ticket.Rank = ticket.HoldsCore ? Ticket.RankOf(ticket.Priority, ++_numbers) : -1;
-                QueueOf(ticket).Waiting.Enqueue(ticket, ticket.Rank);
+                ticket.Rank = ticket.HoldsCore ? ++_numbers : long.MinValue + ++_numbers;
+                QueueOf(ticket).Waiting.Add(ticket);
                 Assign(QueueOf(ticket));
                 break;
             case SchedulerEvent.ItemCancelled { Ticket: var ticket }:
@@ -137,6 +137,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     private void Close(Ticket ticket)
     {
         ticket.IsOver = true;
+        _queues.GetValueOrDefault(ticket.Share.JobId)?.Waiting.Remove(ticket);
         IEnumerable<Attempt> unwanted = ticket.Attempts.Concat(ticket.GivenUp.Where(attempt => _members.Contains(attempt.Member)));
         _orders.AddRange(unwanted.Select(attempt => new SchedulerOrder.Recall(attempt)));
     }
@@ -151,11 +152,11 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
         if (attempt.Member == self && ended.End == WorkEnd.Done)
         {
-            QueueOf(ticket).Speeds.NoteOwn(attempt, ended.CoreTime, _now);
+            QueueOf(ticket).Speeds.NoteOwn(ticket, ended.ThreadTime, _now);
         }
         else if (attempt.Member.IsWorker && ended.End is WorkEnd.Done or WorkEnd.Cancelled)
         {
-            QueueOf(ticket).Speeds.NoteAnswer(attempt, ended.CoreTime, isWhole: ended.End == WorkEnd.Done, _now);
+            QueueOf(ticket).Speeds.NoteAnswer(attempt, ended.ThreadTime, isWhole: ended.End == WorkEnd.Done, _now);
         }
     }
 
@@ -236,7 +237,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
         if (ticket is { IsOver: false, Attempts.Count: 0 })
         {
-            QueueOf(ticket).Waiting.Enqueue(ticket, ticket.Rank);
+            QueueOf(ticket).Waiting.Add(ticket);
         }
     }
 
@@ -252,7 +253,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
         foreach (Attempt loser in winner.Ticket.Attempts)
         {
-            bool wasLate = loser.Number < winner.Number && winner.Ticket.IsUrgent && !QueueOf(winner.Ticket).IsAsExpected(loser, _now);
+            bool wasLate = loser.Number < winner.Number && winner.Ticket.IsUrgent && !JobQueue.IsAsExpected(loser, _now);
 
             // When most members seem slow, the fault is the network's or this silo's.
             if (wasLate && !loser.Member.Lags && 2 * (_members.Count(member => member.Lags) + 1) <= _members.Count)
@@ -372,30 +373,26 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
 
     private void Assign(JobQueue queue)
     {
-        AssignInOrder(queue, queue.WaitingForTrust);
-        while (AssignInOrder(queue, queue.Waiting) is { SuitsUntrusted: false } blocked && HasUntrusted)
+        foreach (SortedSet<Ticket> line in queue.Waiting.UrgentLines)
         {
-            queue.WaitingForTrust.Enqueue(queue.Waiting.Dequeue(), blocked.Rank);
-        }
-    }
-
-    /// <summary>Returns the first ticket that no member has room for.</summary>
-    private Ticket? AssignInOrder(JobQueue queue, PriorityQueue<Ticket, long> waiting)
-    {
-        for (; waiting.TryPeek(out Ticket? ticket, out _); waiting.Dequeue())
-        {
-            if (!ticket.IsOver)
+            AssignInOrder(queue, line);
+            while (line.Max is { } last && HomeOf(last) is null && queue.ChooseSlow(last, _members, _now) is { } worker)
             {
-                if ((HomeOf(ticket) ?? queue.Choose(ticket, _members, _threads)) is not Member member)
-                {
-                    return ticket;
-                }
-
-                Begin(queue, ticket, member);
+                line.Remove(last);
+                Begin(queue, last, worker);
             }
         }
 
-        return null;
+        AssignInOrder(queue, queue.Waiting.Background);
+    }
+
+    private void AssignInOrder(JobQueue queue, SortedSet<Ticket> line)
+    {
+        while (line.Min is { } first && (HomeOf(first) ?? queue.Choose(first, _members, _threads)) is { } member)
+        {
+            line.Remove(first);
+            Begin(queue, first, member);
+        }
     }
 
     private Member? HomeOf(Ticket ticket) =>

@@ -7,7 +7,8 @@ internal abstract record SchedulerEvent
 
     public sealed record ItemCancelled(Ticket Ticket) : SchedulerEvent;
 
-    public sealed record AttemptEnded(Attempt Attempt, WorkEnd End, string? Cause = null, TimeSpan CoreTime = default) : SchedulerEvent;
+    /// <param name="ThreadTime">As in <see cref="WorkReply{TResult}"/>.</param>
+    public sealed record AttemptEnded(Attempt Attempt, WorkEnd End, string? Cause = null, TimeSpan ThreadTime = default) : SchedulerEvent;
 
     public sealed record MemberJoined(Member Member) : SchedulerEvent;
 

@@ -10,7 +10,8 @@ internal class Turn(JobShare share, WorkPriority priority, long number)
 
     public bool IsUrgent => priority == WorkPriority.Urgent;
 
-    public long Rank => Ticket.RankOf(priority, number);
+    /// <summary>Lower for the item that starts first: urgent before background, and then in the order given.</summary>
+    public long Rank => ((long)priority << 60) + number;
 
     public TurnThread Thread { get; set; }
 }

@@ -52,9 +52,6 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
     /// <summary>Those that count as lost, though their members may yet answer. They are recalled with the others.</summary>
     public Attempt[] GivenUp { get; set; } = [];
 
-    /// <summary>Lower for the item that starts first: urgent before background, and then in the order given.</summary>
-    public static long RankOf(WorkPriority priority, long number) => ((long)priority << 60) + number;
-
     public bool Suits(Member member) =>
         (!member.IsWorker || (HoldsCore && member.MemoryLimit >= LeastMemory)) && (member.IsTrusted || SuitsUntrusted);
 }
@@ -75,6 +72,9 @@ internal sealed class Attempt(Ticket ticket, Member member, long number, TimeSpa
 
     /// <summary>1 for its ticket's first.</summary>
     public int Ordinal { get; } = ++ticket.AttemptsBegun;
+
+    /// <summary>When its result is expected, if it is urgent and its member a slow worker.</summary>
+    public TimeSpan? Due { get; set; }
 
     /// <summary>Its member did not know it at the last check. Once, that may be an answer on its way.</summary>
     public bool WasMissed { get; set; }

@@ -1,8 +1,10 @@
+using Downrun.NumberTheory.Work;
+
 namespace Downrun.Grains.Scheduling;
 
 /// <summary>
 /// How fast each worker is beside this silo, for one job. Items of one kind and stage are about equally long, so a worker's item is
-/// compared with the last of its kind that this silo ran. Silos, and workers that have not been measured, count as equally fast.
+/// compared with one of its kind that this silo ran meanwhile. Silos, and workers that have not been measured, count as equally fast.
 /// </summary>
 internal sealed class WorkerSpeeds
 {
@@ -16,14 +18,17 @@ internal sealed class WorkerSpeeds
     private const int ItemsInMean = 32;
 
     /// <summary>A line delays a stage once, and a thread has about this many items in one.</summary>
-    private const int ItemsInStage = 4;
+    private const int ItemsInStage = 12;
 
     /// <summary>A worker that gets no urgent work is measured anew after this many of its items' times, or after the least pause.</summary>
     private const int ItemsBeforeRetrial = 32;
 
+    /// <summary>Bounds what one worker can hold up, however long its line and however short the items.</summary>
+    private const int MostDepth = 16;
+
     private static readonly TimeSpan LeastPause = TimeSpan.FromSeconds(10);
 
-    private readonly Dictionary<Type, TimeSpan> _ownTimes = [];
+    private readonly Dictionary<Type, (TimeSpan Time, TimeSpan End)> _ownTimes = [];
     private readonly Dictionary<Member, Speed> _speeds = [];
     private TimeSpan _usualItem;
     private Member[] _leftOut = [];
@@ -31,44 +36,76 @@ internal sealed class WorkerSpeeds
     /// <summary>Of the workers that would otherwise count for the job's plan.</summary>
     public int ThreadsLeftOut => _leftOut.Sum(worker => worker.PlannedThreads);
 
-    /// <summary>The workers of the plan whose line takes more than half of the usual item's time.</summary>
-    public List<Member> Distant { get; private set; } = [];
+    /// <summary>That of the plan's median worker. Members with less than half of its delay count as near.</summary>
+    public Line Line { get; private set; }
 
-    public void NoteOwn(Attempt attempt, TimeSpan coreTime, TimeSpan now)
+    public void NoteOwn(Ticket ticket, TimeSpan time, TimeSpan now)
     {
-        TimeSpan time = _ownTimes[attempt.Ticket.Kind] = TimeOf(attempt, coreTime, now);
+        _ownTimes[ticket.Kind] = (time, now);
         _usualItem = _usualItem == TimeSpan.Zero ? time : _usualItem + ((time - _usualItem) / ItemsInMean);
     }
 
+    /// <param name="time">For which the item held its thread.</param>
     /// <param name="isWhole">False if the item was recalled. Its time then shows only how slow the worker is at least.</param>
-    public void NoteAnswer(Attempt attempt, TimeSpan coreTime, bool isWhole, TimeSpan now)
+    public void NoteAnswer(Attempt attempt, TimeSpan time, bool isWhole, TimeSpan now)
     {
         Speed speed = _speeds[attempt.Member] = _speeds.GetValueOrDefault(attempt.Member) ?? new Speed();
+        speed.LastAnswer = now;
         if (attempt.Turns == 1)
         {
-            speed.Delays.Add(now - attempt.Start - coreTime, now);
+            speed.NoteDelay(now - attempt.Start - time, now);
         }
 
-        TimeSpan time = TimeOf(attempt, coreTime, now - speed.Delays.Least);
-        if (_ownTimes.GetValueOrDefault(attempt.Ticket.Kind) is { Ticks: > 0 } own && (isWhole || time > Tolerance * own))
+        (TimeSpan own, TimeSpan ownEnd) = _ownTimes.GetValueOrDefault(attempt.Ticket.Kind);
+        if (own > TimeSpan.Zero && ownEnd >= attempt.Start && (isWhole || time > Tolerance * own))
         {
             speed.Slowdowns.Add(isWhole ? time / own : Math.Max(RecalledFactor * time / own, speed.Slowdown), now);
         }
     }
 
+    public TimeSpan OwnTimeOf(Ticket ticket) => _ownTimes.TryGetValue(ticket.Kind, out var own) ? own.Time : _usualItem;
+
     /// <summary>The time that the member needs for the ticket, its line included, over that which this silo needs; at least 1.</summary>
     public double SlownessOf(Member member, Ticket ticket) => member.IsWorker ? SlownessOf(member, OwnTimeOf(ticket)) : 1;
 
+    public bool IsSlow(Member member, Ticket ticket) => SlownessOf(member, ticket) > 1;
+
     /// <summary>Whether it is a silo, or has lately been seen to keep up with one.</summary>
     public bool KeepsUp(Member member, Ticket ticket) =>
-        !member.IsWorker || (_speeds.ContainsKey(member) && !member.Lags && SlownessOf(member, ticket) == 1);
+        !member.IsWorker || (_speeds.ContainsKey(member) && !member.Lags && !IsSlow(member, ticket));
 
-    /// <summary>From leaving to the result.</summary>
+    /// <summary>How many such items each of its threads must have out, so that it does not wait for its line.</summary>
+    public int DepthOf(Member member, Ticket ticket) => _speeds.TryGetValue(member, out Speed? speed) && OwnTimeOf(ticket).Ticks > 0
+        ? (int)Math.Clamp(Math.Ceiling((1 + (speed.Delay / (speed.Slowdown * OwnTimeOf(ticket)))) / Tolerance), 1, MostDepth)
+        : 1;
+
+    /// <summary>When the result would be here if the ticket left now.</summary>
     /// <param name="turns">As in <see cref="Attempt"/>.</param>
-    public TimeSpan TimeOn(Member member, Ticket ticket, int turns) =>
-        _speeds.TryGetValue(member, out Speed? speed)
-            ? speed.Delays.Least + (turns * speed.Slowdown * OwnTimeOf(ticket))
-            : turns * OwnTimeOf(ticket);
+    public TimeSpan DueOn(Member member, Ticket ticket, int turns, TimeSpan now)
+    {
+        if (!_speeds.TryGetValue(member, out Speed? speed))
+        {
+            return now + (turns * OwnTimeOf(ticket));
+        }
+
+        TimeSpan unhindered = now + speed.Delay;
+        bool waits = turns > 1 && speed.Dues.Count >= member.Threads && speed.Dues.Peek() > unhindered;
+        return (waits ? speed.Dues.Peek() : unhindered) + (speed.Slowdown * OwnTimeOf(ticket));
+    }
+
+    /// <summary>Gives the attempt the next turn on its slow worker, and returns when it is due.</summary>
+    public TimeSpan Book(Attempt attempt)
+    {
+        TimeSpan due = DueOn(attempt.Member, attempt.Ticket, attempt.Turns, attempt.Start);
+        Queue<TimeSpan> dues = _speeds[attempt.Member].Dues;
+        dues.Enqueue(due);
+        if (dues.Count > attempt.Member.Threads)
+        {
+            dues.Dequeue();
+        }
+
+        return due;
+    }
 
     /// <summary>
     /// A stage lasts as long as its slowest item. So the plan counts the fastest members, as far as their threads over the slowness of
@@ -79,7 +116,7 @@ internal sealed class WorkerSpeeds
         foreach ((Member worker, Speed speed) in _speeds)
         {
             TimeSpan pause = LeastPause + (ItemsBeforeRetrial * speed.Slowdown * _usualItem);
-            if (worker.Threads == 0 || (now - speed.Delays.LastAdded > pause && now - speed.Slowdowns.LastAdded > pause))
+            if (worker.Threads == 0 || now - speed.LastAnswer > pause)
             {
                 _speeds.Remove(worker);
             }
@@ -98,30 +135,47 @@ internal sealed class WorkerSpeeds
         }
 
         _leftOut = [.. _speeds.Keys.Where(worker => SlownessOf(worker, stage) > slowestPlanned)];
-        Distant = [.. _speeds.Keys.Except(_leftOut).Where(worker => 2 * _speeds[worker].Delays.Least > _usualItem)];
+        List<Member> planned = members.FindAll(member => member.PlannedThreads > 0 && !_leftOut.Contains(member));
+        TimeSpan[] delays = [.. planned.Where(_speeds.ContainsKey).Select(DelayOf).Order()];
+        TimeSpan usual = delays.ElementAtOrDefault(delays.Length / 2);
+        Line = new Line(usual.TotalSeconds, planned.Where(member => 2 * DelayOf(member) < usual).Sum(member => member.Threads));
+
+        TimeSpan DelayOf(Member member) => _speeds.GetValueOrDefault(member)?.Delay ?? TimeSpan.Zero;
     }
-
-    /// <summary>On a machine that other programs keep busy, an item takes longer than its processor time.</summary>
-    private static TimeSpan TimeOf(Attempt attempt, TimeSpan coreTime, TimeSpan end) =>
-        (end - attempt.Start) / attempt.Turns is var held && held > coreTime ? held : coreTime;
-
-    private TimeSpan OwnTimeOf(Ticket ticket) => _ownTimes.GetValueOrDefault(ticket.Kind, _usualItem);
 
     private double SlownessOf(Member member, TimeSpan ownTime)
     {
         double slowness = ownTime.Ticks > 0 && _speeds.TryGetValue(member, out Speed? speed)
-            ? speed.Slowdown + (speed.Delays.Least / ownTime)
+            ? speed.Slowdown + (speed.Delay / ownTime)
             : 1;
         return slowness > Tolerance ? slowness : 1;
     }
 
     private sealed class Speed
     {
+        /// <summary>The answers of a stage come in a burst and delay each other, so the least is taken over several such periods.</summary>
+        private static readonly TimeSpan DelayPeriod = TimeSpan.FromSeconds(1);
+
+        private readonly Recent<TimeSpan> _delays = new();
+
         public Recent<double> Slowdowns { get; } = new();
 
-        /// <summary>From leaving to the answer, less the computing. The least of them has waited for no thread.</summary>
-        public Recent<TimeSpan> Delays { get; } = new();
+        /// <summary>Of its latest items, one for each thread, oldest first.</summary>
+        public Queue<TimeSpan> Dues { get; } = [];
+
+        public TimeSpan LastAnswer { get; set; }
+
+        /// <summary>What its line adds to an item's time.</summary>
+        public TimeSpan Delay => _delays.Least;
 
         public double Slowdown => Math.Max(1, Slowdowns.Median);
+
+        public void NoteDelay(TimeSpan delay, TimeSpan now)
+        {
+            if (delay < Delay || Delay == TimeSpan.Zero || now - _delays.LastAdded > DelayPeriod)
+            {
+                _delays.Add(delay, now);
+            }
+        }
     }
 }

@@ -96,7 +96,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, Auditor 
 
         _operands.TryRemove(attempt, out _);
         errand.Account.Add(reply.CoreTime);
-        if (dispatcher.Tell(new SchedulerEvent.AttemptEnded(attempt, reply.End, reply.Error, reply.CoreTime)))
+        if (dispatcher.Tell(new SchedulerEvent.AttemptEnded(attempt, reply.End, reply.Error, reply.ThreadTime)))
         {
             errand.Registration.Unregister();
             errand.Source = attempt.Member;
@@ -149,7 +149,7 @@ internal sealed class Courier(Dispatcher dispatcher, Workshop workshop, Auditor 
         try
         {
             TResult? result = reply.End == WorkEnd.Done ? item.ReadResult(new WireReader(reply.Result ?? [])) : default;
-            return new(reply.End, result, reply.Error, reply.CoreTime);
+            return new(reply.End, result, reply.Error, reply.CoreTime, reply.ThreadTime);
         }
         catch (Exception unreadable)
         {

@@ -91,18 +91,17 @@ internal sealed class Workshop(
 
     private async Task<WorkReply<TResult>> ServeAsync<TResult>(WorkOrder order, Func<IWorkRunner, CancellationToken, Task<TResult>> run)
     {
-        var account = new CoreTime();
+        var runner = new OrderRunner(this, order);
         CancellationToken cancellation = Orders.Add(order);
         try
         {
             // Most cancelled items never start, and an exception for each would be expensive.
-            Task<TResult> running =
-                Declines(order) ? Task.FromCanceled<TResult>(new(true)) : run(new OrderRunner(this, order, account), cancellation);
+            Task<TResult> running = Declines(order) ? Task.FromCanceled<TResult>(new(true)) : run(runner, cancellation);
             await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             WorkEnd stopped = cancellation.IsCancellationRequested && !Declines(order) ? WorkEnd.Cancelled : WorkEnd.Declined;
             return running.IsCanceled
-                ? new(stopped, CoreTime: account.Total)
-                : new(WorkEnd.Done, await running.ConfigureAwait(false), CoreTime: account.Total);
+                ? new(stopped, CoreTime: runner.Account.Total)
+                : new(WorkEnd.Done, await running.ConfigureAwait(false), null, runner.Account.Total, runner.ThreadTime);
         }
         finally
         {
@@ -147,7 +146,7 @@ internal sealed class Workshop(
     /// The task's continuations run on the computing thread: they only pass the result on, and so save a switch of threads.
     /// </summary>
     private Task<TResult> ComputeAsync<TResult>(
-        WorkOrder order, CoreTime account, ComputeItem<TResult> item, CancellationToken cancellation)
+        WorkOrder order, OrderRunner runner, ComputeItem<TResult> item, CancellationToken cancellation)
     {
         var result = new TaskCompletionSource<TResult>();
         long queued = Stopwatch.GetTimestamp();
@@ -155,7 +154,7 @@ internal sealed class Workshop(
         {
             (TResult? value, Exception? failure) = cancellation.IsCancellationRequested || Declines(order)
                 ? (default, new OperationCanceledException())
-                : Compute(order, account, item, Stopwatch.GetElapsedTime(queued), cancellation);
+                : Compute(order, runner, item, Stopwatch.GetElapsedTime(queued), cancellation);
             _ = failure is null ? result.TrySetResult(value!)
                 : failure is OperationCanceledException ? result.TrySetCanceled(cancellation)
                 : result.TrySetException(failure);
@@ -164,10 +163,10 @@ internal sealed class Workshop(
     }
 
     private (TResult? Value, Exception? Failure) Compute<TResult>(
-        WorkOrder order, CoreTime account, ComputeItem<TResult> item, TimeSpan wait, CancellationToken cancellation)
+        WorkOrder order, OrderRunner runner, ComputeItem<TResult> item, TimeSpan wait, CancellationToken cancellation)
     {
         using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name, wait);
-        long start = SafePoint.Timestamp;
+        (long start, long begun) = (SafePoint.Timestamp, Stopwatch.GetTimestamp());
         (TResult? value, Exception? failure) = (default, null);
         try
         {
@@ -179,7 +178,8 @@ internal sealed class Workshop(
         }
 
         NoteEnd(item, span, failure);
-        account.Add(SafePoint.TimeSince(start));
+        runner.Account.Add(SafePoint.TimeSince(start));
+        runner.ThreadTime = Stopwatch.GetElapsedTime(begun);
         Statistics.Record(WorkCatalog.KindOf(item), start);
         Calibration.Process.AfterWork(settings.Cache, SafePoint.TimeSince(start));
         return (value, failure);
@@ -196,13 +196,17 @@ internal sealed class Workshop(
     }
 
     /// <summary>Runs the one item of an order on this silo.</summary>
-    private sealed class OrderRunner(Workshop workshop, WorkOrder order, CoreTime account) : IWorkRunner
+    private sealed class OrderRunner(Workshop workshop, WorkOrder order) : IWorkRunner
     {
         public int Width => 1;
 
+        public CoreTime Account { get; } = new();
+
+        public TimeSpan ThreadTime { get; set; }
+
         public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) =>
             item is FanOutItem<TResult> fanOut
-                ? workshop.FanOutAsync(order, account, fanOut, cancellation)
-                : workshop.ComputeAsync(order, account, (ComputeItem<TResult>)item, cancellation);
+                ? workshop.FanOutAsync(order, Account, fanOut, cancellation)
+                : workshop.ComputeAsync(order, this, (ComputeItem<TResult>)item, cancellation);
     }
 }

@@ -51,11 +51,12 @@ internal sealed class WorkerBench : IDisposable
             WorkItem decoded = _settings.ReadItem(item.Kind, new WireReader(item.Payload) { Operands = fetching.Result });
             byte[] result = await decoded.RunEncodedAsync(runner, order.Priority, cancellation).ConfigureAwait(false);
             Interlocked.Increment(ref _finishedItems);
-            return new(WorkEnd.Done, result, CoreTime: runner.Spent);
+            return new(WorkEnd.Done, result, null, runner.Spent, runner.ThreadTime);
         }
         catch (Exception failure)
         {
-            return new(cancellation.IsCancellationRequested ? WorkEnd.Cancelled : WorkEnd.Failed, null, failure.Message, runner.Spent);
+            WorkEnd end = cancellation.IsCancellationRequested ? WorkEnd.Cancelled : WorkEnd.Failed;
+            return new(end, null, failure.Message, runner.Spent, runner.ThreadTime);
         }
         finally
         {
@@ -72,6 +73,8 @@ internal sealed class WorkerBench : IDisposable
         public int Width => 1;
 
         public TimeSpan Spent { get; private set; }
+
+        public TimeSpan ThreadTime { get; private set; }
 
         public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation)
         {
@@ -93,14 +96,14 @@ internal sealed class WorkerBench : IDisposable
         private TResult Compute<TResult>(ComputeItem<TResult> item, CancellationToken cancellation)
         {
             cancellation.ThrowIfCancellationRequested();
-            long start = SafePoint.Timestamp;
+            (long start, long begun) = (SafePoint.Timestamp, Stopwatch.GetTimestamp());
             try
             {
                 return item.Execute(bench._settings.Cache, cancellation);
             }
             finally
             {
-                Spent = SafePoint.TimeSince(start);
+                (Spent, ThreadTime) = (SafePoint.TimeSince(start), Stopwatch.GetElapsedTime(begun));
                 Calibration.Process.AfterWork(bench._settings.Cache, Spent);
             }
         }

@@ -111,8 +111,8 @@ internal sealed class WorkerSession(string name, WorkerBench bench, Func<ServerC
                 reply = reply with { End = WorkEnd.TooLarge, Result = null };
             }
 
-            await hub.SendAsync(
-                WorkProtocol.Finish, order.Number, (int)reply.End, reply.Result, reply.Error, reply.CoreTime.Ticks, cancellation);
+            (long core, long thread) = (reply.CoreTime.Ticks, reply.ThreadTime.Ticks);
+            await hub.SendAsync(WorkProtocol.Finish, order.Number, (int)reply.End, reply.Result, reply.Error, core, thread, cancellation);
         }
     }
 }

@@ -2,6 +2,10 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 
 namespace Downrun.NumberTheory.Work;
 
+/// <summary>A delay that items have on all cores but some.</summary>
+/// <param name="Seconds">There and back.</param>
+internal readonly record struct Line(double Seconds, int NearCores);
+
 /// <summary>The machines behind a runner, as far as a plan depends on them. By default they are this process.</summary>
 internal sealed record Capacity(int Cores)
 {
@@ -17,8 +21,10 @@ internal sealed record Capacity(int Cores)
     /// <summary>Whether items travel over a network.</summary>
     public bool IsRemote { get; init; }
 
-    /// <summary>Whether some of the cores would wait for a good part of an item's time, if their next one were not on its way.</summary>
-    public bool HasSlowLine { get; init; }
+    public Line Line { get; init; }
+
+    /// <summary>The cores that are not behind the <see cref="Line"/>.</summary>
+    public int NearCores => Line.Seconds > 0 ? Math.Clamp(Line.NearCores, 1, Cores) : Cores;
 
     public long BytesPerCore { get; init; } = PrimeProducts.MemoryBytes / Cores;
 

@@ -53,8 +53,8 @@ internal class WorkerHub(WorkerLinks links, OperandSource operands, TokenDirecto
         }
     }
 
-    public void Finish(long number, int end, byte[]? result, string? error, long coreTicks) =>
-        LockedLink()?.Finish(number, new WorkReply<byte[]>((WorkEnd)end, result, error, TimeSpan.FromTicks(coreTicks)));
+    public void Finish(long number, int end, byte[]? result, string? error, long coreTicks, long threadTicks) =>
+        LockedLink()?.Finish(number, new((WorkEnd)end, result, error, TimeSpan.FromTicks(coreTicks), TimeSpan.FromTicks(threadTicks)));
 
     public async Task<byte[]?> ReadOperand(byte[]? id, int offset) =>
         id?.Length == IdBytes && LockedLink()?.FindSender(new Guid(id), offset) is { } sender

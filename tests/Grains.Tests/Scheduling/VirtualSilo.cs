@@ -179,7 +179,7 @@ internal sealed class VirtualSilo(string name, int threads, VirtualClock clock, 
             { IsTooLarge: true } when !IsHome => WorkEnd.TooLarge,
             _ => WorkEnd.Done,
         };
-        Answer(new(work.Attempt, end, CoreTime: work.Spent));
+        Answer(new(work.Attempt, end, ThreadTime: work.Spent));
     }
 
     private sealed class Work(Attempt attempt, TimeSpan length) : Turn(attempt.Ticket.Share, attempt.Ticket.Priority, attempt.Number)

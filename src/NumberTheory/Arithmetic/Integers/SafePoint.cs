@@ -36,9 +36,6 @@ internal static class SafePoint
 
     public static TimeSpan TimeSince(long timestamp) => TimeSpan.FromTicks((Timestamp - timestamp) / TimeSpan.NanosecondsPerTick);
 
-    /// <summary>Counts time as work, for stand-ins that wait instead of computing. They would seem to have a slow line.</summary>
-    public static void Charge(TimeSpan time) => t_nanosecondsAway -= time.Ticks * TimeSpan.NanosecondsPerTick;
-
     public static void Reach(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();

@@ -183,7 +183,11 @@ internal sealed class StepModel
     {
         double items = Math.Min(Math.Ceiling(candidates / batch), Cores), wave = Math.Min(candidates, items * batch);
         double waves = (1 - Math.Exp(-candidates / expected)) / (1 - Math.Exp(-wave / expected));
-        return waves * StageTime.Of(items, Costs.BatchSeconds(batch), Capacity);
+        StageTime tests = waves * StageTime.Of(items, Costs.BatchSeconds(batch), Capacity with { Line = default });
+
+        // A line is paid once, since the next tests are on their way. Meanwhile only the near cores test.
+        double start = Math.Min(Capacity.Line.Seconds, tests.Work / Capacity.NearCores);
+        return tests with { Wall = tests.Wall + (start * (Cores - Capacity.NearCores) / Cores) };
     }
 
     /// <summary>Curves fill the cores that the search leaves idle, so the larger of the two counts, and the smaller a little.</summary>

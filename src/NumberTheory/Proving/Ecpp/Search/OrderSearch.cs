@@ -30,6 +30,9 @@ internal sealed class OrderSearch : IDisposable
     /// <summary>While a test takes less than this, each core has its next one queued, which hides the driver's delay.</summary>
     private const double QueuedBelowSeconds = 0.03;
 
+    /// <summary>By then a round has few good candidates left.</summary>
+    private const int MostTestsAhead = 8;
+
     /// <summary>Beside shorter tests, the driver's time for a candidate's residues would cost what they save.</summary>
     private const double RichnessFromSeconds = 1e-3;
 
@@ -145,12 +148,18 @@ internal sealed class OrderSearch : IDisposable
         return BigInteger.Log(part, 2) - _plan.BitsFor(candidate.CurveCost - _tuning.TowerCost, _tuning) + richness;
     }
 
+    /// <summary>How many tests wait for each core, so that it waits neither for the driver nor for its line.</summary>
+    private int TestsAhead()
+    {
+        double seconds = _plan.Costs.BatchSeconds(_tuning.TestBatch);
+        return (int)Math.Clamp(Math.Round(_plan.Capacity.Line.Seconds / seconds), seconds < QueuedBelowSeconds ? 1 : 0, MostTestsAhead);
+    }
+
     private void StartTests()
     {
         bool isSupplied = _supply.Stage is null;
-        bool wouldWait = _plan.Capacity.HasSlowLine || _plan.Costs.BatchSeconds(_tuning.TestBatch) < QueuedBelowSeconds;
-        bool queuesAhead = isSupplied && !_plan.IsBrief && wouldWait;
-        while (_flow.Open < (queuesAhead ? 2 : 1) * Cores && HasGoodCandidate && (isSupplied || _untested.Count >= _tuning.TestBatch))
+        int window = isSupplied && !_plan.IsBrief ? (1 + TestsAhead()) * Cores : Cores;
+        while (_flow.Open < window && HasGoodCandidate && (isSupplied || _untested.Count >= _tuning.TestBatch))
         {
             // Lanes that good candidates leave empty take the next best.
             int[] batch = new int[Math.Min(_tuning.TestBatch, _untested.Count)];
