@@ -126,11 +126,14 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
         FormattableString pace = $"{items / steps} items and {seconds / steps:F2} s a step";
 
         Add($"{title}: {pace}, threads {busy:P1} busy, {traffic.Retries} handed out again");
+        Add($"  its stages take {string.Join(", ", shape.Stages.Select((_, stage) => SecondsOf(stage)))} s");
         Add($"  round trip when a stage leaves at once: median {Quantile(trips, 0.5):F0} ms, 99% within {Quantile(trips, 0.99):F0} ms");
         Add($"  processor time an item: the driving silo {ownPerItem:F0} µs, all others {othersPerItem:F0} µs");
         Add($"  the driver's thread hands an item out in {runs.Sum(run => run.HandingOut.TotalMicroseconds) / items:F1} µs");
         Add($"  a step, between silos: {traffic.Sent / 1e6 / steps:F1} MB sent, {traffic.Received / 1e6 / steps:F1} MB received");
         Add($"  its row of {shape.RootsBytes / 1e6:F1} MB is saved in {runs.Average(run => run.Saving.TotalMilliseconds):F0} ms");
+
+        string SecondsOf(int stage) => FormattableString.Invariant($"{runs.Average(run => run.StageSeconds[stage]):F2}");
     }
 
     private async Task<StepRun> RunStepAsync(Shape shape, int slowProcess)
@@ -147,6 +150,7 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
             Task<Trip[]> running = RunStageAsync(stage, items, errand);
             run.HandingOut += Stopwatch.GetElapsedTime(start);
             Trip[] trips = await running;
+            run.StageSeconds.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
             run.FirstStage = stage == 0 ? trips : run.FirstStage;
             run.Items += items;
             run.WorkSeconds += items * milliseconds / 1e3;
@@ -194,6 +198,8 @@ internal sealed class LoadRun(JobContext context, int threads, CancellationToken
         public double WorkSeconds { get; set; }
 
         public Trip[] FirstStage { get; set; } = [];
+
+        public List<double> StageSeconds { get; } = [];
 
         public TimeSpan HandingOut { get; set; }
 

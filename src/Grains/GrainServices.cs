@@ -36,6 +36,6 @@ internal static class GrainServices
         return services;
     }
 
-    private static OperandSource FromSender(IGrainFactory grains) =>
-        (sender, id, offset) => grains.GetGrain<ISiloGrain>(sender).ReadOperandAsync(id, offset);
+    private static OperandSource FromSender(IGrainFactory grains) => async (sender, id, offset, piece) =>
+        (await grains.GetGrain<ISiloGrain>(sender).ReadOperandAsync(id, offset).ConfigureAwait(false))?.Bytes.TryCopyTo(piece) == true;
 }

@@ -115,21 +115,32 @@ public sealed class WorkerTests : IDisposable
     }
 
     [Fact]
-    public async Task A_worker_on_another_network_needs_only_to_dial_out()
+    public async Task A_worker_on_another_network_needs_only_to_dial_out_to_do_its_share()
     {
         using var network = new TwoNamespaces();
         using SiloProcess silo = network.StartSilo(0, "--http-address", "0.0.0.0", "--invite", InvitationFile, "--invite-trusted");
         string[] atSilo = ["--server", InvitationFile, "--data", silo.DataPath];
-        var start = network.StartInfo(1, [DownrunConsole.Program, "work", "--server", InvitationFile, "--threads", "1", "--json"]);
+        var start = network.StartInfo(1, [DownrunConsole.Program, "work", "--server", InvitationFile, "--threads", "3", "--json"]);
         (start.Environment["DOWNRUN_DATA"], start.Environment["no_proxy"]) = (_console.DataFolder, TwoNamespaces.AddressOf(0));
-        using var worker = new RunningProcess(start);
-        await worker.WaitForErrorLineAsync($"working for https://{TwoNamespaces.AddressOf(0)}:");
-        Assert.Equal("", network.Run(1, [Tool.Require("ss"), "--no-header", "--listening", "--tcp", "--udp"]).Output);
+        string[] console = ["env", $"no_proxy={TwoNamespaces.AddressOf(0)}", DownrunConsole.Program];
+        int proofs = 0;
 
-        string[] prove = ["env", $"no_proxy={TwoNamespaces.AddressOf(0)}", DownrunConsole.Program, "prove", "10^299+669", "--json"];
-        Assert.Equal("prime", network.Run(0, [.. prove, .. atSilo]).Json().Text("verdict"));
-        worker.Signal("TERM");
-        Assert.NotEqual(0, (await worker.WaitForExitAsync()).Json().Number("itemsFinished"));
+        // It has three of the four threads. On a busy machine it may rightly be passed over in one proof, so there are more if need be.
+        await Waiting.UntilAsync(async () => await ShareOfAsync($"nextprime({++proofs}*7^700)") >= 0.5);
+
+        async Task<double> ShareOfAsync(string number)
+        {
+            using var worker = new RunningProcess(start);
+            await worker.WaitForErrorLineAsync($"working for https://{TwoNamespaces.AddressOf(0)}:");
+            Assert.Equal("", network.Run(1, [Tool.Require("ss"), "--no-header", "--listening", "--tcp", "--udp"]).Output);
+            JsonElement proof = network.Run(0, [.. console, "prove", number, "--method", "ecpp", "--json", .. atSilo]).Json();
+            Assert.Equal("prime", proof.Text("verdict"));
+            worker.Signal("TERM");
+            double lent = (await worker.WaitForExitAsync()).Json().GetProperty("coreSeconds").GetDouble();
+            JsonElement status = network.Run(0, [.. console, "status", proof.Text("id"), "--json", .. atSilo]).Json();
+            Console.Error.WriteLine($"SHARE {lent} {status}");
+            return lent / status.GetProperty("coreSeconds").GetDouble();
+        }
     }
 
     private static int ItemsOf(string name, JsonElement list) =>

@@ -13,6 +13,7 @@ internal sealed class WorkerLink(string key, WorkerIdentity identity, IWorkerLin
     private long _numbers;
     private long _finished;
     private TimeSpan _coreTime;
+    private int _readings;
     private bool _isClosed;
 
     public static WorkReply<byte[]> Gone { get; } = new(WorkEnd.Lost, Error: "The worker has left.");
@@ -97,6 +98,9 @@ internal sealed class WorkerLink(string key, WorkerIdentity identity, IWorkerLin
 
         bool Holds(OperandLabel label) => label.Id == operand && offset >= 0 && offset < label.Length;
     }
+
+    /// <summary>Returns how many pieces of operands it is reading now.</summary>
+    public int CountReadings(int change) => Interlocked.Add(ref _readings, change);
 
     public void Close()
     {

@@ -33,6 +33,9 @@ internal sealed class JobQueue
 
     private TimeSpan _lastUrgent;
 
+    /// <summary>When a fast thread last turned to another urgent item.</summary>
+    private TimeSpan _lastTurn;
+
     /// <summary>The members that may have a ticket.</summary>
     private enum Pace
     {
@@ -71,6 +74,7 @@ internal sealed class JobQueue
         {
             _urgent.Add(attempt);
             _lastUrgent = attempt.Start;
+            _lastTurn = attempt is { Due: null, Turns: 1 } ? attempt.Start : _lastTurn;
         }
         else if (member.IsWorker)
         {
@@ -100,6 +104,7 @@ internal sealed class JobQueue
             return IsAsExpected(attempt, now);
         }
 
+        _lastTurn = now;
         TimeSpan time = (now - attempt.Start) / attempt.Turns;
         bool isInTime = _times.TryGetValue(attempt.Ticket.Kind, out Recent<TimeSpan>? times) && time <= LateFactor * times.Median;
         if (times is null || !attempt.Member.Lags)
@@ -170,7 +175,8 @@ internal sealed class JobQueue
         }
 
         double waves = Math.Ceiling((double)itemsForFast / Math.Max(1, fastThreads));
-        return !ticket.MustStay && soonest - now <= waves * Speeds.OwnTimeOf(ticket) ? best : null;
+        TimeSpan own = Speeds.OwnTimeOf(ticket), waveStart = _lastTurn > now - own ? _lastTurn : now - own;
+        return !ticket.MustStay && soonest <= waveStart + (waves * own) ? best : null;
     }
 
     /// <summary>
@@ -257,20 +263,23 @@ internal sealed class JobQueue
             return TimeSpan.Zero;
         }
 
-        if (attempt.Due is TimeSpan due)
-        {
-            return (hasBacklog ? VeryLateFactor : LateFactor) * (due - attempt.Start);
-        }
-
         if (!_times.TryGetValue(ticket.Kind, out Recent<TimeSpan>? times))
         {
             // A worker may never answer, so its first item of a kind is copied too, to a thread that has nothing else to do.
             return attempt.Member.IsTrusted || hasBacklog ? TimeSpan.MaxValue : FirstItemPatience;
         }
 
+        // Without a result since it left, the items may all have become longer, and their copies would displace the backlog.
+        bool isUnconfirmed = times.LastAdded < attempt.Start;
+        if (isUnconfirmed && hasBacklog)
+        {
+            return TimeSpan.MaxValue;
+        }
+
         // A copy of an item with a home would first have to fill another member's cache.
-        bool isPatient = hasBacklog || times.LastAdded < attempt.Start || ticket.Attempts.Count > 1 || ticket.Home is not null;
-        return (isPatient ? VeryLateFactor : LateFactor) * attempt.Turns * times.Median;
+        bool isPatient = hasBacklog || isUnconfirmed || ticket.Attempts.Count > 1 || ticket.Home is not null;
+        (TimeSpan usual, TimeSpan booked) = (attempt.Turns * times.Median, attempt.Due - attempt.Start ?? TimeSpan.Zero);
+        return (isPatient ? VeryLateFactor : LateFactor) * (booked > usual ? booked : usual);
     }
 
     private Member? LeastLoaded(Ticket ticket, List<Member> members, Pace pace, double itemsPerThread, bool mayLag)

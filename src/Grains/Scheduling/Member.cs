@@ -63,6 +63,8 @@ internal sealed class Member(string key, string name)
     /// <summary>Returns how many came before. Any thread may call it.</summary>
     public long CountCredibleResult() => Interlocked.Increment(ref _credibleResults) - 1;
 
+    public void EndLag() => Lags = false;
+
     public void ClearLag() => (Lags, _lagFactor) = (false, 1);
 
     public void Suspend(TimeSpan now)

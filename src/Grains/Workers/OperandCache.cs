@@ -3,8 +3,8 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Workers;
 
-/// <inheritdoc cref="ISiloGrain.ReadOperandAsync"/>
-internal delegate Task<OperandPiece?> OperandSource(string sender, Guid id, int offset);
+/// <summary>Fills the piece with the operand's bytes from that offset on. False if the sender's open orders do not name it.</summary>
+internal delegate Task<bool> OperandSource(string sender, Guid id, int offset, Memory<byte> piece);
 
 /// <summary>
 /// The shared operands that other silos' orders have named. The first order that names one fetches it from its sender, and the
@@ -98,9 +98,12 @@ internal sealed class OperandCache(GrainSettings settings, OperandSource read)
         int pieces = (int)(((long)label.Length + PieceBytes - 1) / PieceBytes);
         await Parallel.ForAsync(0, pieces, new ParallelOptions { MaxDegreeOfParallelism = PiecesInFlight }, async (index, _) =>
         {
-            OperandPiece piece = await read(sender, label.Id, index * PieceBytes).ConfigureAwait(false)
-                ?? throw new InvalidDataException("The sender no longer has an operand.");
-            piece.Bytes.CopyTo(bytes.AsMemory(index * PieceBytes));
+            int offset = index * PieceBytes;
+            Memory<byte> piece = bytes.AsMemory(offset, Math.Min(PieceBytes, bytes.Length - offset));
+            if (!await read(sender, label.Id, offset, piece).ConfigureAwait(false))
+            {
+                throw new InvalidDataException("The sender no longer has an operand.");
+            }
         }).ConfigureAwait(false);
 
         var operand = new EncodedOperand(bytes);

@@ -21,6 +21,9 @@ internal static class WorkProtocol
     public const int MostThreads = 4096;
     public const int LongestName = 100;
 
+    /// <summary>Pieces of operands that a worker may read at once. SignalR does not limit streams.</summary>
+    public const int MostReadings = 8;
+
     /// <summary>Far above any result that needs no trust.</summary>
     private const int MostUntrustedBytes = 4 << 20;
 

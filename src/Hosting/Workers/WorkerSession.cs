@@ -1,10 +1,10 @@
-using System.Net.WebSockets;
+using System.Net;
 using Downrun.Grains;
 using Downrun.Grains.Workers;
 using Downrun.Hosting.Access;
 using Downrun.Hosting.Tokens;
 using Downrun.NumberTheory.Input;
-using Microsoft.AspNetCore.Http.Connections;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -33,22 +33,18 @@ internal sealed class WorkerSession(string name, WorkerBench bench, Func<ServerC
         return whileAway.RunAsync<bool>(async () => throw await ServeAsync(cancellation), cancellation);
     }
 
-    private static HubConnection Dial(HttpClient http, bool isTrusted) => new HubConnectionBuilder()
-        .WithUrl(new Uri(http.BaseAddress!, WorkProtocol.HubPath(isTrusted)), HttpTransportType.WebSockets, options =>
-        {
-            // With one request in all, a load balancer may choose any silo.
-            options.SkipNegotiation = true;
-            options.WebSocketFactory = async (context, cancellation) =>
-            {
-                var socket = new ClientWebSocket();
-                await socket.ConnectAsync(context.Uri, http, cancellation);
-                return socket;
-            };
-        })
-        .AddMessagePackProtocol()
-        .WithKeepAliveInterval(WorkProtocol.KeepAlive)
-        .WithServerTimeout(WorkProtocol.Silence)
-        .Build();
+    private static HubConnection Dial(HttpClient http, bool isTrusted)
+    {
+        var builder = new HubConnectionBuilder();
+        builder.Services
+            .AddSingleton<IConnectionFactory>(new WebSocketLine(http))
+            .AddSingleton<EndPoint>(new UriEndPoint(new Uri(http.BaseAddress!, WorkProtocol.HubPath(isTrusted))));
+        return builder
+            .AddMessagePackProtocol()
+            .WithKeepAliveInterval(WorkProtocol.KeepAlive)
+            .WithServerTimeout(WorkProtocol.Silence)
+            .Build();
+    }
 
     private static JobException Unwanted(string reason) => new(JobProblem.NotAllowed, UserText.Printable(reason));
 
@@ -70,6 +66,7 @@ internal sealed class WorkerSession(string name, WorkerBench bench, Func<ServerC
         await using HubConnection hub = Dial(http, isTrusted);
         var ended = new TaskCompletionSource<Exception>(TaskCreationOptions.RunContinuationsAsynchronously);
         var orders = new OpenOrders();
+        var readings = new SemaphoreSlim(WorkProtocol.MostReadings);
         var operands = new OperandCache(bench.Settings, ReadOperandAsync);
         hub.On<byte[]>(WorkProtocol.Run, order => { _ = CarryOutAsync(order); });
         hub.On<long[]>(WorkProtocol.Recall, numbers => orders.Cancel("", numbers));
@@ -96,10 +93,24 @@ internal sealed class WorkerSession(string name, WorkerBench bench, Func<ServerC
             orders.CancelAll(_ => true);
         }
 
-        async Task<OperandPiece?> ReadOperandAsync(string sender, Guid id, int offset) =>
-            await hub.InvokeAsync<byte[]?>(WorkProtocol.ReadOperand, id.ToByteArray(), offset, cancellation) is { } piece
-                ? new(piece)
-                : null;
+        async Task<bool> ReadOperandAsync(string sender, Guid id, int offset, Memory<byte> piece)
+        {
+            await readings.WaitAsync(cancellation);
+            try
+            {
+                await foreach (byte[] part in hub.StreamAsync<byte[]>(WorkProtocol.ReadOperand, id.ToByteArray(), offset, cancellation))
+                {
+                    part.CopyTo(piece);
+                    piece = piece[part.Length..];
+                }
+
+                return piece.IsEmpty;
+            }
+            finally
+            {
+                readings.Release();
+            }
+        }
 
         async Task CarryOutAsync(byte[] encoded)
         {

@@ -1,6 +1,5 @@
 using Downrun.Grains;
 using Downrun.Grains.RemoteWorkers;
-using Downrun.Grains.Workers;
 using Downrun.Hosting.Tokens;
 using Downrun.Hosting.Workers;
 using Downrun.NumberTheory.Input;
@@ -12,9 +11,12 @@ using Microsoft.AspNetCore.SignalR;
 namespace Downrun.Silo.Workers;
 
 /// <summary>All that a worker can ask of a silo. The arguments are a stranger's.</summary>
-internal class WorkerHub(WorkerLinks links, OperandSource operands, TokenDirectory tokens) : Hub
+internal class WorkerHub(WorkerLinks links, IGrainFactory grains, TokenDirectory tokens) : Hub
 {
     private const int IdBytes = 16;
+
+    /// <summary>A message waits whole in the buffers of its line. Parts of a megabyte cost both ends more in collections than in TLS.</summary>
+    private const int PartBytes = 60 << 10;
 
     /// <summary>With the age of the silo's copy of the tokens, a revocation then holds within ten seconds.</summary>
     private static readonly TimeSpan TokenCheckPeriod = TimeSpan.FromSeconds(2);
@@ -56,10 +58,34 @@ internal class WorkerHub(WorkerLinks links, OperandSource operands, TokenDirecto
     public void Finish(long number, int end, byte[]? result, string? error, long coreTicks, long threadTicks) =>
         LockedLink()?.Finish(number, new((WorkEnd)end, result, error, TimeSpan.FromTicks(coreTicks), TimeSpan.FromTicks(threadTicks)));
 
-    public async Task<byte[]?> ReadOperand(byte[]? id, int offset) =>
-        id?.Length == IdBytes && LockedLink()?.FindSender(new Guid(id), offset) is { } sender
-            ? (await operands(sender, new Guid(id), offset))?.Bytes.ToArray()
-            : null;
+    /// <summary>One piece of the operand, in parts; none unless an order of the worker's names it.</summary>
+    public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadOperand(byte[]? id, int offset)
+    {
+        if (id?.Length != IdBytes || LockedLink() is not { } link || link.FindSender(new Guid(id), offset) is not { } sender)
+        {
+            yield break;
+        }
+
+        try
+        {
+            if (link.CountReadings(+1) > WorkProtocol.MostReadings)
+            {
+                Context.Abort();
+                yield break;
+            }
+
+            OperandPiece? read = await grains.GetGrain<ISiloGrain>(sender).ReadOperandAsync(new Guid(id), offset);
+            ReadOnlyMemory<byte> piece = read?.Bytes ?? default;
+            for (int start = 0; start < piece.Length; start += PartBytes)
+            {
+                yield return piece.Slice(start, Math.Min(PartBytes, piece.Length - start));
+            }
+        }
+        finally
+        {
+            link.CountReadings(-1);
+        }
+    }
 
     /// <summary>The first answer may overtake the end of <see cref="Join"/>.</summary>
     private WorkerLink? LockedLink()
@@ -112,5 +138,5 @@ internal class WorkerHub(WorkerLinks links, OperandSource operands, TokenDirecto
 }
 
 /// <summary>SignalR limits the size of messages by the hub's type, and trusted work has larger results.</summary>
-internal sealed class TrustedWorkerHub(WorkerLinks links, OperandSource operands, TokenDirectory tokens) : WorkerHub(
-    links, operands, tokens);
+internal sealed class TrustedWorkerHub(WorkerLinks links, IGrainFactory grains, TokenDirectory tokens) : WorkerHub(
+    links, grains, tokens);

@@ -12,6 +12,7 @@ using Microsoft.AspNetCore.Http.Connections;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.SignalR;
+using Microsoft.AspNetCore.SignalR.Protocol;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Downrun.Silo.Workers;
@@ -22,18 +23,11 @@ internal static class WorkerRoutes
     /// <summary>For the other arguments of a result.</summary>
     private const int EnvelopeBytes = 64 << 10;
 
-    /// <summary>Results must not wait behind the pieces of an operand that come from another silo.</summary>
-    private const int CallsAtOnce = 8;
-
     public static void AddTo(IServiceCollection services) => services
-        .AddSignalR(options =>
-        {
-            (options.KeepAliveInterval, options.ClientTimeoutInterval) = (WorkProtocol.KeepAlive, WorkProtocol.Silence);
-            options.MaximumParallelInvocationsPerClient = CallsAtOnce;
-        })
+        .AddSingleton<IHubProtocol, WholeFrames>()
+        .AddSignalR(hubs => (hubs.KeepAliveInterval, hubs.ClientTimeoutInterval) = (WorkProtocol.KeepAlive, WorkProtocol.Silence))
         .AddHubOptions<WorkerHub>(options => LimitResults(options, isTrusted: false))
-        .AddHubOptions<TrustedWorkerHub>(options => LimitResults(options, isTrusted: true))
-        .AddMessagePackProtocol();
+        .AddHubOptions<TrustedWorkerHub>(options => LimitResults(options, isTrusted: true));
 
     public static void Map(IEndpointRouteBuilder routes, RouteGroupBuilder documented)
     {

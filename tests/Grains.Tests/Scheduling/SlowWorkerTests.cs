@@ -45,13 +45,25 @@ public sealed class SlowWorkerTests
     [InlineData(1, 3, 0, 1)]
     [InlineData(8, 2, 0, 9)]
     [InlineData(1, 1, 50, 2)]
-    [InlineData(1, 1, 1000, 1)]
+    [InlineData(1, 1, 1500, 1)]
     public void Stages_are_cut_for_slow_workers_only_where_they_are_many(int workers, double slowdown, int delay, int width) =>
         Assert.Equal(width, Run(workers, slowdown, delay, item: 100).UsualWidth);
 
+    /// <summary>The worker builds the curves, and takes of each stage what it can return before the silo would have finished it.</summary>
+    [Theory]
+    [InlineData(50, 25, 1.55)]
+    [InlineData(200, 100, 1.55)]
+    [InlineData(50, 10, 1.25)]
+    public void A_line_longer_than_an_item_still_gains_and_little_is_done_twice(int delay, int item, double leastGain)
+    {
+        (TimeSpan time, _, int copies) = Run(1, 1, delay, item);
+        Assert.InRange(Run(0, 1, 0, item).Time / time, leastGain, 2);
+        Assert.InRange(copies, 0, Steps / 4);
+    }
+
     /// <param name="delay">Of a round trip, in milliseconds.</param>
     /// <param name="item">A full item's time on the silo, in milliseconds.</param>
-    private static (TimeSpan Time, int UsualWidth) Run(int workers, double slowdown, int delay, int item)
+    private static (TimeSpan Time, int UsualWidth, int Copies) Run(int workers, double slowdown, int delay, int item)
     {
         var clock = new VirtualClock();
         var home = new VirtualSilo("home", 1, clock) { IsHome = true };
@@ -65,7 +77,7 @@ public sealed class SlowWorkerTests
         clock.After(start, () => RunStage(0));
         Assert.True(clock.RunUntilQuiet(TimeSpan.FromHours(1)));
         dispatcher.RequireAllDone();
-        return (end - start, widths.CountBy(width => width).MaxBy(same => same.Value).Key);
+        return (end - start, widths.CountBy(width => width).MaxBy(same => same.Value).Key, dispatcher.Copies);
 
         void RunStage(int number)
         {

@@ -25,6 +25,9 @@ internal sealed class VirtualDispatcher
         Connect(home);
     }
 
+    /// <summary>The attempts that were not the first of their items.</summary>
+    public int Copies { get; private set; }
+
     public void Join(VirtualSilo silo)
     {
         Connect(silo);
@@ -86,6 +89,7 @@ internal sealed class VirtualDispatcher
         switch (order)
         {
             case SchedulerOrder.Send { Attempt: var attempt }:
+                Copies += attempt.Ordinal > 1 ? 1 : 0;
                 Call(attempt.Member, silo => silo.Take(attempt));
                 break;
             case SchedulerOrder.Recall { Attempt: var attempt }:
