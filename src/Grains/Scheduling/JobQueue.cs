@@ -154,7 +154,7 @@ internal sealed class JobQueue
     public Member? ChooseSlow(Ticket ticket, List<Member> members, TimeSpan now)
     {
         (Member? best, TimeSpan soonest) = (null, TimeSpan.MaxValue);
-        (int fastThreads, int itemsForFast) = (0, Waiting.UrgentCount);
+        (int fastThreads, int itemsBefore, TimeSpan workBefore) = (0, Waiting.UrgentCount - 1, Waiting.UrgentTime - ticket.UsualTime);
         foreach (Member member in members)
         {
             if (!member.TakesWork || !ticket.Suits(member))
@@ -162,21 +162,22 @@ internal sealed class JobQueue
                 continue;
             }
 
-            int sent = _sent.GetValueOrDefault(member).Urgent;
+            Slots sent = _sent.GetValueOrDefault(member);
             if (!Speeds.IsSlow(member, ticket))
             {
-                (fastThreads, itemsForFast) = (fastThreads + member.PlannedThreads, itemsForFast + sent);
+                fastThreads += member.PlannedThreads;
+                (itemsBefore, workBefore) = (itemsBefore + sent.Urgent, workBefore + sent.UrgentTime);
             }
-            else if (sent < Speeds.DepthOf(member, ticket) * member.Threads
+            else if (sent.Urgent < Speeds.DepthOf(member, ticket) * member.Threads
                 && Speeds.DueOn(member, ticket, TurnsOn(member), now) is var due && due < soonest)
             {
                 (best, soonest) = (member, due);
             }
         }
 
-        double waves = Math.Ceiling((double)itemsForFast / Math.Max(1, fastThreads));
-        TimeSpan own = Speeds.OwnTimeOf(ticket), waveStart = _lastTurn > now - own ? _lastTurn : now - own;
-        return !ticket.MustStay && soonest <= waveStart + (waves * own) ? best : null;
+        TimeSpan wave = workBefore / Math.Max(1, itemsBefore), waveStart = _lastTurn > now - wave ? _lastTurn : now - wave;
+        TimeSpan dueOnFast = waveStart + (itemsBefore / Math.Max(1, fastThreads) * wave) + Speeds.OwnTimeOf(ticket);
+        return !ticket.MustStay && soonest <= dueOnFast ? best : null;
     }
 
     /// <summary>
@@ -315,8 +316,9 @@ internal sealed class JobQueue
     private void Count(Attempt attempt, int change)
     {
         Slots slots = _sent.GetValueOrDefault(attempt.Member);
+        var time = new TimeSpan(change * attempt.Ticket.UsualTime.Ticks);
         slots = !attempt.Ticket.HoldsCore ? slots with { FanOuts = slots.FanOuts + change }
-            : attempt.Ticket.IsUrgent ? slots with { Urgent = slots.Urgent + change }
+            : attempt.Ticket.IsUrgent ? slots with { Urgent = slots.Urgent + change, UrgentTime = slots.UrgentTime + time }
             : slots with { Background = slots.Background + change };
         Debug.Assert(slots is { FanOuts: >= 0, Urgent: >= 0, Background: >= 0 }, "An attempt ends once.");
         _sent[attempt.Member] = slots;
@@ -326,5 +328,5 @@ internal sealed class JobQueue
         }
     }
 
-    private readonly record struct Slots(int Urgent, int Background, int FanOuts);
+    private readonly record struct Slots(int Urgent, TimeSpan UrgentTime, int Background, int FanOuts);
 }

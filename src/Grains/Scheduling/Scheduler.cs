@@ -76,6 +76,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
             case SchedulerEvent.ItemCame { Ticket: var ticket }:
                 // An item that holds no core needs no slot, so it passes all that wait for one.
                 ticket.Rank = ticket.HoldsCore ? ++_numbers : long.MinValue + ++_numbers;
+                ticket.UsualTime = QueueOf(ticket).Speeds.OwnTimeOf(ticket);
                 QueueOf(ticket).Waiting.Add(ticket);
                 Assign(QueueOf(ticket));
                 break;
@@ -385,7 +386,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
             AssignInOrder(queue, line);
             while (line.Max is { } last && HomeOf(last) is null && queue.ChooseSlow(last, _members, _now) is { } worker)
             {
-                line.Remove(last);
+                queue.Waiting.Remove(last);
                 Begin(queue, last, worker);
             }
         }
@@ -397,7 +398,7 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
     {
         while (line.Min is { } first && (HomeOf(first) ?? queue.Choose(first, _members, _threads)) is { } member)
         {
-            line.Remove(first);
+            queue.Waiting.Remove(first);
             Begin(queue, first, member);
         }
     }

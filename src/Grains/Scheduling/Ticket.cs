@@ -35,6 +35,9 @@ internal class Ticket(JobShare share, WorkPriority priority, Type kind)
     /// <summary>Its place among the job's items, which it keeps when it is handed out again.</summary>
     public long Rank { get; set; }
 
+    /// <summary>What such an item had last taken on this silo when it came.</summary>
+    public TimeSpan UsualTime { get; set; }
+
     public int AttemptsBegun { get; set; }
 
     /// <summary>On other members.</summary>

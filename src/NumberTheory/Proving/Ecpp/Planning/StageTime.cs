@@ -5,6 +5,9 @@ namespace Downrun.NumberTheory.Proving.Ecpp;
 /// <summary>How long a stage lasts, and the processor time in it, in seconds.</summary>
 internal readonly record struct StageTime(double Wall, double Work)
 {
+    /// <summary>Over a line: that of the items, and one to fetch their operands.</summary>
+    private const int TripsPerStage = 2;
+
     public static StageTime operator +(StageTime a, StageTime b) => new(a.Wall + b.Wall, a.Work + b.Work);
 
     public static StageTime operator *(double times, StageTime stage) => new(times * stage.Wall, times * stage.Work);
@@ -24,7 +27,7 @@ internal readonly record struct StageTime(double Wall, double Work)
     private static double Waves(double items, double secondsEach, Capacity capacity)
     {
         (int cores, int near) = (capacity.Cores, capacity.NearCores);
-        double alone = Math.Ceiling(items / near), lag = capacity.Line.Seconds / secondsEach;
+        double alone = Math.Ceiling(items / near), lag = TripsPerStage * capacity.Line.Seconds / secondsEach;
         if (near == cores || lag >= alone)
         {
             return alone;

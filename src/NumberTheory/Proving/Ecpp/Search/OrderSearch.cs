@@ -30,6 +30,9 @@ internal sealed class OrderSearch : IDisposable
     /// <summary>While a test takes less than this, each core has its next one queued, which hides the driver's delay.</summary>
     private const double QueuedBelowSeconds = 0.03;
 
+    /// <summary>As a share of a test's time.</summary>
+    private const double NegligibleLine = 0.25;
+
     /// <summary>By then a round has few good candidates left.</summary>
     private const int MostTestsAhead = 8;
 
@@ -152,7 +155,8 @@ internal sealed class OrderSearch : IDisposable
     private int TestsAhead()
     {
         double seconds = _plan.Costs.BatchSeconds(_tuning.TestBatch);
-        return (int)Math.Clamp(Math.Round(_plan.Capacity.Line.Seconds / seconds), seconds < QueuedBelowSeconds ? 1 : 0, MostTestsAhead);
+        double onTheLine = Math.Ceiling((_plan.Capacity.Line.Seconds / seconds) - NegligibleLine);
+        return (int)Math.Clamp(onTheLine, seconds < QueuedBelowSeconds ? 1 : 0, MostTestsAhead);
     }
 
     private void StartTests()
