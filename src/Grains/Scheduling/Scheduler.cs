@@ -158,10 +158,9 @@ internal sealed class Scheduler(Member self, TimeSpan checkPeriod, TimeSpan late
         else if (attempt.Member.IsWorker && ended.End is WorkEnd.Done or WorkEnd.Cancelled)
         {
             QueueOf(ticket).Speeds.NoteAnswer(attempt, ended.ThreadTime, isWhole: ended.End == WorkEnd.Done, _now);
-
-            // From here on its measured speed says what it may have.
             if (attempt.Member.Lags)
             {
+                // It answers, so from here on its measured speed says what it may have.
                 attempt.Member.EndLag();
                 Recount();
             }

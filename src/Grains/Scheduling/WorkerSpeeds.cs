@@ -17,7 +17,7 @@ internal sealed class WorkerSpeeds
     /// <summary>The usual item is a mean over about this many, which spans the stages of a step.</summary>
     private const int ItemsInMean = 32;
 
-    /// <summary>A line delays a stage once, and a thread has about this many items in one.</summary>
+    /// <summary>A line delays a run of stages about once, and a thread has about this many items in one.</summary>
     private const int ItemsInStage = 12;
 
     /// <summary>A worker that gets no urgent work is measured anew after this many of its items' times, or after the least pause.</summary>

@@ -45,6 +45,7 @@ internal sealed class StepModel
     private const int RootBlockBytes = 4 << 20;
 
     private readonly double _surcharge;
+    private readonly Capacity _withoutLine;
 
     /// <param name="surcharge">What each step costs beyond its search, its curve and its check, in powers.</param>
     public StepModel(BigInteger n, Capacity capacity, CurveLimits limits, double surcharge)
@@ -55,6 +56,7 @@ internal sealed class StepModel
         IsBrief = Costs.BatchSeconds(LaneRing.Width) < BriefSeconds && surcharge == 0;
         MostCores = IsBrief ? 1 : (int)Math.Clamp(Costs.BatchSeconds(1) / (2 * capacity.SecondsPerItem), 2, int.MaxValue);
         Capacity = capacity with { Cores = Math.Min(capacity.Cores, MostCores), IsRemote = capacity.IsRemote && !IsBrief };
+        _withoutLine = Capacity with { Line = default };
         RootsInBlock = Math.Max(LaneRing.Width, 8 * RootBlockBytes / Bits);
         Primes = new SignedPrimes(n);
         Supply = new SupplyPlan(new SupplyModel(Primes, Costs), Costs, Capacity, SquareRoots.ExtraLanes(n), WinnersTowerShare);
@@ -183,7 +185,7 @@ internal sealed class StepModel
     {
         double items = Math.Min(Math.Ceiling(candidates / batch), Cores), wave = Math.Min(candidates, items * batch);
         double waves = (1 - Math.Exp(-candidates / expected)) / (1 - Math.Exp(-wave / expected));
-        StageTime tests = waves * StageTime.Of(items, Costs.BatchSeconds(batch), Capacity with { Line = default });
+        StageTime tests = waves * StageTime.Of(items, Costs.BatchSeconds(batch), _withoutLine);
 
         // A line is paid once, since the next tests are on their way. Meanwhile only the near cores test.
         double start = Math.Min(Capacity.Line.Seconds, tests.Work / Capacity.NearCores);

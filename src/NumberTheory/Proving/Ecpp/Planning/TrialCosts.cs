@@ -35,12 +35,9 @@ internal sealed class TrialCosts(int bits, double batchSeconds)
         for (int groups = fewest; groups <= Math.Max(fewest, orders); groups = MoreGroups(groups, cores))
         {
             int fewestShares = (int)(Seconds(orders / groups, bound, 1) / Math.Max(UsualItemSeconds, batchSeconds)) + 1;
-
-            // With a further wave for the near cores, or two, the others have time for their line.
-            int filling = cores / groups, near = capacity.NearCores < cores ? capacity.NearCores / groups : 0;
-            foreach (int wanted in (ReadOnlySpan<int>)[fewestShares, filling, filling + near, filling + (2 * near)])
+            foreach (int wanted in (ReadOnlySpan<int>)[fewestShares, Math.Max(fewestShares, cores / groups)])
             {
-                int shares = Math.Max(1, Math.Min(Math.Max(fewestShares, wanted), mostShares) / unit) * unit;
+                int shares = Math.Max(1, Math.Min(wanted, mostShares) / unit) * unit;
                 var time = StageTime.Of((double)groups * shares, Seconds(orders / groups, bound, shares), capacity);
                 if (time.Cost(cores) < leastCost)
                 {
