@@ -149,11 +149,11 @@ internal sealed class JobQueue
 
     /// <summary>
     /// The slow worker that would finish the last ticket of a line first, unless the fast threads would have finished it by then.
-    /// So a slow worker's results are not waited for, and come about in their order.
+    /// So a slow worker's results are not waited for, and come about in their order. Failing that, one that is idle and on trial.
     /// </summary>
     public Member? ChooseSlow(Ticket ticket, List<Member> members, TimeSpan now)
     {
-        (Member? best, TimeSpan soonest) = (null, TimeSpan.MaxValue);
+        (Member? best, Member? onTrial, TimeSpan soonest) = (null, null, TimeSpan.MaxValue);
         (int fastThreads, int itemsBefore, TimeSpan workBefore) = (0, Waiting.UrgentCount - 1, Waiting.UrgentTime - ticket.UsualTime);
         foreach (Member member in members)
         {
@@ -168,16 +168,17 @@ internal sealed class JobQueue
                 fastThreads += member.PlannedThreads;
                 (itemsBefore, workBefore) = (itemsBefore + sent.Urgent, workBefore + sent.UrgentTime);
             }
-            else if (sent.Urgent < Speeds.DepthOf(member, ticket) * member.Threads
-                && Speeds.DueOn(member, ticket, TurnsOn(member), now) is var due && due < soonest)
+            else if (sent.Urgent < Speeds.DepthOf(member, ticket) * member.Threads)
             {
-                (best, soonest) = (member, due);
+                TimeSpan due = Speeds.DueOn(member, ticket, TurnsOn(member), now);
+                (best, soonest) = due < soonest ? (member, due) : (best, soonest);
+                onTrial = sent.Urgent == 0 && Speeds.IsOnTrial(member) ? member : onTrial;
             }
         }
 
         TimeSpan wave = workBefore / Math.Max(1, itemsBefore), waveStart = _lastTurn > now - wave ? _lastTurn : now - wave;
         TimeSpan dueOnFast = waveStart + (itemsBefore / Math.Max(1, fastThreads) * wave) + Speeds.OwnTimeOf(ticket);
-        return !ticket.MustStay && soonest <= dueOnFast ? best : null;
+        return ticket.MustStay ? null : soonest <= dueOnFast ? best : onTrial;
     }
 
     /// <summary>

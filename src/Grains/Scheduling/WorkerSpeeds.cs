@@ -23,6 +23,9 @@ internal sealed class WorkerSpeeds
     /// <summary>A worker that gets no urgent work is measured anew after this many of its items' times, or after the least pause.</summary>
     private const int ItemsBeforeRetrial = 32;
 
+    /// <summary>A worker's first items of each kind wait for the compiler and fill its caches, and then the median must follow.</summary>
+    private const int AnswersOnTrial = 24;
+
     /// <summary>Bounds what one worker can hold up, however long its line and however short the items.</summary>
     private const int MostDepth = 16;
 
@@ -50,7 +53,7 @@ internal sealed class WorkerSpeeds
     public void NoteAnswer(Attempt attempt, TimeSpan time, bool isWhole, TimeSpan now)
     {
         Speed speed = _speeds[attempt.Member] = _speeds.GetValueOrDefault(attempt.Member) ?? new Speed();
-        speed.LastAnswer = now;
+        (speed.LastAnswer, speed.Answers) = (now, speed.Answers + 1);
         if (attempt.Turns == 1)
         {
             speed.NoteDelay(now - attempt.Start - time, now);
@@ -69,6 +72,9 @@ internal sealed class WorkerSpeeds
     public double SlownessOf(Member member, Ticket ticket) => member.IsWorker ? SlownessOf(member, OwnTimeOf(ticket)) : 1;
 
     public bool IsSlow(Member member, Ticket ticket) => SlownessOf(member, ticket) > 1;
+
+    /// <summary>Whether it has given too few answers to be written off.</summary>
+    public bool IsOnTrial(Member member) => _speeds.GetValueOrDefault(member)?.Answers < AnswersOnTrial;
 
     /// <summary>Whether it is a silo, or has lately been seen to keep up with one.</summary>
     public bool KeepsUp(Member member, Ticket ticket) =>
@@ -162,6 +168,8 @@ internal sealed class WorkerSpeeds
 
         /// <summary>Of its latest items, one for each thread, oldest first.</summary>
         public Queue<TimeSpan> Dues { get; } = [];
+
+        public long Answers { get; set; }
 
         public TimeSpan LastAnswer { get; set; }
 

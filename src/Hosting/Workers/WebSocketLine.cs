@@ -8,7 +8,7 @@ namespace Downrun.Hosting.Workers;
 
 /// <summary>
 /// Puts SignalR straight on a WebSocket. With one request in all, a load balancer may choose any silo. SignalR's own transport hands
-/// every 4 KB from one thread to another, which doubles what an operand costs a worker.
+/// every 4 KB from one thread to another, and operands have megabytes.
 /// </summary>
 internal sealed class WebSocketLine(HttpClient http) : IConnectionFactory
 {

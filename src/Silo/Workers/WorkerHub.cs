@@ -15,7 +15,7 @@ internal class WorkerHub(WorkerLinks links, IGrainFactory grains, TokenDirectory
 {
     private const int IdBytes = 16;
 
-    /// <summary>A message waits whole in the buffers of its line. Parts of a megabyte cost both ends more in collections than in TLS.</summary>
+    /// <summary>A message waits whole in the buffers of its line. A part this small also stays off the heap for large objects.</summary>
     private const int PartBytes = 60 << 10;
 
     /// <summary>With the age of the silo's copy of the tokens, a revocation then holds within ten seconds.</summary>

@@ -30,7 +30,8 @@ public sealed class ManyWorkersTests
     private static (double Busy, double Copied) Run(bool areWorkers)
     {
         var clock = new VirtualClock();
-        (TimeSpan start, TimeSpan end, TimeSpan siloFree, TimeSpan work, int items) = (TimeSpan.FromSeconds(1), default, default, default, 0);
+        TimeSpan start = TimeSpan.FromSeconds(1), end = default, siloFree = default, work = default;
+        int items = 0;
         var dispatcher = new VirtualDispatcher(new VirtualSilo("home", Threads, clock) { IsHome = true }, clock, Transmit);
         for (int i = 1; i < Members; i++)
         {

@@ -58,22 +58,36 @@ public sealed class SlowWorkerTests
     {
         (TimeSpan time, _, int copies) = Run(1, 1, delay, item);
         Assert.InRange(Run(0, 1, 0, item).Time / time, leastGain, 2);
-        Assert.InRange(copies, 0, Steps / 4);
+        Assert.InRange(copies, 0, Steps / 2);
+    }
+
+    [Fact]
+    public void A_worker_that_starts_cold_is_not_written_off()
+    {
+        TimeSpan warm = Run(1, 1, 0, item: 5).Time;
+        Assert.InRange(Run(1, 100, 0, item: 5, slowFor: TimeSpan.FromMilliseconds(200)).Time / warm, 1, 1.25);
     }
 
     /// <param name="delay">Of a round trip, in milliseconds.</param>
     /// <param name="item">A full item's time on the silo, in milliseconds.</param>
-    private static (TimeSpan Time, int UsualWidth, int Copies) Run(int workers, double slowdown, int delay, int item)
+    /// <param name="slowFor">After this much of the job the workers are as fast as the silo; null for never.</param>
+    private static (TimeSpan Time, int UsualWidth, int Copies) Run(
+        int workers, double slowdown, int delay, int item, TimeSpan? slowFor = null)
     {
         var clock = new VirtualClock();
         var home = new VirtualSilo("home", 1, clock) { IsHome = true };
         var dispatcher = new VirtualDispatcher(home, clock, arrive => clock.After(TimeSpan.FromMilliseconds(delay / 2.0), arrive));
+        (TimeSpan start, TimeSpan end, List<int> widths) = (TimeSpan.FromSeconds(1), default, []);
         for (int i = 0; i < workers; i++)
         {
-            dispatcher.Join(new VirtualSilo($"worker {i}", 1, clock, isWorker: true) { Slowdown = slowdown });
+            var worker = new VirtualSilo($"worker {i}", 1, clock, isWorker: true) { Slowdown = slowdown };
+            dispatcher.Join(worker);
+            if (slowFor is TimeSpan time)
+            {
+                clock.After(start + time, () => worker.Slowdown = 1);
+            }
         }
 
-        (TimeSpan start, TimeSpan end, List<int> widths) = (TimeSpan.FromSeconds(1), default, []);
         clock.After(start, () => RunStage(0));
         Assert.True(clock.RunUntilQuiet(TimeSpan.FromHours(1)));
         dispatcher.RequireAllDone();

@@ -26,7 +26,7 @@ internal sealed class VirtualSilo(string name, int threads, VirtualClock clock, 
 
     public Member Member { get; } = new(name, name) { MemoryLimit = 1, IsWorker = isWorker };
 
-    public double Slowdown { get; init; } = 1;
+    public double Slowdown { get; set; } = 1;
 
     public SiloFault Fault { get; init; }
 
