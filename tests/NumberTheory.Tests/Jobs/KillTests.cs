@@ -24,6 +24,7 @@ public class KillTests
         ["a count"] = new(Parse("count", "p=2^256-189", "a=2", "b=3"), 75) { MostKills = 2 },
         ["a search with proofs"] = new(Parse("search", "form=10^59+k", "range=k=1..9000", "prove="), 150),
         ["a search of long tests"] = new(Parse("search", "form=3*2^n+1", "range=n=12000..12100"), 200),
+        ["a factoring by rho"] = new(Factoring, 300) { PieceSeconds = 3e-3, MostKills = 1 },
         ["a factoring by p - 1"] = new(Factoring, 3500) { Saved = FailedUpTo(20, curves: false), PieceSeconds = 0.03, MostKills = 2 },
         ["a factoring by curves"] = new(Factoring, 500) { Saved = FailedUpTo(25, curves: true), PieceSeconds = 0.03, MostKills = 3 },
         ["a factoring with proofs"] = new(Parse("factor", "number=(2^9689-1)*(2^9941-1)", "factors=2^9689-1"), 200),

@@ -70,6 +70,34 @@ public class FactorJobTests
     }
 
     [Fact]
+    public async Task Rho_in_pieces_finds_the_prime_that_the_whole_walk_does()
+    {
+        BigInteger prime = 10_000_019, n = prime * Cofactor;
+        var bench = new Workbench();
+        Assert.Equal(prime, new FactorAttemptWork(n, 0).Execute(NoCache.Instance, Cancellation).Divisor);
+        Assert.Equal(prime, (await new SavedAttempt(n, 0, bench.Context with { PieceSeconds = 1e-6 }).RunAsync(Cancellation)).Divisor);
+        Assert.InRange(bench.Items, 2, int.MaxValue);
+    }
+
+    [Fact]
+    public async Task A_long_search_for_algebraic_factors_is_not_made_again_by_the_next_run()
+    {
+        List<object> results = [];
+        var bench = new Workbench
+        {
+            Tamper = result =>
+            {
+                results.Add(result);
+                return result;
+            },
+        };
+        FactorJob job = FactorJob.Of("nextprime(10^40)*nextprime(10^41)", seconds: 1, format: null);
+        await job.RunAsync(bench.Context with { PieceSeconds = 1e-3 }, Cancellation);
+        await job.RunAsync(bench.Context with { PieceSeconds = 1e-3 }, Cancellation);
+        Assert.Single(results.OfType<BigInteger[]>());
+    }
+
+    [Fact]
     public void The_odds_of_a_curve_match_the_share_of_curves_that_succeed()
     {
         const int Curves = 1200;

@@ -42,12 +42,9 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
             await DivideAsync().ConfigureAwait(false);
         }
 
-        // A saved run may be from a release that knew fewer forms.
         if (_parts.Exists(part => part.State is PartState.Untested or PartState.Composite))
         {
-            var algebra = new AlgebraicFactorWork(request.Number);
-            BigInteger[] divisors = await context.Runner.RunAsync(algebra, WorkPriority.Urgent, cancellation).ConfigureAwait(false);
-            SplitBy(divisors, FactorMethod.Algebraic);
+            SplitBy(await FindAlgebraicDivisorsAsync().ConfigureAwait(false), FactorMethod.Algebraic);
             SplitBy(request.KnownFactors, FactorMethod.Given);
         }
 
@@ -137,6 +134,24 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         }
 
         throw new InvalidDataException("Trial division went wrong again and again; check the machines' memory.");
+    }
+
+    /// <summary>For a huge number it takes minutes, and is saved. Another release may know more forms, and does it again.</summary>
+    private async Task<BigInteger[]> FindAlgebraicDivisorsAsync()
+    {
+        (var algebra, string key) = (new AlgebraicFactorWork(request.Number), $"algebra/{Release.Name}");
+        if (await context.Journal.ReadSealedAsync(key, context.ReportWrongResult).ConfigureAwait(false) is WireReader saved)
+        {
+            return algebra.ReadResult(saved);
+        }
+
+        BigInteger[] divisors = await context.Runner.RunAsync(algebra, WorkPriority.Urgent, cancellation).ConfigureAwait(false);
+        if (algebra.Seconds > context.ShortPieceSeconds)
+        {
+            await context.Journal.WriteSealedAsync(key, writer => algebra.WriteResult(writer, divisors)).ConfigureAwait(false);
+        }
+
+        return divisors;
     }
 
     private void SplitBy(IEnumerable<BigInteger> hints, FactorMethod method)

@@ -5,7 +5,7 @@ namespace Downrun.NumberTheory.Primality;
 /// <summary>What a piece has found, if anything, and where it has left its points.</summary>
 internal sealed record AttemptPiece(Split Split, StagePoint[] Points);
 
-/// <summary>One stretch of a long attempt of the <see cref="FactorSchedule"/>, for p − 1 or for some of its curves.</summary>
+/// <summary>One stretch of a long attempt of the <see cref="FactorSchedule"/>, for rho, p − 1 or some of its curves.</summary>
 /// <param name="firstCurve">Of the attempt's, counted from 0. The points are those of it and of the next ones.</param>
 [WorkKind("factor-attempt-piece")]
 internal sealed class AttemptPieceWork(BigInteger n, int index, int firstCurve, StagePoint[] points, Stretch stretch)
@@ -23,9 +23,12 @@ internal sealed class AttemptPieceWork(BigInteger n, int index, int firstCurve, 
         FactorAttempt attempt = FactorSchedule.At(index, n.GetBitLength());
         int[] sigmas = [.. Enumerable.Range(attempt.FirstSigma + firstCurve, points.Length)];
         StagePoint[] moved = [.. points];
-        Split? split = attempt.Method == FactorMethod.PMinus1
-            ? PollardPMinus1.Advance(n, moved, attempt.Bounds, stretch, cancellation)
-            : EllipticCurveMethod.Advance(n, sigmas, moved, attempt.Bounds, stretch, cancellation);
+        Split? split = attempt.Method switch
+        {
+            FactorMethod.Rho => PollardRho.Advance(n, index, moved, stretch, cancellation),
+            FactorMethod.PMinus1 => PollardPMinus1.Advance(n, moved, attempt.Bounds, stretch, cancellation),
+            _ => EllipticCurveMethod.Advance(n, sigmas, moved, attempt.Bounds, stretch, cancellation),
+        };
         return new AttemptPiece(split ?? Split.None, moved);
     }
 

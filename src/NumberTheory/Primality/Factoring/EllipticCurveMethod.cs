@@ -24,10 +24,12 @@ internal readonly record struct StageBounds(int First, long Second)
     }
 }
 
-/// <summary>The primes that one piece of work takes, in either stage or in both.</summary>
+/// <summary>The primes that one piece of work takes, in either stage or in both. For rho, the steps.</summary>
 internal readonly record struct Stretch(long Above, long UpTo);
 
-/// <summary>What the first stage has made of a curve's point, as X/Z. For p − 1, X is the power.</summary>
+/// <summary>
+/// What the first stage has made of a curve's point, as X/Z. For p − 1, X is the power; for rho, X is the walk's place and Z its anchor.
+/// </summary>
 internal readonly record struct StagePoint(BigInteger X, BigInteger Z)
 {
     public static StagePoint Read(WireReader reader) => new(reader.ReadBig(), reader.ReadBig());

@@ -7,12 +7,7 @@ namespace Downrun.NumberTheory.Primality;
 [WorkKind("factor-attempt")]
 internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<Split>
 {
-    /// <summary>Enough for factors of eight digits, which curves would often catch all at once.</summary>
-    private const int RhoSteps = 1 << 15;
-    private const int RhoConstant = 3;
-
-    // Rough costs: products in a step of rho, and for each unit of the first bound in both stages of p − 1 and of a curve.
-    private const double ProductsPerRhoStep = 2.5;
+    // Rough costs: products for each unit of the first bound in both stages of p − 1 and of a curve.
     private const int ProductsPerPMinus1Bound = 3;
     private const int ProductsPerCurveBound = 21;
 
@@ -26,7 +21,7 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
     /// <summary>A rough time, if it finds nothing.</summary>
     public double Seconds => Attempt.Method switch
     {
-        FactorMethod.Rho => RhoSteps * ProductsPerRhoStep * SpecialFormModulus.SecondsPerProduct(n),
+        FactorMethod.Rho => PollardRho.Steps * PollardRho.SecondsPerStep(n),
         FactorMethod.PMinus1 => (double)Attempt.Bounds.First * ProductsPerPMinus1Bound * SpecialFormModulus.SecondsPerProduct(n),
         _ => SecondsPerLaneProduct * Attempt.Bounds.First * ProductsPerCurveBound * FactorSchedule.CurvesPerAttempt / LaneRing.Width,
     };
@@ -40,7 +35,7 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
         FactorAttempt attempt = Attempt;
         Split? split = attempt.Method switch
         {
-            FactorMethod.Rho => new Split(PollardRho.FindDivisor(n, RhoConstant + index, RhoSteps, cancellation)),
+            FactorMethod.Rho => PollardRho.FindDivisor(n, index, cancellation),
             FactorMethod.PMinus1 => PollardPMinus1.FindDivisor(n, attempt.Bounds, cancellation),
             _ => Enumerable.Range(attempt.FirstSigma, FactorSchedule.CurvesPerAttempt).Chunk(LaneRing.Width)
                 .Select(sigmas => EllipticCurveMethod.FindDivisor(n, sigmas, attempt.Bounds, cancellation))

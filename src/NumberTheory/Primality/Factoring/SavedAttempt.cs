@@ -24,9 +24,13 @@ internal sealed class SavedAttempt(BigInteger n, int index, JobContext context)
     private readonly int _bits = (int)n.GetBitLength();
     private readonly FactorAttempt _attempt = FactorSchedule.At(index, n.GetBitLength());
 
-    public bool IsLong => _attempt.Method != FactorMethod.Rho && Seconds > context.WaitingPieceSeconds;
+    public bool IsLong => Seconds > context.WaitingPieceSeconds;
+
+    private bool IsRho => _attempt.Method == FactorMethod.Rho;
 
     private StageBounds Bounds => _attempt.Bounds;
+
+    private long End => IsRho ? PollardRho.Steps : Bounds.Second;
 
     private int Curves => _attempt.Method == FactorMethod.Curve ? FactorSchedule.CurvesPerAttempt : 1;
 
@@ -34,7 +38,9 @@ internal sealed class SavedAttempt(BigInteger n, int index, JobContext context)
 
     private StepPlan Plan => field ??= StepPlan.For(Bounds, new Stretch(Bounds.First, Bounds.Second), _bits);
 
-    private double Seconds => ((Bounds.First * FirstStageSeconds(Lanes)) + (Bounds.Second * SecondStageSeconds(Lanes))) * Curves / Lanes;
+    private double Seconds => IsRho
+        ? PollardRho.Steps * PollardRho.SecondsPerStep(n)
+        : ((Bounds.First * FirstStageSeconds(Lanes)) + (Bounds.Second * SecondStageSeconds(Lanes))) * Curves / Lanes;
 
     /// <summary>The divisor is 0 if it fails.</summary>
     public Task<Split> RunAsync(CancellationToken cancellation) => IsLong
@@ -48,7 +54,7 @@ internal sealed class SavedAttempt(BigInteger n, int index, JobContext context)
         Split split = saved is null ? Split.None : Split.Read(saved);
         long[] reached = saved?.ReadList(saved.ReadLong) ?? new long[Curves];
         StagePoint[] points = saved?.ReadList(() => StagePoint.Read(saved)) ?? new StagePoint[Curves];
-        while (split == Split.None && Array.FindIndex(reached, bound => bound < Bounds.Second) is >= 0 and int first)
+        while (split == Split.None && Array.FindIndex(reached, bound => bound < End) is >= 0 and int first)
         {
             int level = reached.Skip(first).TakeWhile(bound => bound == reached[first]).Count();
             (int count, Stretch stretch) = NextPiece(Math.Min(level, Lanes), reached[first]);
@@ -71,6 +77,12 @@ internal sealed class SavedAttempt(BigInteger n, int index, JobContext context)
     private (int Curves, Stretch Stretch) NextPiece(int lanes, long above)
     {
         double seconds = context.WaitingPieceSeconds;
+        if (IsRho)
+        {
+            double batches = Math.Max(Math.Floor(seconds / PollardRho.SecondsPerStep(n) / PollardRho.StepsPerGcd), 1);
+            return (1, StretchOf(batches * PollardRho.StepsPerGcd, End));
+        }
+
         if (above < Bounds.First)
         {
             return (lanes, StretchOf(seconds / FirstStageSeconds(lanes), Bounds.First));
