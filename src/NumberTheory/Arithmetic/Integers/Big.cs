@@ -8,6 +8,9 @@ internal static unsafe class Big
 {
     private const int GmpThresholdBits = 512;
 
+    /// <summary>From this length on, a dividend repays its copy to GMP however short the divisor is.</summary>
+    private const int LongDividendBits = 1 << 16;
+
     public static BigInteger Multiply(BigInteger a, BigInteger b)
     {
         if (!Pays(a) || !Pays(b))
@@ -27,7 +30,7 @@ internal static unsafe class Big
             return a;
         }
 
-        if (!Pays(modulus))
+        if (!Pays(a.GetBitLength() < LongDividendBits ? modulus : a))
         {
             BigInteger rest = a % modulus;
             return rest.Sign < 0 ? rest + modulus : rest;
