@@ -83,6 +83,31 @@ public sealed class DataFolderTests : IDisposable
         Assert.True(result.ExitCode == 3 && result.Error.Contains("saved work is lost", StringComparison.Ordinal), $"{result}");
     }
 
+    /// <summary>As on a network file system. The names differ only in their domains.</summary>
+    [Fact]
+    public async Task A_second_host_is_refused_by_name_and_goes_on_after_the_first_was_killed()
+    {
+        _console.HostName = "node.east";
+        using RunningProcess first = _console.Start("prove", SamplePrimes.Endless, "--threads", "1");
+        await first.WaitForErrorLineAsync(@"[1-9]\d* step");
+
+        _console.HostName = "node.west";
+        ToolResult refused = _console.Run("list");
+        Assert.True(refused.ExitCode == 3 && refused.Error.Contains("The host node.east is using", StringComparison.Ordinal), $"{refused}");
+
+        first.Kill();
+        await first.WaitForExitAsync();
+        JsonElement left = _console.Run("list", "--json").Json();
+        Assert.Equal(("interrupted", true), (left.Text("state"), left.Number("steps") > 0));
+
+        using RunningProcess second = _console.Start("resume", left.Text("id"), "--threads", "1");
+        await second.WaitForErrorLineAsync(@"[1-9]\d* step");
+        Assert.Equal("running", _console.Run("list", "--json").Json().Text("state"));
+
+        // A write-ahead log would need memory that the hosts share.
+        Assert.Empty(Directory.GetFiles(_console.DataFolder, "*-shm"));
+    }
+
     /// <summary><c>timeout</c> signals twice.</summary>
     private async Task<string> InterruptAsync()
     {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Xunit;
 
 namespace Downrun.TestSupport;
 
@@ -20,6 +21,9 @@ public sealed class DownrunConsole : IDisposable
 
     /// <summary>Variables for the runs that follow.</summary>
     public Dictionary<string, string> Variables { get; } = [];
+
+    /// <summary>The host's name for the runs that follow, in a namespace of their own. The test skips where none can be made.</summary>
+    public string HostName { get; set; }
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -52,9 +56,18 @@ public sealed class DownrunConsole : IDisposable
 
     public void Dispose() => _root.Dispose();
 
+    private ProcessStartInfo UnderHostName(string[] command)
+    {
+        string unshare = Tool.Require("unshare");
+        string[] naming = ["--uts", "sh", "-c", "hostname \"$0\" && exec \"$@\"", HostName];
+        Assert.SkipUnless(Tool.Run(unshare, [.. naming, "true"]).ExitCode == 0, "Namespaces for a host's name are not allowed.");
+        return new ProcessStartInfo(unshare, [.. naming, .. command]);
+    }
+
     private ProcessStartInfo StartInfo(string[] arguments)
     {
-        var start = new ProcessStartInfo(Program, arguments) { WorkingDirectory = Folder };
+        ProcessStartInfo start = HostName is null ? new(Program, arguments) : UnderHostName([Program, .. arguments]);
+        start.WorkingDirectory = Folder;
         var settings = start.Environment.Keys.Where(name => name.StartsWith("DOWNRUN_", StringComparison.Ordinal));
         foreach (string name in settings.Where(name => name != "DOWNRUN_GMP").ToList())
         {

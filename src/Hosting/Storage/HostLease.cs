@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
+using System.Net;
 using System.Text;
 using Downrun.Grains;
 using Downrun.NumberTheory.Work;
@@ -10,7 +11,10 @@ namespace Downrun.Hosting.Storage;
 /// Keeps a data folder's store to one host at a time. On a network file system, locks may hold only among the processes of one host,
 /// so each host that uses the store keeps rewriting a file with its name. Another host waits to see whether that file changes.
 /// </summary>
-/// <remarks>Each writes its own file before it looks for others, so of two that come at once at least one sees the other.</remarks>
+/// <remarks>
+/// Each makes its own file before it looks for others, so of two that come at once at least one sees the other.
+/// Only a holder changes what its file says, so a host that keeps asking is never taken for one.
+/// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "The lease is kept until the process ends.")]
 internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPeriod)
 {
@@ -18,6 +22,9 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
     /// A holder that has missed two beats looks again before it uses the store, which leaves it three more to finish a write.
     /// </summary>
     private const int TrustedBeats = 2, WatchedBeats = 5;
+
+    /// <summary>A file holds a beat of this many characters, and a line's end.</summary>
+    private const int BeatLength = 32;
 
     /// <summary>A file that is this much older than our own is not even watched. It allows for clocks that differ.</summary>
     private static readonly TimeSpan LongGone = TimeSpan.FromMinutes(1);
@@ -28,7 +35,7 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
     private long? _lastBeat;
 
     public HostLease(string dataFolder)
-        : this(dataFolder, Environment.MachineName, TimeSpan.FromSeconds(2))
+        : this(dataFolder, Dns.GetHostName(), TimeSpan.FromSeconds(2))
     {
     }
 
@@ -45,15 +52,16 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
                 return false;
             }
 
+            EndBeats();
             PrivateFiles.CreateFolder(Path.GetDirectoryName(_own)!);
-            Beat(FileMode.OpenOrCreate);
+            Announce();
             while (Array.FindAll(Directory.GetFiles(Path.GetDirectoryName(_own)!), file => file != _own) is [_, ..] others)
             {
                 Outlast(others);
             }
 
             _lastBeat = Stopwatch.GetTimestamp();
-            _beats ??= new Timer(_ => Renew(), null, beatPeriod, beatPeriod);
+            _beats = new Timer(_ => Renew(), null, beatPeriod, beatPeriod);
             return true;
         }
     }
@@ -61,12 +69,13 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
     /// <summary>Ends the beats, as the end of the process does.</summary>
     public void Abandon() => _beats?.Dispose();
 
+    /// <summary>The file's last beat; null if it has none.</summary>
     private static string? Read(string file)
     {
         try
         {
             using var text = new StreamReader(new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
-            return text.ReadToEnd();
+            return text.ReadToEnd().Trim('\0', '\n') is { Length: > 0 } beat ? beat : null;
         }
         catch (FileNotFoundException)
         {
@@ -74,7 +83,6 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
         }
     }
 
-    /// <summary>Our own file does not change meanwhile, or a holder that looks again would take us for the holder.</summary>
     private void Outlast(string[] others)
     {
         string?[] seen = Array.ConvertAll(others, Read);
@@ -84,6 +92,8 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
             Thread.Sleep(beatPeriod);
             if (others.Where((file, index) => Read(file) is string now && now != seen[index]).FirstOrDefault() is string live)
             {
+                // Left there, it would make each new process of the holder wait.
+                File.Delete(_own);
                 throw new JobException(
                     JobProblem.Incompatible,
                     $"The host {Path.GetFileName(live)} is using the data folder {dataFolder}, whose store serves one host at a time. "
@@ -93,30 +103,43 @@ internal sealed class HostLease(string dataFolder, string host, TimeSpan beatPer
 
         // If ours has gone, another that waited beside us has won, and the next round sees it.
         Array.ForEach(File.Exists(_own) ? others : [], File.Delete);
-        Beat(FileMode.OpenOrCreate);
+        Announce();
     }
 
-    private void Beat(FileMode mode)
+    /// <summary>Gives our file the present time, and leaves its beat as it is.</summary>
+    private void Announce() => Write(FileMode.OpenOrCreate, BeatLength, "\n");
+
+    private void Write(FileMode mode, int position, string text)
     {
         using FileStream file = PrivateFiles.Open(_own, mode, FileShare.ReadWrite | FileShare.Delete);
-        file.Write(Encoding.ASCII.GetBytes($"{Guid.NewGuid():N}"));
+        file.Position = position;
+        file.Write(Encoding.ASCII.GetBytes(text));
+    }
+
+    private void EndBeats()
+    {
+        _beats?.Dispose();
+        (_beats, _lastBeat) = (null, null);
     }
 
     private void Renew()
     {
         lock (_gate)
         {
+            if (_beats is null)
+            {
+                return;
+            }
+
             try
             {
                 // Another host removes the file when it takes the store.
-                Beat(FileMode.Open);
-                _lastBeat = _lastBeat is null ? null : Stopwatch.GetTimestamp();
+                Write(FileMode.Open, 0, $"{Guid.NewGuid():N}");
+                _lastBeat = Stopwatch.GetTimestamp();
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
             {
-                _lastBeat = null;
-                _beats?.Dispose();
-                _beats = null;
+                EndBeats();
             }
         }
     }
