@@ -15,6 +15,7 @@ internal sealed class Caretaker(
     private readonly CancellationTokenSource _stopping = new();
     private Task _pinging = Task.CompletedTask;
     private Task _reviving = Task.CompletedTask;
+    private long _answeredPings;
     private long _itemsAtLastRound;
     private long _itemsAtLastCollection;
 
@@ -73,12 +74,26 @@ internal sealed class Caretaker(
     }
 
     /// <summary>One silo is enough to revive jobs, and if that one is lost, the next becomes the first.</summary>
-    private bool IsFirstSilo() => self.SiloAddress.Equals(
-        membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Min(member => member.SiloAddress));
+    private bool IsFirstSilo() => self.SiloAddress.Equals(ActiveSilos().FirstOrDefault());
 
+    private SiloAddress[] ActiveSilos() =>
+    [
+        .. from member in membership.CurrentSnapshot.Members.Values
+           where member.Status == SiloStatus.Active
+           orderby member.SiloAddress
+           select member.SiloAddress,
+    ];
+
+    /// <summary>
+    /// Asks the members in turn, and stays with one until it answers or has left. A silent one that cannot be declared dead
+    /// holds up every job that is placed on it, or whose entry in the directory it has.
+    /// </summary>
     private async Task PingAsync()
     {
+        SiloAddress[] silos = ActiveSilos();
+        await grains.GetGrain<ISiloGrain>(silos[_answeredPings % silos.Length].ToParsableString()).CheckAsync("", []);
         await grains.GetGrain<IQueueGrain>(0).PingAsync();
+        _answeredPings++;
         health.NoteAnswer();
     }
 

@@ -1,6 +1,8 @@
+using System.Net;
 using System.Text.RegularExpressions;
 using Downrun.Grains;
 using Downrun.Grains.Tests.Support;
+using Downrun.Hosting.Storage;
 using Downrun.NumberTheory.Certificates;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Proving;
@@ -88,6 +90,28 @@ public sealed class HealingTests
     [Fact]
     public Task A_silo_joins() =>
         SurviveAsync(1, LongerPrime, async (cluster, _) => await UntilWorkingAsync(cluster, await cluster.AddSiloAsync()));
+
+    /// <summary>The first silo has the queue's grain, and so still answers its own calls to that.</summary>
+    [Fact]
+    public async Task A_silo_is_not_ready_while_it_is_cut_off_from_a_member_that_it_cannot_declare_dead()
+    {
+        await using RealCluster cluster = await RealCluster.StartAsync(1);
+        SiloProcess first = cluster.Silos[0], second = await cluster.AddSiloAsync();
+        await first.Process.WaitForErrorLineAsync($"{second.Address} has joined");
+        cluster.Database.Execute($"ALTER TABLE downrun_silos ADD CONSTRAINT stuck CHECK (status <> {MembershipSchema.Dead})");
+        second.Process.Kill();
+        await UntilProbeAsync(HttpStatusCode.ServiceUnavailable, "its calls to the cluster get no answer\n");
+
+        cluster.Database.Execute("ALTER TABLE downrun_silos DROP CONSTRAINT stuck");
+        await UntilProbeAsync(HttpStatusCode.OK, "ready\n");
+        Assert.Equal(JobVerdict.Prime, (await cluster.Jobs.FinishAsync(new ProofJob(new ProofRequest(1_000_003)))).Verdict);
+
+        Task UntilProbeAsync(HttpStatusCode status, string text) => UntilAsync(async () =>
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1), Token);
+            return await first.RequestAsync("/readyz") == (status, text);
+        });
+    }
 
     private static async Task<(JobStatus Before, JobStatus End)> SurviveAsync(
         int silos, BigInteger prime, Func<RealCluster, JobStatus, Task> harm)
