@@ -44,6 +44,25 @@ public sealed class ClusterJobTests
     }
 
     [Fact]
+    public async Task Only_the_first_step_after_a_move_is_marked_as_resumed_and_not_that_after_a_wait_in_the_queue()
+    {
+        var spans = new ConcurrentQueue<Activity>();
+        using ActivityListener traces = Spans.Listen(spans.Enqueue);
+        await using TestSilos silos = await TestSilos.StartAsync(2, maxJobs: 1);
+        JobStatus ahead = await silos.Jobs.SubmitAsync(Scripts.Stepper(), Token);
+        JobStatus job = await silos.Jobs.SubmitAsync(Scripts.Stepper(), Token);
+        await silos.Jobs.CancelAsync(ahead);
+        job = await silos.Jobs.UntilAsync(job, status => status.Steps == 1);
+        await silos.Cluster.StopSiloAsync(silos.Cluster.Silos.Single(silo => silo.SiloAddress.Endpoint.ToString() == job.Silo), Token);
+        await silos.Jobs.CancelAsync(await silos.Jobs.UntilAsync(job, status => status.Steps == 2));
+
+        Assert.Equal(
+            [(1, false), (2, false), (2, true), (3, false)],
+            spans.Where(span => job.Id.Equals(span.GetTagItem("downrun.job")))
+                .Select(span => ((int)span.GetTagItem("downrun.step"), span.GetTagItem("downrun.resumed") is true)));
+    }
+
+    [Fact]
     public async Task An_owner_that_was_replaced_cannot_overwrite_a_row()
     {
         await using TestSilos silos = await TestSilos.StartAsync(1);

@@ -48,7 +48,7 @@ internal sealed class JobRun : IDisposable
         _drive = drive;
         (_services, _ownedRows, _saved, _start, _isFirstRun) = (services, rows, record, record.Status, isFirstRun);
         _rows = new PatientRows(rows, services.Settings.IsUnattended ? ShowStorageTrouble : null, _stop.Token);
-        _trace = new StepTrace(_start, !isFirstRun, services.Telemetry);
+        _trace = new StepTrace(_start, isResumed: _start.Elapsed > TimeSpan.Zero || record.BarrenRuns > 1, services.Telemetry);
         Board = new StatusBoard(_start);
     }
 
