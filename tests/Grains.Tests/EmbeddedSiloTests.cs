@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Downrun.Grains.Storage;
 using Downrun.Grains.Tests.Support;
 using Downrun.Hosting.Access;
@@ -73,6 +74,24 @@ public sealed class EmbeddedSiloTests : IDisposable
         await jobs.DeleteAsync(job, force: true);
         Assert.Empty(await jobs.ListAsync("", Token));
         Assert.Equal(0L, Sql("SELECT count(*) FROM downrun_rows"));
+    }
+
+    /// <summary>A run ends its last span after it has saved its end, and is held up there.</summary>
+    [Fact]
+    public async Task A_job_that_is_shown_as_done_can_be_deleted_before_its_run_has_returned()
+    {
+        await using JobClient jobs = await StartAsync();
+        var release = new TaskCompletionSource();
+        using ActivityListener listener = Spans.Listen(_ => release.Task.Wait(Limit));
+        JobStatus job = await jobs.SubmitAsync(Scripts.Job((_, _) => Task.CompletedTask), Token);
+        Assert.Equal(JobState.Done, (await Folder.EndOfAsync(job)).State);
+
+        // The pause only gives a refusal its chance.
+        Task deleting = jobs.DeleteAsync(job);
+        await Task.WhenAny(deleting, Task.Delay(TimeSpan.FromSeconds(1), Token));
+        release.SetResult();
+        await deleting;
+        Assert.Empty(await jobs.ListAsync("", Token));
     }
 
     [Fact]

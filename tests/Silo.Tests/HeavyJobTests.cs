@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Downrun.Silo.Tests.Support;
 using static System.Net.HttpStatusCode;
 using static Downrun.Grains.Tests.Support.Waiting;
@@ -11,41 +12,37 @@ public sealed class HeavyJobTests
 {
     private const string SmallPrime = "10^79+49";
 
-    [Theory]
-    [InlineData("searches", """{"form": "n!+1", "range": "n=20000..30000"}""")]
-    [InlineData("proofs", """{"number": "10^50000+65859"}""", """{"number": "10^49999+91701"}""")]
-    public async Task A_small_proof_ends_while_heavy_jobs_hold_every_thread(string route, params string[] requests)
+    /// <summary>After its trial division, the factoring seeks its number's form in one item of several minutes.</summary>
+    [Fact]
+    public async Task A_small_proof_ends_while_a_heavy_job_holds_every_thread()
     {
-        using var silo = new SiloProcess("--threads", "2");
+        using var silo = new SiloProcess("--threads", "1");
         ApiClient api = await ConnectAsync(silo);
-        List<string> heavy = [];
-        foreach (string request in requests)
-        {
-            heavy.Add((await api.PostAsync($"/api/{route}", request)).Expect(Accepted).Text("id"));
-        }
-
-        await UntilAsync(async () => (await silo.RequestAsync("/metrics")).Body.Split('\n').Any(
-            line => line.StartsWith("downrun_threads_busy", StringComparison.Ordinal) && line.Split(' ')[1] == "2"));
+        string heavy = (await api.PostAsync("/api/factorings", """{"number": "10^499999+7^500000+2"}""")).Expect(Accepted).Text("id");
+        await UntilAsync(async () => (await silo.RequestAsync("/metrics")).Body is var metrics
+            && Regex.IsMatch(metrics, @"(?m)^downrun_work_items_total\S* 1")
+            && Regex.IsMatch(metrics, @"(?m)^downrun_threads_busy\S* 1"));
         JsonElement small = await api.FollowAsync(await api.StartAsync(SmallPrime)).WaitAsync(Limit, Token);
 
         Assert.Equal(("done", "prime"), (small.Text("state"), small.Text("verdict")));
-        foreach (string id in heavy)
-        {
-            Assert.Equal("running", (await StatusAsync(api, id)).Text("state"));
-        }
+        Assert.Equal("running", (await StatusAsync(api, heavy)).Text("state"));
     }
 
+    /// <summary>The limit leaves a silo a little more memory than it has without a job, and this job saves nothing for long.</summary>
     [Fact]
     public async Task A_job_whose_silo_dies_three_times_before_it_saves_fails_and_can_be_resumed()
     {
         using var data = new TemporaryFolder();
-        string id = null;
+        (string id, long? memoryLimit) = (null, null);
         for (int deaths = 0; deaths < 3; deaths++)
         {
             using var doomed = new SiloProcess("--data", data.Path);
             ApiClient client = await ConnectAsync(doomed, data.Path);
-            id ??= await client.StartAsync("10^50000+65859");
+            memoryLimit ??= doomed.Process.ResidentBytes + (10 << 20);
+            id ??= await client.StartAsync("10^999999+593499");
             await UntilComputingAsync(client, id);
+            await UntilAsync(() => doomed.Process.ResidentBytes > memoryLimit);
+            doomed.Process.Kill();
         }
 
         using var silo = new SiloProcess("--data", data.Path);

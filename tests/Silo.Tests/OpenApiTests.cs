@@ -35,7 +35,8 @@ public sealed class OpenApiTests(TeamSilo team) : IClassFixture<TeamSilo>
     public async Task Real_answers_fit_the_document()
     {
         OpenApiDocument document = await ReadDocumentAsync();
-        Assert.DoesNotContain(document.Servers, server => server.Url.EndsWith('/'));
+        var server = new Uri(new Uri(team.Silo.Url("/openapi/v1.json")), document.Servers.Single().Url);
+        Assert.Equal(team.Silo.Url("/tools/api/token"), $"{server}/api/token");
         Assert.Distinct(document.Operations.Select(route => route.Operation.OperationId ?? throw new InvalidDataException(route.Path)));
         ApiAnswer accepted = await team.Bob.PostAsync("/api/counts", """{"p": 1009, "a": 2, "b": 1}""");
         string id = accepted.Json.Text("id");

@@ -133,6 +133,32 @@ public sealed class PostgresSettingsTests
         Assert.DoesNotContain("hunter2", refusal.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void An_address_beside_a_name_is_refused_with_a_password_file()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder.Combine(".pgpass"), "localhost:*:*:*:hunter2\n");
+        JobException refusal = Assert.Throws<JobException>(() => PostgresConnectionText.Parse(
+            "postgres://localhost/db?hostaddr=127.0.0.1", ReadVariables($"HOME={folder.Path}").GetValueOrDefault));
+        Assert.Contains("hostaddr", refusal.Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>Npgsql reads these from the process's own environment, so it takes the real program.</summary>
+    [Fact]
+    public async Task Empty_variables_count_as_unset()
+    {
+        using var folder = new TemporaryFolder();
+        PrivateAuthority.Create(folder.Combine("tls"), DateTimeOffset.UtcNow.AddDays(1));
+        using var server = new PostgresServer(tls: folder.Combine("tls/silo"));
+        string escaped = PostgresServer.Password.Replace(":", @"\:", StringComparison.Ordinal);
+        File.WriteAllText(folder.Combine("passwords"), $"*:*:*:*:{escaped}\n");
+        using var silo = new SiloProcess(
+            ReadVariables($"PGSSLCERT= PGPASSWORD= PGPASSFILE={folder.Combine("passwords")}"),
+            "--cluster", $"postgres://downrun@127.0.0.1:{server.Port}/postgres?sslmode=require");
+        await silo.UntilReadyAsync();
+        Assert.Equal(1L, server.Execute("SELECT count(*) FROM downrun_silos"));
+    }
+
     [Theory]
     [InlineData("postgres://%2Fvar%2Flib%2Fpostgresql/db", "/var/lib/postgresql", 5432, null)]
     [InlineData("postgres://me:a#b?c@[::1]:1,h/db", "[::1]:1,h:5432", 5432, "a#b?c")]

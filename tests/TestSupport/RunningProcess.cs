@@ -26,6 +26,15 @@ public sealed class RunningProcess : IDisposable
 
     public bool HasExited => _process.HasExited;
 
+    public long ResidentBytes
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.WorkingSet64;
+        }
+    }
+
     /// <summary>The match in the next line of standard error that has one.</summary>
     public async Task<Match> WaitForErrorLineAsync(string pattern)
     {
