@@ -2,7 +2,7 @@ using System.CommandLine;
 using Downrun.Client.Commands;
 using Downrun.Client.Output;
 using Downrun.Client.Parsing;
-using Downrun.NumberTheory.Proving.Ecpp;
+using Downrun.NumberTheory.Proving;
 
 namespace Downrun.Client;
 

@@ -277,12 +277,4 @@ internal sealed class PartialFactoring(BigInteger n, FactoringBudget budget, Tes
     }
 
     private sealed record Attempt(Part Part, int Index, FactorAttemptWork Work);
-
-    private sealed class CallingThread : IWorkRunner
-    {
-        public int Width => 1;
-
-        public Task<TResult> RunAsync<TResult>(WorkItem<TResult> item, WorkPriority priority, CancellationToken cancellation) =>
-            Task.FromResult(((ComputeItem<TResult>)item).Execute(NoCache.Instance, cancellation));
-    }
 }
