@@ -11,6 +11,9 @@ internal readonly record struct FermatClaim(BigInteger Residue, BigInteger Produ
 {
     public static FermatClaim Read(WireReader reader) => new(reader.ReadBig(), reader.ReadBig());
 
+    /// <summary>A residue that is not would be misread.</summary>
+    public bool IsReduced(BigInteger n) => Product.Sign > 0 && Product < n && Residue.Sign > 0 && Residue < n;
+
     public void Write(WireWriter writer)
     {
         writer.WriteBig(Residue);
@@ -19,13 +22,11 @@ internal readonly record struct FermatClaim(BigInteger Residue, BigInteger Produ
 }
 
 /// <summary>
-/// Fermat's test in a form that another worker can check for a few percent of its cost, after Gerbicz and Li. The exponent is cut
-/// into blocks e_i of L bits, so that u_(i+1) = u_i^(2^L)·a^(e_i) from u_0 = 1. Multiplying all these equations gives
-/// P·u_last = P^(2^L)·a^(Σ e_i), where P is the product of all u but the last. Modulo a prime, one wrong residue breaks it.
+/// Fermat's test in a form that another worker can check for a few percent of its cost, by a <see cref="BlockCheck"/> from the term 1.
 /// The numbers must be prime to 6 and above 9.
 /// </summary>
 /// <param name="Base">2 or 3.</param>
-/// <param name="BlockBits">L, which is even.</param>
+/// <param name="BlockBits">Even.</param>
 /// <param name="IsExact">Whether to do without the floating kernels, whose rounding errors would repeat themselves.</param>
 internal readonly record struct CheckedFermat(int Base, int BlockBits, bool IsExact = false)
 {
@@ -71,18 +72,11 @@ internal readonly record struct CheckedFermat(int Base, int BlockBits, bool IsEx
     /// <summary>Checks up to <see cref="LaneRing.Width"/> claims in exact arithmetic.</summary>
     public bool[] CheckInLanes(BigInteger[] numbers, FermatClaim[] claims)
     {
-        // The few bits of a sum that stand above a block go into the start value.
         using LaneRing ring = LaneRing.Create(numbers, WeightLimit);
-        BigInteger[] sums = Array.ConvertAll(numbers, SumOfBlocks);
-        var starts = new BigInteger[numbers.Length];
-        for (int lane = 0; lane < starts.Length; lane++)
-        {
-            starts[lane] = Big.Multiply(claims[lane].Product, BigInteger.Pow(Base, (int)(sums[lane] >> BlockBits)));
-        }
-
-        LaneValue power = ring.New(starts);
-        Advance(ring, power, Array.ConvertAll(sums, sum => new BitReader(sum)), BlockBits, 0);
-        return [.. ring.Store(power).Select((expected, lane) => Fits(claims[lane], expected, numbers[lane]))];
+        BlockCheck[] checks = [.. numbers.Zip(claims, CheckOf)];
+        LaneValue power = ring.New(Array.ConvertAll(checks, check => check.Start));
+        Advance(ring, power, Array.ConvertAll(checks, check => new BitReader(check.Block)), BlockBits, 0);
+        return [.. ring.Store(power).Select((reached, lane) => claims[lane].IsReduced(numbers[lane]) && checks[lane].Accepts(reached))];
     }
 
     /// <summary>Goes on with one number for some blocks. The claim holds the residue with the given number of bits left.</summary>
@@ -104,33 +98,17 @@ internal readonly record struct CheckedFermat(int Base, int BlockBits, bool IsEx
     /// <summary>Checks one claim. The check works on other values than the test, so a rounding error does not strike both alike.</summary>
     public bool Check(BigInteger n, FermatClaim claim, CancellationToken cancellation)
     {
-        var squarings = new Ladder(LadderKind.Power, claim.Product, BigInteger.One << BlockBits, n);
-        var power = new Ladder(LadderKind.Power, Base, SumOfBlocks(n), n);
-        BigInteger squared = Climb(squarings, squarings.Bottom(), squarings.Bits, cancellation).Term;
-        return Fits(claim, Big.MulMod(squared, Climb(power, power.Bottom(), power.Bits, cancellation).Term, n), n);
+        // Only the last block of this ladder is climbed. A ladder of no more than that would be climbed from its own bottom.
+        BlockCheck check = CheckOf(n, claim);
+        var ladder = new Ladder(LadderKind.Power, Base, (BigInteger.One << (2 * BlockBits)) + check.Block, n);
+        return claim.IsReduced(n) && check.Accepts(Climb(ladder, new Rung(BlockBits, check.Start, 0), BlockBits, cancellation).Term);
     }
 
-    /// <summary>A product of 0 would fit any residue, and a residue that is not reduced would be misread.</summary>
-    private static bool Fits(FermatClaim claim, BigInteger expected, BigInteger n) =>
-        claim.Product.Sign > 0 && claim.Product < n && claim.Residue.Sign > 0 && claim.Residue < n
-        && Big.MulMod(claim.Product, claim.Residue, n) == expected;
+    private BlockCheck CheckOf(BigInteger n, FermatClaim claim) =>
+        new(new Power(Base, ExponentOf(n), n), BlockBits, first: 1, claim.Product, claim.Residue);
 
     private Rung Climb(Ladder ladder, Rung from, int bits, CancellationToken cancellation) =>
         IsExact ? ladder.Climb(from, bits, cancellation) : ladder.ClimbFast(from, bits, cancellation);
-
-    /// <summary>Folds the exponent in halves, so that a long one takes little more than linear time.</summary>
-    private BigInteger SumOfBlocks(BigInteger n)
-    {
-        int blockBits = BlockBits;
-        return Sum(ExponentOf(n));
-
-        BigInteger Sum(BigInteger value)
-        {
-            int blocks = (int)((value.GetBitLength() + blockBits - 1) / blockBits);
-            int cut = blocks / 2 * blockBits;
-            return blocks <= 1 ? value : Sum(value >> cut) + Sum(value & ((BigInteger.One << cut) - 1));
-        }
-    }
 
     /// <summary>Takes in the exponents' bits from below the top position down to the bottom one. Both are even.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Arithmetic.Rings;
 namespace Downrun.NumberTheory.Arithmetic.Powers;
 
 /// <summary>
-/// Climbs a ladder in stretches, and keeps a stretch only if no rounding was in doubt and, for a power, the check of Gerbicz and Li holds.
+/// Climbs a ladder in stretches, and keeps a stretch only if no rounding was in doubt and, for a power, its <see cref="BlockCheck"/> holds.
 /// Otherwise it does the stretch again with a longer transform. Lucas sequences have no such check.
 /// </summary>
 internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
@@ -80,10 +80,7 @@ internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
             "A power keeps failing its check, in exact arithmetic too. This machine's processor or memory is faulty.");
     }
 
-    /// <summary>
-    /// With blocks of L bits, the terms between them obey u′ = u^(2^L)·a^w, where w is the block's part of the exponent. So the product
-    /// of the later terms is that of the earlier ones to the 2^L, times a^Σw. Null if it is not.
-    /// </summary>
+    /// <summary>Null if the check fails.</summary>
     private Rung? TryRaise(LaneRing ring, Climber climber, Rung from, int bits)
     {
         if (bits < ShortestCheckedStretch)
@@ -92,13 +89,11 @@ internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
         }
 
         int block = (int)Math.Sqrt(bits), end = from.BitsLeft - (bits / block * block);
-        BigInteger modulus = ladder.Modulus, exponentSum = 0;
         ring.Load(climber.Term, [from.Term]);
         ring.Load(_product, [1]);
         for (int position = from.BitsLeft; position > end; position -= block)
         {
             climber.Raise(_index, position, position - block);
-            exponentSum += _index.Range(position - block, block);
             if (position - block > end)
             {
                 ring.Multiply(_product, _product, climber.Term);
@@ -106,17 +101,16 @@ internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
         }
 
         BigInteger last = ring.Store(climber.Term)[0], between = ring.Store(_product)[0];
-        BigInteger earlier = Big.MulMod(between, from.Term, modulus), later = Big.MulMod(between, last, modulus);
-
-        // Zero would pass whatever came before it.
-        if (later.IsZero)
+        var stretch = new Power(ladder.Seed, _index.Range(end, from.BitsLeft - end), ladder.Modulus);
+        var check = new BlockCheck(stretch, block, from.Term, between, last);
+        if (check.IsVoid)
         {
             return ladder.Climb(from, bits, cancellation);
         }
 
-        ring.Load(climber.Term, [Big.MulMod(earlier, Big.ModPow(ladder.Seed, exponentSum >> block, modulus), modulus)]);
-        climber.Raise(new BitReader(exponentSum), block, 0);
-        return ring.Store(climber.Term)[0] == later ? new Rung(end, last, from.Next) : null;
+        ring.Load(climber.Term, [check.Start]);
+        climber.Raise(new BitReader(check.Block), block, 0);
+        return check.Accepts(ring.Store(climber.Term)[0]) ? new Rung(end, last, from.Next) : null;
     }
 
     private void DropRing()
