@@ -108,6 +108,29 @@ public class LongProductTests
         static BigInteger Product(IEnumerable<int> some) => some.Aggregate(BigInteger.One, (product, prime) => product * prime);
     }
 
+    [Theory]
+    [InlineData(2_000_000)]
+    [InlineData(9_000_000)]
+    [InlineData(1 << 26)]
+    public void The_table_of_trial_division_takes_under_half_of_the_memory_that_the_plan_allows(int bits)
+    {
+        const double BytesPerTransformedBit = 8.0 / 18;
+        ResiduePlan plan = LongResidues.Plan(bits, [.. Enumerable.Repeat(4e8, 100)], mayTransform: true);
+        double table = BytesPerTransformedBit * (plan.Terms + 2) * (bits + (64.0 * plan.ChunkLimbs));
+        Assert.InRange(table / bits, 0, SmoothParts.BytesPerBit / 2);
+    }
+
+    [Fact]
+    public void A_span_that_is_sieved_in_parts_has_each_prime_once()
+    {
+        const int Above = 1000, Bound = (1 << 24) + 5000;
+        const long Modulus = 1_000_000_007;
+        long expected = SmallPrimes.Between(Above + 1, Bound).Aggregate(1L, (product, prime) => product * prime % Modulus);
+        ulong[] limbs = PrimeProducts.Multiply(Above, Bound);
+        UInt128 residue = Enumerable.Reverse(limbs).Aggregate(UInt128.Zero, (high, limb) => ((high << 64) + limb) % Modulus);
+        Assert.Equal(expected, (long)residue);
+    }
+
     [Fact]
     public void Trial_division_reaches_past_2_to_the_32()
     {

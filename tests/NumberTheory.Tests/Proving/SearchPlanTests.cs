@@ -1,3 +1,4 @@
+using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Proving;
 using Downrun.NumberTheory.Proving.Ecpp;
 using Downrun.NumberTheory.Vetting;
@@ -33,6 +34,15 @@ public class SearchPlanTests
         BigInteger n = NumberOf(16_600, seed: 3);
         Tuning few = new SearchPlanner().Tune(PlanFor(n, 2)), many = new SearchPlanner().Tune(PlanFor(n, 1024));
         Assert.True(many.Orders > 1.5 * few.Orders, $"{few} {many}");
+    }
+
+    [Fact]
+    public void Many_small_silos_are_given_no_product_of_primes_that_one_cannot_make()
+    {
+        const long Small = 1L << 30;
+        var capacity = new Capacity(16) { Homes = 16, MemoryBytes = Small, BytesPerCore = Small };
+        long bound = new SearchPlanner().Tune(new StepModel(NumberOf(363_000, seed: 3), capacity, CurveLimits.None, 0)).TrialBound;
+        Assert.InRange(PrimeProducts.MakingBytes(bound), Small / 4, Small / 2);
     }
 
     [Fact]

@@ -20,6 +20,12 @@ internal sealed class LongResidues : IDisposable
     /// <summary>More terms would save little, and take the table out of the caches.</summary>
     private const int MostTerms = 14;
 
+    /// <summary>The table may be this many times as long as the modulus, which bounds a thread's memory.</summary>
+    private const int MostTableRatio = 24;
+
+    /// <summary>Any thread has room for a table of this length, which takes 15 MB.</summary>
+    private const long HarmlessTableBits = 1 << 25;
+
     /// <summary>A shorter transform is mostly calls.</summary>
     private const int ShortestTransformBits = 1 << 14;
 
@@ -64,7 +70,8 @@ internal sealed class LongResidues : IDisposable
             double chunks = factorBits.Sum(length => length > chunk ? Math.Ceiling(length / chunk) : 0);
             double sums = factorBits.Count(length => length > chunk);
             double fixedPart = LongDivisor.SetUpSeconds(chunk) + (products * (product + reduction)) + (sums * reduction);
-            for (int terms = 1; terms <= Math.Min(MostTerms - 2, Math.Ceiling(longest / chunk)); terms++)
+            long mostSlots = Math.Min(MostTerms, Math.Max(HarmlessTableBits, MostTableRatio * modulusBits) / shape.Bits);
+            for (int terms = 1; terms <= Math.Min(mostSlots - 2, Math.Ceiling(longest / chunk)); terms++)
             {
                 double laterSums = Math.Max(0, (chunks / terms) - (sums / 2));
                 double transforms = ((chunks + (2 * laterSums)) * (1 + ProductShare)) + laterSums + sums;

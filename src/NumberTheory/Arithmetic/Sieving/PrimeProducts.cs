@@ -15,8 +15,14 @@ internal static class PrimeProducts
     /// <summary>What sieving and multiplying the primes takes, for each integer. Using the product takes a fortieth of that.</summary>
     public const double InstructionsPerInteger = 60;
 
+    /// <summary>What making a product takes in memory for a while, for each integer of its span.</summary>
+    private const double MakingBytesPerInteger = 4;
+
     /// <summary>The share of the process's memory that the products may fill.</summary>
     private const int MemoryShare = 8;
+
+    /// <summary>A span is sieved in parts of this length, so that its primes are never all in memory.</summary>
+    private const long LongestSieve = 1 << 24;
 
     /// <summary>Up to this many words are multiplied without an <see cref="Mpz"/> for each product.</summary>
     private const int LeafWords = 64;
@@ -31,27 +37,51 @@ internal static class PrimeProducts
     /// <summary>What this process may use in all.</summary>
     public static long MemoryBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
+    private static SemaphoreSlim Makers { get; } = new(MostMakers(MemoryBytes));
+
+    /// <summary>Many threads that each made a long product would run out of memory, so they take turns within a quarter of it.</summary>
+    public static int MostMakers(long memoryBytes) => (int)Math.Max(1, memoryBytes / 4 / MakingBytes(CachedIntegers(memoryBytes)));
+
     /// <summary>How many integers' primes a process with so much memory keeps.</summary>
     public static long CachedIntegers(long memoryBytes) => (long)(memoryBytes / MemoryShare * 8 / BitsPerInteger);
 
     /// <summary>The memory of a process that just keeps the primes up to the bound.</summary>
     public static long MemoryFor(long bound) => (long)(bound * BitsPerInteger / 8) * MemoryShare;
 
+    /// <summary>What one thread takes for a while, to make the longest product up to the bound.</summary>
+    public static double MakingBytes(long bound) => MakingBytesPerInteger * PrimeShare.SpanAfter(bound - 1);
+
     /// <summary>The limbs of each span's product.</summary>
-    /// <param name="turn">Where among them to start, so that threads which need the same new products do not wait for each other.</param>
-    public static IEnumerable<ulong[]> Of(PrimeShare share, int turn)
+    /// <param name="modulusBits">Shorter products come first, since multiplying by them is cheap only while the residue is short.</param>
+    /// <param name="turn">Where to start among the rest, so that threads which need the same new ones do not wait for each other.</param>
+    public static IEnumerable<ulong[]> Of(PrimeShare share, long modulusBits, int turn)
     {
         List<(long Above, long Bound)> spans = share.Spans();
-        return spans.Select((_, i) => Cached(spans[(i + (turn % spans.Count)) % spans.Count]).Value);
+        int shorter = spans.TakeWhile(span => (span.Bound - span.Above) * BitsPerInteger < modulusBits).Count();
+        int Place(int i) => i < shorter ? i : shorter + (int)((i + (long)turn) % (spans.Count - shorter));
+        return spans.Select((_, i) => Cached(spans[Place(i)]).Value);
     }
 
     /// <summary>Of the primes p with above &lt; p ≤ bound.</summary>
     public static ulong[] Multiply(long above, long bound) => ProductWatch.Run(bound - above >= PrimeShare.FirstSpan, watch =>
     {
         using var products = new LongProducts(watch);
-        using Mpz product = Multiply(CollectionsMarshal.AsSpan(WordsOf(above, bound)), products);
+        using Mpz product = Multiply(above, bound, products);
         return product.Magnitude().ToArray();
     });
+
+    private static ulong[] MultiplyInTurn(long above, long bound)
+    {
+        Makers.Wait();
+        try
+        {
+            return Multiply(above, bound);
+        }
+        finally
+        {
+            Makers.Release();
+        }
+    }
 
     private static Lazy<ulong[]> Cached((long Above, long Bound) span)
     {
@@ -59,7 +89,7 @@ internal static class PrimeProducts
         {
             if (!Products.TryGetValue(span, out Entry? entry))
             {
-                entry = new Entry(new Lazy<ulong[]>(() => Multiply(span.Above, span.Bound)));
+                entry = new Entry(new Lazy<ulong[]>(() => MultiplyInTurn(span.Above, span.Bound)));
                 if (HasRoom() || (DropStale() && HasRoom()))
                 {
                     Products[span] = entry;
@@ -103,6 +133,19 @@ internal static class PrimeProducts
         return words;
     }
 
+    private static Mpz Multiply(long above, long bound, LongProducts products)
+    {
+        if (bound - above <= LongestSieve)
+        {
+            return Multiply(CollectionsMarshal.AsSpan(WordsOf(above, bound)), products);
+        }
+
+        long middle = (above + bound) / 2;
+        Mpz lower = Multiply(above, middle, products);
+        using Mpz upper = Multiply(middle, bound, products);
+        return products.MultiplyInBlocks(lower, lower, upper);
+    }
+
     private static Mpz Multiply(Span<ulong> words, LongProducts products)
     {
         if (words.Length <= LeafWords)
@@ -112,7 +155,7 @@ internal static class PrimeProducts
 
         Mpz lower = Multiply(words[..(words.Length / 2)], products);
         using Mpz upper = Multiply(words[(words.Length / 2)..], products);
-        return products.MultiplyInBlocks(lower, lower, upper);
+        return products.Multiply(lower, lower, upper);
     }
 
     /// <summary>Replaces the words by the limbs of their product, and returns how many those are.</summary>

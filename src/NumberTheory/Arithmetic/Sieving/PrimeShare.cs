@@ -9,11 +9,11 @@ internal readonly record struct PrimeShare(long Bound, int Index = 0, int Count 
     /// <summary>Up to here the primes are one span.</summary>
     public const long FirstSpan = 1 << 20;
 
-    /// <summary>Each span costs two reductions, so spans are long. The product of one this long still fits the longest transform.</summary>
-    private const long LongestSpan = 1 << 27;
+    /// <summary>Each span costs two reductions, so spans are long. Longer ones would leave many cores too few shares.</summary>
+    private const long LongestSpan = 1 << 28;
 
     /// <summary>More shares than this would be very uneven.</summary>
-    public static int MostShares(long bound) => (int)Math.Max(1, bound / (EndOfSpan(bound - 1) - (bound - 1)));
+    public static int MostShares(long bound) => (int)Math.Max(1, bound / SpanAfter(bound - 1));
 
     /// <summary>The share that has the last span.</summary>
     public static PrimeShare Longest(long bound, int count) => new(bound, (new PrimeShare(bound).Spans().Count - 1) % count, count);
@@ -33,7 +33,12 @@ internal readonly record struct PrimeShare(long Bound, int Index = 0, int Count 
         return spans;
     }
 
-    /// <summary>Two spans in each octave, until they reach their full length.</summary>
-    public static long EndOfSpan(long above) =>
-        above + (above == 0 ? FirstSpan : Math.Clamp(1L << (int)(long.Log2(above) - 1), FirstSpan, LongestSpan));
+    public static long EndOfSpan(long above) => above + SpanAfter(above);
+
+    /// <summary>Two spans in each octave. Those of full length begin an octave later, since making one takes much memory.</summary>
+    public static long SpanAfter(long above)
+    {
+        long half = (1L << (int)long.Log2(above)) / 2;
+        return Math.Clamp(half < LongestSpan ? half : half / 2, FirstSpan, LongestSpan);
+    }
 }

@@ -9,8 +9,8 @@ namespace Downrun.NumberTheory.Arithmetic.Sieving;
 /// </summary>
 internal static class SmoothParts
 {
-    /// <summary>What the transforms of one call take in memory, for each bit of its numbers.</summary>
-    public const double BytesPerBit = 24;
+    /// <summary>What one call takes in memory, for each bit of its numbers. Most of it is transforms.</summary>
+    public const double BytesPerBit = 32;
 
     /// <summary>
     /// For each positive number, its largest divisor made of primes up to the bound. A rounding error that goes unnoticed would
@@ -32,8 +32,9 @@ internal static class SmoothParts
         ProductWatch.Run(mayTransform, watch =>
         {
             using var tree = new RemainderTree(numbers, watch, cancellation);
-            ResiduePlan plan = LongResidues.Plan(tree.Product.BitLength, BitsOf(primes), watch.MayTransform);
-            IEnumerable<ulong[]> factors = PrimeProducts.Of(primes, turn: (int)(numbers[0] % int.MaxValue));
+            long bits = tree.Product.BitLength;
+            ResiduePlan plan = LongResidues.Plan(bits, BitsOf(primes), watch.MayTransform);
+            IEnumerable<ulong[]> factors = PrimeProducts.Of(primes, bits, turn: (int)(numbers[0] % int.MaxValue));
             using Mpz residue = LongResidues.Of(factors, tree.Product, plan, watch, cancellation);
             return PartsFrom(residue, tree, watch, cancellation);
         });

@@ -20,6 +20,15 @@ internal sealed unsafe class AlignedMemory : IDisposable
         where T : unmanaged
     {
         nuint bytes = (nuint)count * (nuint)sizeof(T);
+        void* block = Reserve(bytes);
+        NativeMemory.Clear(block, bytes);
+        _blocks.Add((nint)block);
+        return (T*)block;
+    }
+
+    /// <summary>A block that is not zeroed, and that the caller frees with <see cref="NativeMemory.AlignedFree"/>.</summary>
+    public static void* Reserve(nuint bytes)
+    {
         bool isHuge = bytes >= HugePageBytes && OperatingSystem.IsLinux();
         void* block = NativeMemory.AlignedAlloc(bytes, isHuge ? HugePageBytes : (nuint)CacheLineBytes);
         if (isHuge)
@@ -27,9 +36,7 @@ internal sealed unsafe class AlignedMemory : IDisposable
             _ = Advise(block, bytes, HugePageAdvice);
         }
 
-        NativeMemory.Clear(block, bytes);
-        _blocks.Add((nint)block);
-        return (T*)block;
+        return block;
     }
 
     /// <summary>For a table that is shared, and so left to the garbage collector. It lives as long as the array.</summary>

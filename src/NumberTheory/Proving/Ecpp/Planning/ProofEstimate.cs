@@ -39,6 +39,9 @@ internal sealed class ProofEstimate
     /// <summary>The collector lets the heap grow to about this multiple of what is in use.</summary>
     private const double GarbageFactor = 2;
 
+    /// <summary>The twiddles of all lengths, which the threads share, take this much of what one thread's trial division does.</summary>
+    private const double TwiddleShare = 0.3;
+
     private const int LeastBits = 256;
 
     private static readonly double[] SampledShares = [0.2, 0.4, 0.6, 0.8, 1];
@@ -112,15 +115,18 @@ internal sealed class ProofEstimate
         return n;
     }
 
-    /// <summary>The primes' products, the steps, two searches, and each thread's transforms.</summary>
+    /// <summary>The primes' products, the steps, two searches, and the transforms of trial division or of making those products.</summary>
     private double PeakBytes(int bits, Tuning tuning)
     {
         double products = tuning.TrialBound * PrimeProducts.BitsPerInteger / 8 / Capacity.Homes;
         double steps = NumbersInStep * Total(sample => sample.Steps * sample.Bits, bits) / 8;
         double search = 2 * tuning.Orders * bits / 8;
         double groupBits = tuning.Orders * bits / StepCosts.For(bits).Trials.Best(tuning.Orders, tuning.TrialBound, Capacity).Groups;
-        double threads = (double)Capacity.Cores / Capacity.Homes * SmoothParts.BytesPerBit * groupBits;
-        return BaseBytes + (GarbageFactor * (products + steps + search)) + threads;
+        double threads = (double)Capacity.Cores / Capacity.Homes, dividing = SmoothParts.BytesPerBit * groupBits;
+        double making = PrimeProducts.MakingBytes(tuning.TrialBound);
+        double makers = Math.Min(threads, PrimeProducts.MostMakers(Capacity.MemoryBytes));
+        double transforms = (threads * dividing) + (makers * Math.Max(0, making - dividing)) + (TwiddleShare * dividing);
+        return BaseBytes + (GarbageFactor * (products + steps + search)) + transforms;
     }
 
     /// <summary>The integral of a rate for each bit, from 0 to the given length.</summary>

@@ -76,10 +76,12 @@ internal sealed class SearchPlanner
     private static bool IsBetter(Tuning next, Tuning best) =>
         next.SecondsPerBit < best.SecondsPerBit || (double.IsInfinity(best.SecondsPerBit) && next.TrialBound < best.TrialBound);
 
-    /// <summary>A process that cannot keep its primes' products would make them anew for each item.</summary>
-    private static bool Allows(StepModel plan, long bound) =>
-        bound <= Math.Clamp(
-            PrimeProducts.CachedIntegers(plan.Capacity.TrialMemoryBytes) * plan.Capacity.Homes, PrimeShare.FirstSpan, LargestBound);
+    /// <summary>A process that cannot keep its primes' products would make them anew for each item. It must also fit making one.</summary>
+    private static bool Allows(StepModel plan, long bound)
+    {
+        long memory = plan.Capacity.TrialMemoryBytes, kept = PrimeProducts.CachedIntegers(memory) * plan.Capacity.Homes;
+        return bound <= PrimeShare.FirstSpan || (bound <= Math.Min(kept, LargestBound) && PrimeProducts.MakingBytes(bound) <= memory / 2);
+    }
 
     /// <summary>Powers of 2, and from two spans of primes on also the numbers halfway between them.</summary>
     private static long BoundAt(int step)
