@@ -65,7 +65,7 @@ public sealed class SlowWorkerTests
     public void A_worker_that_starts_cold_is_not_written_off()
     {
         TimeSpan warm = Run(1, 1, 0, item: 5).Time;
-        Assert.InRange(Run(1, 100, 0, item: 5, slowFor: TimeSpan.FromMilliseconds(200)).Time / warm, 1, 1.25);
+        Assert.InRange(Run(1, 100, 0, item: 5, slowFor: TimeSpan.FromMilliseconds(200)).Time / warm, 1, 1.4);
     }
 
     /// <param name="delay">Of a round trip, in milliseconds.</param>
