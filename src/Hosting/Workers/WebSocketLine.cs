@@ -24,7 +24,7 @@ internal sealed class WebSocketLine(HttpClient http) : IConnectionFactory
         return new Connection(socket, new Pipes(WebSocketStream.Create(socket, WebSocketMessageType.Binary)));
     }
 
-    private sealed class Connection (WebSocket socket, IDuplexPipe pipes) : ConnectionContext
+    private sealed class Connection(WebSocket socket, IDuplexPipe pipes) : ConnectionContext
     {
         public override string ConnectionId { get; set; } = "";
 
