@@ -5,12 +5,13 @@ namespace Downrun.NumberTheory.Arithmetic.Sieving;
 
 /// <summary>How long numbers are cut for <see cref="LongResidues"/>, and what all of them then take.</summary>
 /// <param name="ChunkLimbs">0 to leave the divisions to the library.</param>
-/// <param name="Terms">The chunks in one sum.</param>
+/// <param name="Terms">The chunks in one sum, at least two.</param>
 internal readonly record struct ResiduePlan(int ChunkLimbs, int Terms, double Seconds);
 
 /// <summary>
 /// The product of some very long numbers modulo M. Each is a polynomial in X = 2^(chunk's bits), and a table holds the transforms of the
-/// first powers of X modulo M. So a chunk costs one transform, and a whole sum of chunks one more (Paterson and Stockmeyer 1973).
+/// first powers of X modulo M (Paterson and Stockmeyer 1973). So a sum costs one transform for each chunk: the lowest is added as it is,
+/// and the way back takes its place.
 /// </summary>
 internal sealed class LongResidues : IDisposable
 {
@@ -32,11 +33,15 @@ internal sealed class LongResidues : IDisposable
     /// <summary>Adding a product to a sum, in transforms.</summary>
     private const double ProductShare = 0.25;
 
+    /// <summary>The slot of X^0, which needs none.</summary>
+    private const int ChunkSlot = 0;
+
     private readonly ResiduePlan _plan;
     private readonly LongProducts _sums;
     private readonly LongProducts _products;
     private readonly LongDivisor _divisor;
     private readonly Mpz _sum = new();
+    private readonly Mpz _lowest = new();
 
     private LongResidues(Mpz modulus, ResiduePlan plan, ProductWatch watch)
     {
@@ -45,9 +50,9 @@ internal sealed class LongResidues : IDisposable
         _divisor = new LongDivisor(modulus, chunkBits + SumBits, watch);
         _sums.Begin(chunkBits + modulus.BitLength + SumBits, Slots, transformsPerProduct: 0);
         _sum.Set(1);
-        for (int power = 0; power < Slots; power++)
+        for (int power = 1; power < Slots; power++)
         {
-            _sums.Set(power, power == 0 ? _sum : _divisor.Reduce(_sum.ShiftLeft(_sum, chunkBits)));
+            _sums.Set(power, _divisor.Reduce(_sum.ShiftLeft(_sum, chunkBits)));
         }
     }
 
@@ -71,10 +76,10 @@ internal sealed class LongResidues : IDisposable
             double sums = factorBits.Count(length => length > chunk);
             double fixedPart = LongDivisor.SetUpSeconds(chunk) + (products * (product + reduction)) + (sums * reduction);
             long mostSlots = Math.Min(MostTerms, Math.Max(HarmlessTableBits, MostTableRatio * modulusBits) / shape.Bits);
-            for (int terms = 1; terms <= Math.Min(mostSlots - 2, Math.Ceiling(longest / chunk)); terms++)
+            for (int terms = 2; terms <= Math.Min(mostSlots - 2, Math.Max(2, Math.Ceiling(longest / chunk))); terms++)
             {
                 double laterSums = Math.Max(0, (chunks / terms) - (sums / 2));
-                double transforms = ((chunks + (2 * laterSums)) * (1 + ProductShare)) + laterSums + sums;
+                double transforms = ((chunks + laterSums - sums) * (1 + ProductShare)) + laterSums + sums;
                 double seconds = fixedPart + (transforms * transform) + ((terms + 1) * (reduction + transform));
                 best = seconds < best.Seconds ? new ResiduePlan((int)(chunk / 64), terms, seconds) : best;
             }
@@ -106,6 +111,7 @@ internal sealed class LongResidues : IDisposable
         _products.Dispose();
         _divisor.Dispose();
         _sum.Dispose();
+        _lowest.Dispose();
     }
 
     private Mpz MultiplyBy(Mpz product, ReadOnlySpan<ulong> factor, CancellationToken cancellation)
@@ -117,8 +123,8 @@ internal sealed class LongResidues : IDisposable
         {
             SafePoint.Reach(cancellation);
             AddChunks(_sum.Magnitude(), firstPower: _plan.Terms);
-            AddChunks(factor[start..end], firstPower: 0);
-            _sums.Take(_sum);
+            AddChunks(factor[(start + _plan.ChunkLimbs)..end], firstPower: 1);
+            _sums.Take(_sum).Add(_sum, _lowest.Set(factor.Slice(start, _plan.ChunkLimbs)));
         }
 
         return _divisor.Reduce(_products.Multiply(product, product, _divisor.Reduce(_sum)));
@@ -128,8 +134,8 @@ internal sealed class LongResidues : IDisposable
     {
         for (int start = 0, power = firstPower; start < limbs.Length; start += _plan.ChunkLimbs, power++)
         {
-            _sums.Set(Slots, limbs.Slice(start, Math.Min(_plan.ChunkLimbs, limbs.Length - start)));
-            _sums.Add(power, Slots);
+            _sums.Set(ChunkSlot, limbs.Slice(start, Math.Min(_plan.ChunkLimbs, limbs.Length - start)));
+            _sums.Add(power, ChunkSlot);
         }
     }
 }
