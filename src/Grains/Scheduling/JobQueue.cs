@@ -280,7 +280,10 @@ internal sealed class JobQueue
 
         // A copy of an item with a home would first have to fill another member's cache.
         bool isPatient = hasBacklog || isUnconfirmed || ticket.Attempts.Count > 1 || ticket.Home is not null;
-        (TimeSpan usual, TimeSpan booked) = (attempt.Turns * times.Median, attempt.Due - attempt.Start ?? TimeSpan.Zero);
+
+        // When the items have become longer, the first result shows it and the median only the fifth.
+        TimeSpan usual = attempt.Turns * (times.Last > times.Median ? times.Last : times.Median);
+        TimeSpan booked = attempt.Due - attempt.Start ?? TimeSpan.Zero;
         return (isPatient ? VeryLateFactor : LateFactor) * (booked > usual ? booked : usual);
     }
 

@@ -14,6 +14,8 @@ internal sealed class Recent<T>
 
     public T Least => _values.Count == 0 ? default : Sorted[0];
 
+    public T Last { get; private set; }
+
     public TimeSpan LastAdded { get; private set; }
 
     private T[] Sorted => _sorted ??= [.. _values.Order()];
@@ -26,6 +28,6 @@ internal sealed class Recent<T>
         }
 
         _values.Enqueue(value);
-        (_sorted, LastAdded) = (null, now);
+        (_sorted, Last, LastAdded) = (null, value, now);
     }
 }

@@ -62,7 +62,9 @@ public sealed class ManyWorkersTests
             (items, work) = (items + open, work + (open * length));
             for (int i = open; i > 0; i--)
             {
-                dispatcher.Tell(new SchedulerEvent.ItemCame(new VirtualItem(Job, WorkPriority.Urgent, length, kind) { OnResult = Count }));
+                // The first result comes well before the others.
+                var item = new VirtualItem(Job, WorkPriority.Urgent, i == open ? 0.95 * length : length, kind) { OnResult = Count };
+                dispatcher.Tell(new SchedulerEvent.ItemCame(item));
             }
 
             void Count()
