@@ -17,6 +17,7 @@ internal static class ProveBenchmark
             DefaultValueFactory = _ => [100, 300, 500, 1000],
         };
         var primes = new Option<int>("--primes") { Description = "How many primes of each size.", DefaultValueFactory = _ => 3 };
+        var fresh = new Option<bool>("--fresh") { Description = "Take random primes instead, of any size." };
         var withoutAvx512 = new Option<bool>("--without-avx512") { Description = "Also time Downrun with DOTNET_EnableAVX512=0." };
         var alone = new Option<bool>("--alone") { Description = "Do not time the peers; PARI still checks each certificate." };
         var keep = new Option<DirectoryInfo?>("--keep") { Description = "Copy the certificates to this folder." };
@@ -24,7 +25,8 @@ internal static class ProveBenchmark
         {
             Description = "Stop PARI once it has taken this many times as long; the ratio is then a lower bound.",
         };
-        var command = new Command("prove", "Time proofs beside PARI's primecert.") { digits, primes, withoutAvx512, alone, keep, patience };
+        var command =
+            new Command("prove", "Time proofs beside PARI's primecert.") { digits, primes, fresh, withoutAvx512, alone, keep, patience };
         command.SetAction(parsed =>
         {
             double bare = MedianStartSeconds();
@@ -33,7 +35,8 @@ internal static class ProveBenchmark
                 parsed.GetValue(withoutAvx512), parsed.GetValue(alone), parsed.GetValue(keep), parsed.GetValue(patience));
             foreach (int size in parsed.GetRequiredValue(digits))
             {
-                Run([.. Measure.Primes(size).Take(parsed.GetValue(primes))], bare, settings);
+                int count = parsed.GetValue(primes);
+                Run(parsed.GetValue(fresh) ? Measure.FreshPrimes(size, count) : [.. Measure.Primes(size).Take(count)], bare, settings);
             }
         });
         return command;
