@@ -72,6 +72,12 @@ internal static class PrimeProducts
 
     private static ulong[] MultiplyInTurn(long above, long bound)
     {
+        // A short one takes little memory, and a small proof must not wait for a huge one's turn.
+        if (bound - above <= LongestSieve)
+        {
+            return Multiply(above, bound);
+        }
+
         Makers.Wait();
         try
         {
