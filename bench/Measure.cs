@@ -95,6 +95,16 @@ internal static class Measure
         }
     }
 
+    /// <summary>Reads a server's log up to the first line with this text.</summary>
+    public static void ReadUntil(Process server, string text)
+    {
+        string last = "";
+        while (!last.Contains(text, StringComparison.Ordinal))
+        {
+            last = server.StandardError.ReadLine() ?? throw new InvalidOperationException($"The server has stopped: {last}");
+        }
+    }
+
     public static void Print(FormattableString line) => Console.WriteLine(line.ToString(CultureInfo.InvariantCulture));
 
     private static void Pause(Process process, Stopwatch clock, Action meanwhile)

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using Downrun.Bench;
+using Downrun.Bench.Features;
 using Downrun.Bench.Simulation;
 
 var root = new RootCommand("Benchmarks of Downrun beside its peers. Run them on an otherwise idle machine.")
 {
+    FeatureBenchmark.Create(),
     KernelBenchmark.Create(),
     FermatBenchmark.Create(),
     ReleaseBenchmark.Create(),

@@ -98,7 +98,7 @@ internal static class ScalingBenchmark
         {
             for (int ready = 0; ready < silos; ready++)
             {
-                ReadUntil(cluster, "Ready on");
+                Measure.ReadUntil(cluster, "Ready on");
             }
 
             if (isPinned)
@@ -136,9 +136,9 @@ internal static class ScalingBenchmark
     {
         Task<double> timing = Task.Run(() =>
         {
-            ReadUntil(cluster, "runs here");
+            Measure.ReadUntil(cluster, "runs here");
             var clock = Stopwatch.StartNew();
-            ReadUntil(cluster, "has left off");
+            Measure.ReadUntil(cluster, "has left off");
             return clock.Elapsed.TotalSeconds;
         });
         string[] prove = ["prove", prime, "--method", "ecpp", "--gateway", $"127.0.0.1:{FirstPort + 1}", "--data", folder];
@@ -148,14 +148,5 @@ internal static class ScalingBenchmark
         // Fetches and verifies the certificate, and fails unless the number was proved prime.
         Measure.Downrun(folder, prove);
         return seconds;
-    }
-
-    private static void ReadUntil(Process cluster, string text)
-    {
-        string last = "";
-        while (!last.Contains(text, StringComparison.Ordinal))
-        {
-            last = cluster.StandardError.ReadLine() ?? throw new InvalidOperationException($"The cluster has stopped: {last}");
-        }
     }
 }
