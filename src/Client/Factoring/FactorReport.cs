@@ -5,6 +5,7 @@ using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.Client.Factoring;
 
@@ -40,7 +41,11 @@ internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? t
 
         if (left.FirstOrDefault(part => part.State == PartState.Composite) is FactorPart shortest)
         {
-            Terminal.Note($"{Advice(Big.CountDigits(shortest.Value))} Give its output to --factors.");
+            (var plan, int digits) = (new SievePlan((int)shortest.Value.GetBitLength()), Big.CountDigits(shortest.Value));
+            string time = Display.Duration(TimeEstimate.Rounded(plan.Seconds));
+            Terminal.Note(plan.IsFeasible
+                ? $"Its quadratic sieve splits any composite of {digits} digits, in roughly {time} of processor time."
+                : $"{Advice(digits)} Give its output to --factors.");
         }
 
         return left.Length > 0 ? ExitCode.CouldNotFinish : ExitCode.Success;
@@ -66,6 +71,7 @@ internal sealed class FactorReport(FactorJob job, JobStore store, ProofFolder? t
             FactorMethod.Rho => "Pollard's rho method",
             FactorMethod.PMinus1 => $"Pollard's p-1 method with {bounds}",
             FactorMethod.Curve => $"the elliptic curve with sigma = {origin.Sigma}, {bounds}",
+            FactorMethod.QuadraticSieve => "the quadratic sieve",
             _ => "what was left",
         };
     }

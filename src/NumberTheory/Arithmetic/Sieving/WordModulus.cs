@@ -34,6 +34,31 @@ internal readonly struct WordModulus(long modulus)
         return result;
     }
 
+    /// <summary>For an odd prime modulus; null if there is none. It is (t + ω)^((p+1)/2), where ω² = t² − a is no square (Cipolla).</summary>
+    public long? SquareRoot(long a)
+    {
+        if (a == 0 || Power(a, modulus / 2) != 1)
+        {
+            return a == 0 ? 0 : null;
+        }
+
+        (long t, long norm) = (0, Negate(a));
+        while (Power(norm, modulus / 2) != modulus - 1)
+        {
+            t++;
+            norm = Add(Multiply(t, t), Negate(a));
+        }
+
+        (long x, long y, long exponent) = (1, 0, (modulus + 1) / 2);
+        for (long bit = 1L << BitOperations.Log2((ulong)exponent); bit != 0; bit >>= 1)
+        {
+            (x, y) = (Add(Multiply(x, x), Multiply(Multiply(y, y), norm)), Multiply(Add(x, x), y));
+            (x, y) = (exponent & bit) == 0 ? (x, y) : (Add(Multiply(x, t), Multiply(y, norm)), Add(x, Multiply(y, t)));
+        }
+
+        return x;
+    }
+
     /// <summary>For a residue that is prime to the modulus.</summary>
     public long Invert(long a)
     {

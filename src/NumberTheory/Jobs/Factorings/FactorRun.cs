@@ -23,6 +23,7 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
 
     private readonly Stopwatch _clock = new();
     private readonly HashSet<BigInteger> _unprovable = [];
+    private readonly HashSet<BigInteger> _sievedInVain = [];
     private readonly SavedChecks _checks = new(context);
     private List<FactorPart> _parts = [];
     private TimeSpan _spentBefore;
@@ -100,6 +101,7 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
             {
                 PartState.Untested => TestAsync(part, deadline.Token),
                 PartState.ProbablePrime => ProveAsync(part, deadline.Token),
+                _ when part.Attempts >= SieveIndex(part.Value) => SieveAsync(part, deadline.Token),
                 _ => SplitAsync(part, deadline.Token),
             }).ConfigureAwait(false);
         }
@@ -210,13 +212,32 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         }
     }
 
+    private int SieveIndex(BigInteger n) => _sievedInVain.Contains(n) ? int.MaxValue : FactorAttemptWork.SieveIndex(n);
+
+    private async Task SieveAsync(FactorPart part, CancellationToken deadline)
+    {
+        var rows = new JournalSection(context.Journal, "");
+        var sieve = new QuadraticSieve(part.Value, context with { Journal = rows })
+        {
+            Report = (saved, needed) =>
+                Report(FormattableString.Invariant($"sieving {Describe(part)}, with {saved:N0} of {needed:N0} relations")),
+        };
+        if (!TrySplit(part, await sieve.RunAsync(deadline).ConfigureAwait(false), new FactorOrigin(FactorMethod.QuadraticSieve)))
+        {
+            _sievedInVain.Add(part.Value);
+        }
+
+        await SaveAsync(Spent).ConfigureAwait(false);
+        await rows.DiscardAsync().ConfigureAwait(false);
+    }
+
     /// <summary>Attempts run side by side but count in order, so the curve that finds a factor does not depend on the cores.</summary>
     private async Task SplitAsync(FactorPart part, CancellationToken deadline)
     {
         // Several composites take turns, a size of factor at a time.
         (BigInteger n, int digits) = (part.Value, FactorSchedule.DigitsAt(part.Attempts));
         bool isAlone = _parts.Count(other => other.State == PartState.Composite) == 1;
-        IEnumerable<int> attempts = Enumerable.Range(part.Attempts, int.MaxValue - part.Attempts)
+        IEnumerable<int> attempts = Enumerable.Range(part.Attempts, SieveIndex(n) - part.Attempts)
             .TakeWhile(index => isAlone || FactorSchedule.DigitsAt(index) == digits);
         bool areLong = false;
         ReportAttempts(part);

@@ -30,6 +30,21 @@ internal sealed class FactorAttemptWork(BigInteger n, int index) : ComputeItem<S
 
     private double SecondsPerLaneProduct => 1.5e-7 + (4e-13 * Math.Pow(n.GetBitLength(), 2));
 
+    /// <summary>The first attempt in whose place the quadratic sieve should run; <see cref="int.MaxValue"/> if it cannot.</summary>
+    public static int SieveIndex(BigInteger n)
+    {
+        // A factor that curves find later than this is rarer than it would have to be to repay them.
+        const double CurvesShare = 0.25;
+        var plan = new SievePlan((int)n.GetBitLength());
+        int index = 0;
+        for (double left = CurvesShare * plan.Seconds; plan.IsFeasible && (left -= new FactorAttemptWork(n, index).Seconds) > 0;)
+        {
+            index++;
+        }
+
+        return plan.IsFeasible ? index : int.MaxValue;
+    }
+
     public override Split Execute(IBlobCache cache, CancellationToken cancellation)
     {
         FactorAttempt attempt = Attempt;

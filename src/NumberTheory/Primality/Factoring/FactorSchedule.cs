@@ -16,6 +16,7 @@ internal enum FactorMethod
 
     /// <summary>The user knew it.</summary>
     Given = 7,
+    QuadraticSieve = 8,
 }
 
 /// <summary>One attempt to split a composite. With curves it tries <see cref="FactorSchedule.CurvesPerAttempt"/> of them.</summary>
@@ -23,7 +24,8 @@ internal readonly record struct FactorAttempt(FactorMethod Method, StageBounds B
 
 /// <summary>
 /// The endless row of attempts on a composite: rho, and then for each size of factor in turn p − 1 and as many curves as find
-/// one on average. It does not depend on the machine, so a saved place in it means the same everywhere.
+/// one on average. For a short composite it gives way to the quadratic sieve. It does not depend on the machine, so a saved place in
+/// it means the same everywhere.
 /// </summary>
 internal static class FactorSchedule
 {

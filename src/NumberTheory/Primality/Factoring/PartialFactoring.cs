@@ -117,7 +117,7 @@ internal sealed class PartialFactoring(BigInteger n, FactoringBudget budget, Tes
     {
         if (_parts.Where(part => !part.IsComposite).MinBy(part => part.Value) is not Part untested)
         {
-            return await TryRoundAsync(limit).ConfigureAwait(false);
+            return await TrySieveAsync(limit).ConfigureAwait(false) || await TryRoundAsync(limit).ConfigureAwait(false);
         }
 
         await ClassifyAsync(untested).ConfigureAwait(false);
@@ -167,6 +167,20 @@ internal sealed class PartialFactoring(BigInteger n, FactoringBudget budget, Tes
                 AddPart(other with { Value = rest, IsComposite = false });
             }
         }
+    }
+
+    private async Task<bool> TrySieveAsync(FactoringBudget limit)
+    {
+        Part? part = _parts.Where(part => part.Attempts >= FactorAttemptWork.SieveIndex(part.Value)).MinBy(part => part.Value);
+        double seconds = part is null ? 0 : new SievePlan((int)part.Value.GetBitLength()).Seconds;
+        if (part is null || SpentSeconds + seconds > limit.Seconds)
+        {
+            return false;
+        }
+
+        var sieve = new QuadraticSieve(part.Value, run.Context with { Journal = run.Rows });
+        SpentSeconds += seconds;
+        return TrySplit(part, await sieve.RunAsync(run.Cancellation).ConfigureAwait(false));
     }
 
     /// <summary>Attempts run side by side but count in order, so the factors found do not depend on the number of cores.</summary>
