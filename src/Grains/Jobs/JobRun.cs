@@ -30,6 +30,7 @@ internal sealed class JobRun : IDisposable
     private readonly JobServices _services;
     private readonly JobRows _ownedRows;
     private readonly PatientRows _rows;
+    private readonly HeldJournal _journal;
     private readonly StepTrace _trace;
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource<RunEnd> _end = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -48,6 +49,7 @@ internal sealed class JobRun : IDisposable
         _drive = drive;
         (_services, _ownedRows, _saved, _start, _isFirstRun) = (services, rows, record, record.Status, isFirstRun);
         _rows = new PatientRows(rows, services.Settings.IsUnattended ? ShowStorageTrouble : null, _stop.Token);
+        _journal = new HeldJournal(_rows);
         _trace = new StepTrace(_start, isResumed: _start.Elapsed > TimeSpan.Zero || record.BarrenRuns > 1, services.Telemetry);
         Board = new StatusBoard(_start);
     }
@@ -114,12 +116,13 @@ internal sealed class JobRun : IDisposable
         try
         {
             JobEnd result = await PublishWhileAsync(Task.Run(() => DriveAsync(job)));
+            await _journal.ReleaseAsync(job is null || result.Verdict == JobVerdict.Undecided ? null : job.ResultNeeds);
             foreach ((int index, byte[] page) in PagedRows.Cut(result.Parts).Index())
             {
                 await _rows.ReplaceRowAsync(RowNames.ResultPage(index), page);
             }
 
-            JobStatus status = CurrentStatus();
+            JobStatus status = StatusAt(_progress);
             return status with
             {
                 State = JobState.Done,
@@ -146,7 +149,7 @@ internal sealed class JobRun : IDisposable
     {
         job ??= await new StoredJob(_start, _rows.ReadRowAsync).ReadWholeAsync();
         IWorkRunner runner = _services.Dispatcher.RunnerFor(new JobShare(Id, _start.Priority), _coreTime, () => _trace.SpanId);
-        var context = new JobContext(runner, _services.Settings.OpenJournal(_rows))
+        var context = new JobContext(runner, _services.Settings.OpenJournal(_journal))
         {
             Start = _isFirstRun ? RunStart.AfterHeadStart : RunStart.Ordinary,
             FindOthers = FindOthersAsync,
@@ -186,9 +189,11 @@ internal sealed class JobRun : IDisposable
     {
         while (await Task.WhenAny(driving, Task.Delay(PublishPeriod, _stop.Token)) != driving && !_stop.IsCancellationRequested)
         {
+            await _journal.ReleaseAsync();
             await PublishAsync();
         }
 
+        await (driving.IsCompletedSuccessfully ? Task.CompletedTask : _journal.ReleaseAsync());
         return await driving.WaitAsync(StopPatience);
     }
 
@@ -231,7 +236,9 @@ internal sealed class JobRun : IDisposable
         }
     }
 
-    private JobStatus CurrentStatus()
+    private JobStatus CurrentStatus() => StatusAt(_journal.IsStored ? _progress : null);
+
+    private JobStatus StatusAt(JobProgress? progress)
     {
         JobStatus status = _start with
         {
@@ -240,7 +247,7 @@ internal sealed class JobRun : IDisposable
             Updated = JobStatus.Later(Board.Status.Updated),
             History = _saved.Status.History,
         };
-        return _progress is not { } progress ? status : status with
+        return progress is null ? status : status with
         {
             Stage = DescribeWait() ?? progress.Stage,
             Fraction = double.IsFinite(progress.Fraction) ? progress.Fraction : 0,

@@ -19,9 +19,9 @@ internal sealed class PatientRows(JobRows rows, Action<string>? onTrouble, Cance
 
     public Task<byte[]?> ReadAsync(string key) => ReadRowAsync(RowNames.Journal(key));
 
-    public Task WriteAsync(string key, byte[] row) => ReplaceJournalRowAsync(key, row);
+    public Task WriteAsync(string key, byte[] row) => ReplaceUnlessStoppedAsync(key, row);
 
-    public Task DeleteAsync(string key) => ReplaceJournalRowAsync(key, null);
+    public Task DeleteAsync(string key) => ReplaceUnlessStoppedAsync(key, null);
 
     public Task<byte[]?> ReadRowAsync(string name) => PersistAsync(() => rows.ReadAsync(name));
 
@@ -29,12 +29,14 @@ internal sealed class PatientRows(JobRows rows, Action<string>? onTrouble, Cance
 
     public Task WriteRecordAsync(JobRecord record) => PersistAsync(() => rows.WriteRecordAsync(record));
 
-    private async Task ReplaceJournalRowAsync(string key, byte[]? content)
+    public async Task ReplaceJournalRowAsync(string key, byte[]? content)
     {
-        stop.ThrowIfCancellationRequested();
         await ReplaceRowAsync(RowNames.Journal(key), content).ConfigureAwait(false);
         HasSaved |= content is not null;
     }
+
+    private Task ReplaceUnlessStoppedAsync(string key, byte[]? content) =>
+        stop.IsCancellationRequested ? Task.FromCanceled(stop) : ReplaceJournalRowAsync(key, content);
 
     private Task<bool> PersistAsync(Func<Task> attempt) => PersistAsync(async () =>
     {

@@ -90,6 +90,9 @@ internal abstract class Job
     /// <summary>The job whose short form this is.</summary>
     public virtual Task<Job> ReadWholeAsync(PagedReader whole) => throw new InvalidDataException("The request does not match its id.");
 
+    /// <summary>Whether its stored result is read from this row of its journal too.</summary>
+    public virtual bool ResultNeeds(string key) => true;
+
     /// <summary>Gives it the names that it is stored under, since a short form has another id.</summary>
     public void StandFor(string id, string label) => (Id, Label) = (id, label);
 

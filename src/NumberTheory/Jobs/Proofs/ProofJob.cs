@@ -103,6 +103,8 @@ internal sealed class ProofJob(ProofRequest request) : Job<ProofOutcome>
         return outcome with { Coverage = await new ProofRows(stored.Journal, _ => { }).ReadCoverageAsync().ConfigureAwait(false) };
     }
 
+    public override bool ResultNeeds(string key) => key == ProofRows.CoverageKey;
+
     public override async Task<bool> ConfirmsAsync(ProofOutcome result, JobContext context, CancellationToken cancellation)
     {
         var run = new TestRun(context with { Journal = new MemoryJournal() }, cancellation) { IsConfirming = true };

@@ -11,8 +11,9 @@ namespace Downrun.NumberTheory.Proving;
 /// </summary>
 internal sealed class ProofRows(IJournal journal, Action<string> reportDamage)
 {
+    public const string CoverageKey = "coverage";
+
     private const int KeyBytes = 16;
-    private const string CoverageKey = "coverage";
 
     private readonly Lock _lock = new();
     private Task _lastWrite = Task.CompletedTask;
