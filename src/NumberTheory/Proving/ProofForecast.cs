@@ -4,7 +4,7 @@ using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Proving;
 
-/// <summary>What proving a number would take if it is prime, and if N − 1 and N + 1 offer no shortcut.</summary>
+/// <summary>What proving a number would take beyond its given steps, if it is prime and N − 1 and N + 1 offer no shortcut.</summary>
 internal sealed record ProofForecast(double Seconds, double CoreSeconds, int Steps, double MemoryBytes)
 {
     /// <summary>A special form's test is run once to find the step, and once in the verifier's slower arithmetic.</summary>
@@ -26,7 +26,11 @@ internal sealed record ProofForecast(double Seconds, double CoreSeconds, int Ste
         }
 
         var estimate = new ProofEstimate(n.GetBitLength(), capacity);
-        return new ProofForecast(estimate.Seconds, estimate.CoreSeconds, estimate.Steps, estimate.MemoryBytes);
+        long built = new GivenSteps(request).BitsLeft(n);
+        double left = estimate.ShareLeft(Math.Min(built, request.BitsBelowOutline), built);
+        return new ProofForecast(WithShare(estimate.Seconds), WithShare(estimate.CoreSeconds), estimate.Steps, estimate.MemoryBytes);
+
+        double WithShare(double seconds) => double.Lerp(ProofEstimate.StartSeconds, seconds, left);
     }
 
     /// <summary>A rough weight beside other numbers, which needs no plan.</summary>

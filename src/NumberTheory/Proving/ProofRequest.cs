@@ -59,6 +59,9 @@ internal sealed record ProofRequest(BigInteger Number)
     /// <summary>The first steps of the descent, to be found again without a search.</summary>
     public IReadOnlyList<OutlineStep> Outline { get; init; } = [];
 
+    /// <summary>About the length of the number at which the outline ends.</summary>
+    public long BitsBelowOutline => Math.Max(0, Number.GetBitLength() - Outline.Sum(step => step.S.GetBitLength()));
+
     /// <summary>Curves are used until the number is at most this, also below 2^64. It never goes with an outline.</summary>
     public ulong? DownTo { get; init; }
 

@@ -33,12 +33,12 @@ internal readonly record struct PrimeShare(long Bound, int Index = 0, int Count 
         return spans;
     }
 
-    public static long EndOfSpan(long above) => above + SpanAfter(above);
-
     /// <summary>Two spans in each octave. Those of full length begin an octave later, since making one takes much memory.</summary>
     public static long SpanAfter(long above)
     {
         long half = (1L << (int)long.Log2(above)) / 2;
         return Math.Clamp(half < LongestSpan ? half : half / 2, FirstSpan, LongestSpan);
     }
+
+    private static long EndOfSpan(long above) => above + SpanAfter(above);
 }

@@ -72,11 +72,11 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
     /// <summary>Reports what the descent does. A stage's own fraction counts only where that stage is the whole proof.</summary>
     public void ReportStage(JobProgress stage)
     {
-        bool awaitsEstimate = IsEstimated && !_isShortcut && request.Outline.Count == 0 && _saved is { Steps: 0, SecondsLeft: null };
+        bool awaitsEstimate = IsEstimated && !_isShortcut && _saved is { Steps: 0, SecondsLeft: null };
         if (awaitsEstimate && stage.Stage != EasyFactorWork.Stage)
         {
             context.Report(_saved with { Stage = PlanningStage });
-            _saved = _saved with { SecondsLeft = Estimate?.Seconds };
+            _saved = _saved with { SecondsLeft = Estimate is { } estimate ? SecondsAtStart(estimate) : null };
         }
 
         JobProgress saved = _saved = _saved with { Stage = stage.Stage };
@@ -108,16 +108,18 @@ internal sealed class ProofProgress(ProofRequest request, JobContext context)
             nodes.Exists(node => node.IsOpen) ? _saved.Stage : nodes.Exists(node => node.Step is null) ? "building curves" : "verifying";
         DescentSeconds = estimate is null ? double.PositiveInfinity : undescended * estimate.Seconds;
 
-        // Following an outline is far quicker than the search that the estimate counts.
+        // Following an outline is far quicker than a search, so its pace says nothing of the rest.
         bool isWholeKnown = !nodes.Exists(node => node.IsOpen && node.OutlineIndex < request.Outline.Count);
         _start = isWholeKnown ? _start : null;
-        double? secondsLeft = estimate is null || !isWholeKnown ? null : SecondsLeft(estimate, fraction);
+        double? secondsLeft = estimate is null ? null : isWholeKnown ? SecondsLeft(estimate, fraction) : SecondsAtStart(estimate);
         context.Report(_saved = new JobProgress(stage, fraction, steps, resumed, digits) { SecondsLeft = secondsLeft });
 
         double Cost(ProofNode node) => estimate is null
             ? Math.Pow((double)node.N.GetBitLength() / _bits, CostExponent)
             : estimate.SecondsBelow(node.N.GetBitLength()) / estimate.SecondsBelow(_bits);
     }
+
+    private double SecondsAtStart(ProofEstimate estimate) => estimate.Seconds * estimate.ShareLeft(request.BitsBelowOutline, _bits);
 
     /// <summary>By the model, and more and more by how this run's pace compares with it.</summary>
     private double SecondsLeft(ProofEstimate estimate, double fraction)

@@ -101,6 +101,10 @@ internal sealed class ProofEstimate
     /// <summary>The rest of the proof, from a number of this length.</summary>
     public double SecondsBelow(long bits) => Total(sample => sample.Seconds, bits);
 
+    /// <summary>The share of the work that is left when the descent is known down to one length, and its curves to the other.</summary>
+    public double ShareLeft(long descendedBits, long builtBits) =>
+        double.Lerp(SecondsBelow(descendedBits), SecondsBelow(Math.Max(builtBits, descendedBits)), CurveShare) / SecondsBelow(Bits);
+
     private static BigInteger TypicalNumber(int bits, int ending)
     {
         // Prime to the small primes, like the numbers of a proof.
@@ -115,7 +119,7 @@ internal sealed class ProofEstimate
         return n;
     }
 
-    /// <summary>The primes' products, the steps, two searches, and the transforms of trial division or of making those products.</summary>
+    /// <summary>The primes' products, the steps, two searches, and trial division's transforms, beside which products are made.</summary>
     private double PeakBytes(int bits, Tuning tuning)
     {
         double products = tuning.TrialBound * PrimeProducts.BitsPerInteger / 8 / Capacity.Homes;
@@ -125,7 +129,7 @@ internal sealed class ProofEstimate
         double threads = (double)Capacity.Cores / Capacity.Homes, dividing = SmoothParts.BytesPerBit * groupBits;
         double making = PrimeProducts.MakingBytes(tuning.TrialBound);
         double makers = Math.Min(threads, PrimeProducts.MostMakers(Capacity.MemoryBytes));
-        double transforms = (threads * dividing) + (makers * Math.Max(0, making - dividing)) + (TwiddleShare * dividing);
+        double transforms = (threads * dividing) + (makers * making) + (TwiddleShare * dividing);
         return BaseBytes + (GarbageFactor * (products + steps + search)) + transforms;
     }
 
