@@ -57,7 +57,7 @@ internal static class Display
 
     public static string Duration(TimeSpan time) => time.TotalSeconds switch
     {
-        < 1 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalMilliseconds:0} ms"),
+        < 1 => string.Create(CultureInfo.InvariantCulture, $"{(int)(time.TotalMilliseconds + 0.5)} ms"),
         < 10 => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:0.0} s"),
         < 60 => $"{time.Seconds} s",
         < 60 * 60 => $"{time.Minutes} min {time.Seconds} s",

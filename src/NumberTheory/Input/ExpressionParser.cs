@@ -1,3 +1,5 @@
+using Downrun.NumberTheory.Arithmetic.Integers;
+
 namespace Downrun.NumberTheory.Input;
 
 /// <summary>
@@ -29,6 +31,12 @@ internal sealed class ExpressionParser
     /// <exception cref="InputException">The text is no expression.</exception>
     public static Expression Parse(string text, Dialect? dialect = null)
     {
+        // Most lines of a long list are bare digits, on which the grammar would spend twice the time of converting them.
+        if (text.Length is > 0 and <= NumberExpression.MaxDigits && !text.AsSpan().ContainsAnyExceptInRange('0', '9'))
+        {
+            return new Expression(text, new Literal(0, Big.FromDecimal(text)));
+        }
+
         var parser = new ExpressionParser(text, dialect);
         if (parser._dialect.RefusesPlusMinus)
         {

@@ -23,7 +23,7 @@ internal static partial class NumberText
 
     /// <summary>Hex without 0x, told from a decimal number with a typo by its many letters.</summary>
     public static bool IsBareHex(string text) =>
-        text.Length >= LongLine && IsHexDigits(text) && 8 * text.Count(char.IsLetter) >= text.Length;
+        text.Length >= LongLine && !IsDigits(text) && IsHexDigits(text) && 8 * text.Count(char.IsLetter) >= text.Length;
 
     /// <summary>
     /// Whether the text is a spreadsheet's mark for a formula that failed, in any language, or starts with an English one.

@@ -47,6 +47,10 @@ internal sealed class TestListRun
         return run._log.Count;
     }
 
+    /// <summary>Whether the test takes milliseconds, and can share the lanes with others.</summary>
+    public static bool IsShort(TestMethod method, BigInteger n) =>
+        method == TestCatalog.Default && n > ulong.MaxValue && n.GetBitLength() <= MostGroupedBits;
+
     private static string KeyOf(Group group) =>
         FormattableString.Invariant($"outcome/{group.First}{(group.Length > 1 ? $"+{group.Length}" : "")}");
 
@@ -75,8 +79,7 @@ internal sealed class TestListRun
         }
     }
 
-    private static bool IsShort(TestCase test) =>
-        test.Method == TestCatalog.Default && test.Number > ulong.MaxValue && test.Number.GetBitLength() <= MostGroupedBits;
+    private static bool IsShort(TestCase test) => IsShort(test.Method, test.Number);
 
     /// <summary>Two tests of one number would share their checkpoints, so they take turns.</summary>
     private bool MayStart(Group next, IReadOnlyCollection<Group> running) =>

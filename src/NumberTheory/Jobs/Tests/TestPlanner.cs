@@ -113,7 +113,7 @@ internal sealed class TestPlanner
     }
 
     private string? Refusal(TestMethod method, BigInteger n, double limit) =>
-        n < 2 ? null
+        n < 2 || TestListRun.IsShort(method, n) ? null
         : method.Misfit(n) is string form ? $"is only for {form}"
         : SecondsOf(method, n) is var seconds && seconds > limit ? $"would take {Roughly(seconds)} at this size"
         : null;

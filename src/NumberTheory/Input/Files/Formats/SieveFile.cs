@@ -20,7 +20,7 @@ internal static partial class SieveFile
     public static NumberFile? TryRead(NumberDocument document)
     {
         List<SourceLine> lines = document.Lines;
-        bool IsHeader(SourceLine line) => !IsHexBlocks(line, document) && (Keyword().IsMatch(line.Text) || NewPGenHeader.Begins(line.Text));
+        bool IsHeader(SourceLine line) => (Keyword().IsMatch(line.Text) || NewPGenHeader.Begins(line.Text)) && !IsHexBlocks(line, document);
         if (!lines.Exists(IsHeader))
         {
             return null;
