@@ -39,16 +39,16 @@ internal static class FeatureBenchmark
 
     private static void Compare(Feature feature, ServedSilo silo)
     {
-        Errand warmUp = feature.Draw();
-        Errand[] errands = [.. Enumerable.Range(0, feature.Inputs).Select(_ => feature.Draw())];
-        double console = errands.Average(errand => InFolder(errand, folder =>
-            Measure.Run(Measure.DownrunStart(folder, errand.Command), expectedExitCode: errand.ExitCode)));
-        double peer = errands.Average(errand => InFolder(errand, errand.Peer));
-        double? http = Warm(errand => errand.Request is var (route, bodies) ? silo.RunAsync(route, bodies) : null);
-        double? library = Warm(errand => errand.Call?.Invoke());
+        Sample warmUp = feature.Draw();
+        Sample[] samples = [.. Enumerable.Range(0, feature.Inputs).Select(_ => feature.Draw())];
+        double console = samples.Average(sample => InFolder(sample, folder =>
+            Measure.Run(Measure.DownrunStart(folder, sample.Command), expectedExitCode: sample.ExitCode)));
+        double peer = samples.Average(sample => InFolder(sample, sample.Peer));
+        double? http = Warm(sample => sample.Request is var (route, bodies) ? silo.RunAsync(route, bodies) : null);
+        double? library = Warm(sample => sample.Call?.Invoke());
         Measure.Print($"{feature.Name,-42}{console,9:F3}{http,9:F3}{library,9:F3}{peer,9:F3}{peer / console,7:F2} {feature.PeerName}");
 
-        double? Warm(Func<Errand, Task?> start)
+        double? Warm(Func<Sample, Task?> start)
         {
             if (start(warmUp) is not Task first)
             {
@@ -57,14 +57,14 @@ internal static class FeatureBenchmark
 
             first.Wait();
             var clock = Stopwatch.StartNew();
-            Array.ForEach(errands, errand => start(errand)!.Wait());
-            return clock.Elapsed.TotalSeconds / errands.Length;
+            Array.ForEach(samples, sample => start(sample)!.Wait());
+            return clock.Elapsed.TotalSeconds / samples.Length;
         }
     }
 
-    private static double InFolder(Errand errand, Func<string, Measurement> run) => Measure.InEmptyFolder(folder =>
+    private static double InFolder(Sample sample, Func<string, Measurement> run) => Measure.InEmptyFolder(folder =>
     {
-        File.WriteAllText(Path.Combine(folder, Errand.FileName), errand.File + "\n");
+        File.WriteAllText(Path.Combine(folder, Sample.FileName), sample.File + "\n");
         return run(folder).Seconds;
     });
 }

@@ -9,7 +9,8 @@ namespace Downrun.Bench.Features;
 internal sealed class FeatureCatalog(int seed)
 {
     private const string Pari = "PARI", Perl = "MPU::GMP", OpenSsl = "OpenSSL";
-    private const string List = "numbers = readvec(\"" + Errand.FileName + "\"); ";
+
+    private static readonly ProofOptions OneThread = new() { Threads = 1 };
 
     private int _draws;
 
@@ -27,7 +28,7 @@ internal sealed class FeatureCatalog(int seed)
         new("search, 1,000,000 offsets at 30 digits", Pari, 1, () => Search(30, 1_000_000)),
         new("search, 20,000 offsets at 1,000 digits", Pari, 1, () => Search(1000, 20_000)),
         new("factor, 12 by 12 digits", Pari, 5, () => Factor(12, 12)),
-        new("factor, 22 by 22 digits", Pari, 3, () => Factor(22, 22)),
+        new("factor, 30 by 30 digits", Pari, 2, () => Factor(30, 30)),
         new("factor, 18 by 100 digits", Pari, 5, () => Factor(18, 100)),
         new("vet, a group of 512 bits", Pari, 3, () => Vet(512)),
         new("vet, a group of 2,048 bits", Pari, 1, () => Vet(2048)),
@@ -42,14 +43,16 @@ internal sealed class FeatureCatalog(int seed)
     ];
 
     private static Func<string, Measurement> InPari(string script) =>
-        folder => Measure.Pari(script.Replace(Errand.FileName, Path.Combine(folder, Errand.FileName), StringComparison.Ordinal));
+        folder => Measure.Pari(script.Replace(Sample.FileName, Path.Combine(folder, Sample.FileName), StringComparison.Ordinal));
 
     private static Func<string, Measurement> Program(string name, params string[] arguments) =>
         folder => Measure.Run(new ProcessStartInfo(name, arguments) { WorkingDirectory = folder });
 
     private static BigInteger Parse(string number) => BigInteger.Parse(number, CultureInfo.InvariantCulture);
 
-    private static Errand Test(string number, int exitCode) => new(["test", number], InPari($"print(ispseudoprime({number}))"))
+    private static MemoryStream StreamOf(string text) => new(Encoding.UTF8.GetBytes(text));
+
+    private static Sample Test(string number, int exitCode) => new(["test", number], InPari($"print(ispseudoprime({number}))"))
     {
         ExitCode = exitCode,
         Request = ("tests", [new { number }]),
@@ -69,82 +72,83 @@ internal sealed class FeatureCatalog(int seed)
         folder => Measure.Downrun(folder, "prove", Prime(digits), "--method", "ecpp", "--format", "pari", "-o", "-").Output)
         .ReplaceLineEndings("");
 
-    private Errand Prove(int digits)
+    private Sample Prove(int digits)
     {
         string number = Prime(digits);
-        return new(["prove", number], InPari($"write(\"{Errand.FileName}\", primecert({number}))"))
+        return new(["prove", number], InPari($"write(\"{Sample.FileName}\", primecert({number}))"))
         {
             Request = ("proofs", [new { number }]),
             Call = () => Primes.ProveAsync(Parse(number)),
         };
     }
 
-    private Errand ProveList(int bits, int count)
+    private Sample ProveList(int bits, int count)
     {
         const string ProveEach = """
             chomp; open my $file, ">", "$..txt"; print $file (Math::Prime::Util::GMP::is_provable_prime_with_cert($_))[1]
             """;
         string[] numbers = Draw($"vector({count}, i, randomprime([2^{bits - 1}, 2^{bits}]))");
         return new(
-            ["prove", "--input", Errand.FileName, "--layout", "list", "-o", "proofs"],
-            Program("perl", "-MMath::Prime::Util::GMP", "-ne", ProveEach, Errand.FileName))
+            ["prove", "--input", Sample.FileName, "--layout", "list", "-o", "proofs"],
+            Program("perl", "-MMath::Prime::Util::GMP", "-ne", ProveEach, Sample.FileName))
         {
             File = string.Join('\n', numbers),
             Request = ("proofs", [.. numbers.Select(number => new { number })]),
             Call = () => Parallel.ForEachAsync(
-                numbers, async (number, stop) => await Primes.ProveAsync(Parse(number), new() { Threads = 1 }, null, stop)),
+                numbers, async (number, stop) => await Primes.ProveAsync(Parse(number), OneThread, null, stop)),
         };
     }
 
-    private Errand Verify(int digits)
+    private Sample Verify(int digits)
     {
         string certificate = Certificate(digits);
-        return new(["verify", Errand.FileName], InPari($"print(primecertisvalid(read(\"{Errand.FileName}\")))"))
+        return new(["verify", Sample.FileName], InPari($"print(primecertisvalid(read(\"{Sample.FileName}\")))"))
         {
             File = certificate,
             Request = ("verifications", [new { certificate }]),
-            Call = () => PrimeCertificate.Read(new MemoryStream(Encoding.UTF8.GetBytes(certificate))).VerifyAsync(),
+            Call = () => PrimeCertificate.Read(StreamOf(certificate)).VerifyAsync(),
         };
     }
 
-    private Errand Convert(int digits)
+    private Sample Convert(int digits)
     {
         string certificate = Certificate(digits);
         return new(
-            ["convert", Errand.FileName, "--format", "primo", "--no-verify"],
-            InPari($"print(primecertexport(read(\"{Errand.FileName}\"), 1))"))
+            ["convert", Sample.FileName, "--format", "primo", "--no-verify"],
+            InPari($"print(primecertexport(read(\"{Sample.FileName}\"), 1))"))
         {
             File = certificate,
-            Call = () => Task.Run(() =>
-                PrimeCertificate.Read(new MemoryStream(Encoding.UTF8.GetBytes(certificate))).Write(Stream.Null, CertificateFileFormat.Primo)),
+            Call = () => Task.Run(() => PrimeCertificate.Read(StreamOf(certificate)).Write(Stream.Null, CertificateFileFormat.Primo)),
         };
     }
 
-    private Errand TestList(int bits, int count)
+    private Sample TestList(int bits, int count)
     {
         string[] numbers = Draw($"vector({count}, i, 2 * random([2^{bits - 2}, 2^{bits - 1}]) + 1)");
         return new(
-            ["test", "--input", Errand.FileName, "--layout", "list"], InPari(List + "foreach(numbers, n, print(n, \" \", ispseudoprime(n)))"))
+            ["test", "--input", Sample.FileName, "--layout", "list"],
+            InPari($"foreach(readvec(\"{Sample.FileName}\"), n, print(n, \" \", ispseudoprime(n)))"))
         {
             File = string.Join('\n', numbers),
             ExitCode = 1,
             Call = () => Parallel.ForEachAsync(
-                numbers, async (number, stop) => await Primes.TestAsync(Parse(number), options: new() { Threads = 1 }, cancellationToken: stop)),
+                numbers, async (number, stop) => await Primes.TestAsync(Parse(number), PrimalityTest.BailliePsw, OneThread, null, stop)),
         };
     }
 
-    private Errand Search(int digits, int offsets)
+    private Sample Search(int digits, int offsets)
     {
         string start = Draw($"[random([10^{digits - 1}, 10^{digits}])]")[0];
         (string form, string range) = ($"{start}+k", $"k=1..{offsets}");
-        return new(["search", form, "--range", range], InPari($"foreach(parselect(ispseudoprime, vector({offsets}, k, {form})), n, print(n))"))
+        string script = $"foreach(parselect(ispseudoprime, vector({offsets}, k, {form})), n, print(n))";
+        return new(["search", form, "--range", range], InPari(script))
         {
             Request = ("searches", [new { form, range }]),
             Call = async () => await Primes.SearchAsync(form, range).CountAsync(),
         };
     }
 
-    private Errand Factor(int smallerDigits, int largerDigits)
+    private Sample Factor(int smallerDigits, int largerDigits)
     {
         string number = $"{Parse(Prime(smallerDigits)) * Parse(Prime(largerDigits))}";
         return new(["factor", number], InPari($"default(factor_proven, 1); print(factor({number}))"))
@@ -154,7 +158,7 @@ internal sealed class FeatureCatalog(int seed)
         };
     }
 
-    private Errand Vet(int bits)
+    private Sample Vet(int bits)
     {
         string file = Measure.InEmptyFolder(
             folder => Measure.Downrun(folder, "generate", "group", "--bits", $"{bits}", "--seed", Prime(20)).Output);
@@ -162,15 +166,15 @@ internal sealed class FeatureCatalog(int seed)
         string p = "0x" + lines[1].Split(':')[^1];
 
         // Once (p − 1)/2 is proved, one power proves p (Pocklington).
-        return new(["vet", Errand.FileName, "--security", "0"], InPari($"p = {p}; print(#primecert(p \\ 2), Mod(2, p)^(p - 1) == 1)"))
+        return new(["vet", Sample.FileName, "--security", "0"], InPari($"p = {p}; print(#primecert(p \\ 2), Mod(2, p)^(p - 1) == 1)"))
         {
             File = file,
             Request = ("vettings", [new { file, security = 0 }]),
-            Call = () => Parameters.VetAsync(new MemoryStream(Encoding.UTF8.GetBytes(file)), new() { SecurityBits = 0 }),
+            Call = () => Parameters.VetAsync(StreamOf(file), new() { SecurityBits = 0 }),
         };
     }
 
-    private Errand Group(int bits)
+    private Sample Group(int bits)
     {
         string text = Prime(20);
         return new(["generate", "group", "--bits", $"{bits}", "--seed", text], Program("openssl", "dhparam", $"{bits}"))
@@ -179,7 +183,7 @@ internal sealed class FeatureCatalog(int seed)
         };
     }
 
-    private Errand Curve(int bits)
+    private Sample Curve(int bits)
     {
         string p = Draw($"[randomprime([2^{bits - 1}, 2^{bits}])]")[0];
         string script = $"p = {p}; until(isprime(order), order = ellsea(ellinit([-3, random(p)], p), 1)); print(order)";
@@ -189,7 +193,7 @@ internal sealed class FeatureCatalog(int seed)
         };
     }
 
-    private Errand Count(int bits)
+    private Sample Count(int bits)
     {
         string[] drawn = Draw($"p = randomprime([2^{bits - 1}, 2^{bits}]); [p, random(p), random(p)]");
         (string p, string a, string b) = (drawn[0], drawn[1], drawn[2]);
@@ -200,7 +204,7 @@ internal sealed class FeatureCatalog(int seed)
         };
     }
 
-    private Errand Order(int bits)
+    private Sample Order(int bits)
     {
         string[] drawn = Draw(
             $"p = randomprime([2^{bits - 1}, 2^{bits}]); [a, x, y] = vector(3, i, random(p)); [p, a, (y^2 - x^3 - a*x) % p, x, y]");

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Downrun.Grains.Jobs;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Grains.Workers;
@@ -166,11 +165,10 @@ internal sealed class Workshop(
         WorkOrder order, OrderRunner runner, ComputeItem<TResult> item, TimeSpan wait, CancellationToken cancellation)
     {
         using Activity? span = telemetry.StartWork(order, item, dispatcher.Self.Name, wait);
-        (long start, long begun) = (SafePoint.Timestamp, Stopwatch.GetTimestamp());
         (TResult? value, Exception? failure) = (default, null);
         try
         {
-            value = item.Execute(settings.Cache, cancellation);
+            value = item.ExecuteTimed(settings.Cache, Charge, cancellation);
         }
         catch (Exception thrown)
         {
@@ -178,11 +176,13 @@ internal sealed class Workshop(
         }
 
         NoteEnd(item, span, failure);
-        runner.Account.Add(SafePoint.TimeSince(start));
-        runner.ThreadTime = Stopwatch.GetElapsedTime(begun);
-        Statistics.Record(WorkCatalog.KindOf(item), start);
-        Calibration.Process.AfterWork(settings.Cache, SafePoint.TimeSince(start));
         return (value, failure);
+
+        void Charge(TimeSpan spent, TimeSpan held)
+        {
+            runner.Account.Add(spent);
+            runner.ThreadTime = held;
+        }
     }
 
     private void NoteEnd(WorkItem item, Activity? span, Exception? failure)

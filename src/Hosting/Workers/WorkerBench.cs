@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Downrun.Grains;
 using Downrun.Grains.Workers;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Work;
 
 namespace Downrun.Hosting.Workers;
@@ -96,16 +95,7 @@ internal sealed class WorkerBench : IDisposable
         private TResult Compute<TResult>(ComputeItem<TResult> item, CancellationToken cancellation)
         {
             cancellation.ThrowIfCancellationRequested();
-            (long start, long begun) = (SafePoint.Timestamp, Stopwatch.GetTimestamp());
-            try
-            {
-                return item.Execute(bench._settings.Cache, cancellation);
-            }
-            finally
-            {
-                (Spent, ThreadTime) = (SafePoint.TimeSince(start), Stopwatch.GetElapsedTime(begun));
-                Calibration.Process.AfterWork(bench._settings.Cache, Spent);
-            }
+            return item.ExecuteTimed(bench._settings.Cache, (spent, held) => (Spent, ThreadTime) = (spent, held), cancellation);
         }
     }
 }

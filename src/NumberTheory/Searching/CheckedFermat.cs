@@ -98,9 +98,8 @@ internal readonly record struct CheckedFermat(int Base, int BlockBits, bool IsEx
     /// <summary>Checks one claim. The check works on other values than the test, so a rounding error does not strike both alike.</summary>
     public bool Check(BigInteger n, FermatClaim claim, CancellationToken cancellation)
     {
-        // Only the last block of this ladder is climbed. A ladder of no more than that would be climbed from its own bottom.
         BlockCheck check = CheckOf(n, claim);
-        var ladder = new Ladder(LadderKind.Power, Base, (BigInteger.One << (2 * BlockBits)) + check.Block, n);
+        var ladder = new Ladder(LadderKind.Power, Base, (BigInteger.One << BlockBits) + check.Block, n);
         return claim.IsReduced(n) && check.Accepts(Climb(ladder, new Rung(BlockBits, check.Start, 0), BlockBits, cancellation).Term);
     }
 

@@ -1,5 +1,3 @@
-using Downrun.NumberTheory.Arithmetic.Integers;
-
 namespace Downrun.NumberTheory.Work;
 
 /// <summary>Runs work on dedicated threads, which keeps the thread pool free for timers and health probes.</summary>
@@ -49,13 +47,12 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
 
         void Run()
         {
-            long start = SafePoint.Timestamp;
             try
             {
                 // A cancelled item is common, and an exception for each would be expensive.
                 if (!cancellation.IsCancellationRequested)
                 {
-                    result.TrySetResult(item.Execute(_cache, cancellation));
+                    result.TrySetResult(item.ExecuteTimed(_cache, (spent, _) => account.Add(spent), cancellation));
                 }
             }
             catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -74,9 +71,6 @@ internal sealed class LocalRunner : IWorkRunner, IDisposable
                 }
 
                 registration.Dispose();
-                account.Add(SafePoint.TimeSince(start));
-                Statistics.Record(WorkCatalog.KindOf(item), start);
-                Calibration.Process.AfterWork(_cache, SafePoint.TimeSince(start));
             }
         }
     }

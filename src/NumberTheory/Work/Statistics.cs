@@ -1,5 +1,4 @@
 using System.Globalization;
-using Downrun.NumberTheory.Arithmetic.Integers;
 using Downrun.NumberTheory.Arithmetic.Rings;
 
 namespace Downrun.NumberTheory.Work;
@@ -10,10 +9,8 @@ internal static class Statistics
     private static readonly Dictionary<string, (TimeSpan Time, int Items)> Stages = [];
 
     /// <param name="stage">The kind of work.</param>
-    /// <param name="startTimestamp">This thread's <see cref="SafePoint.Timestamp"/>.</param>
-    public static void Record(string stage, long startTimestamp)
+    public static void Record(string stage, TimeSpan elapsed)
     {
-        TimeSpan elapsed = SafePoint.TimeSince(startTimestamp);
         lock (Stages)
         {
             (TimeSpan time, int items) = Stages.GetValueOrDefault(stage);

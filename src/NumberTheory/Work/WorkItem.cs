@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using Downrun.NumberTheory.Arithmetic.Integers;
+
 namespace Downrun.NumberTheory.Work;
 
 /// <summary>What an item is for. Metrics and traces are labelled with it.</summary>
@@ -62,6 +65,24 @@ internal abstract class WorkItem<TResult> : WorkItem
 internal abstract class ComputeItem<TResult> : WorkItem<TResult>
 {
     public abstract TResult Execute(IBlobCache cache, CancellationToken cancellation);
+
+    /// <summary>Executes it as a runner's thread does, which keeps account of its time.</summary>
+    /// <param name="charge">Told its processor time and how long it held the thread, also if it fails.</param>
+    public TResult ExecuteTimed(IBlobCache cache, Action<TimeSpan, TimeSpan> charge, CancellationToken cancellation)
+    {
+        (long start, long begun) = (SafePoint.Timestamp, Stopwatch.GetTimestamp());
+        try
+        {
+            return Execute(cache, cancellation);
+        }
+        finally
+        {
+            TimeSpan spent = SafePoint.TimeSince(start);
+            charge(spent, Stopwatch.GetElapsedTime(begun));
+            Statistics.Record(WorkCatalog.KindOf(this), spent);
+            Calibration.Process.AfterWork(cache, spent);
+        }
+    }
 }
 
 /// <summary>Work that only hands out other work. It holds no core, so nesting cannot deadlock a single thread.</summary>

@@ -55,7 +55,7 @@ internal sealed record Ladder(LadderKind Kind, BigInteger Seed, BigInteger Index
     public Rung Climb(Rung from, int bits, CancellationToken cancellation)
     {
         SafePoint.Reach(cancellation);
-        RingKind kind = ChooseRing(ExactRings.Maker, bits);
+        RingKind kind = ChooseRing(ExactRings.Maker, from, bits);
         if (kind == RingKind.LibraryPower)
         {
             return new Rung(0, Big.ModPow(Seed, Index, Modulus), 0);
@@ -67,9 +67,10 @@ internal sealed record Ladder(LadderKind Kind, BigInteger Seed, BigInteger Index
     }
 
     /// <summary>The library's own power is offered only for the whole climb.</summary>
-    public RingKind ChooseRing(RingMaker maker, int bits) => Kind == LadderKind.Power && bits >= Bits && Until is null
-        ? maker.Chooser.ChooseForPowers([Modulus], Climber.WeightOf(this), Bits).Kind
-        : maker.Chooser.Choose([Modulus], Climber.WeightOf(this), Products(Math.Min(bits, Bits))).Kind;
+    public RingKind ChooseRing(RingMaker maker, Rung from, int bits) =>
+        Kind == LadderKind.Power && bits >= Bits && Until is null && from == Bottom()
+            ? maker.Chooser.ChooseForPowers([Modulus], Climber.WeightOf(this), Bits).Kind
+            : maker.Chooser.Choose([Modulus], Climber.WeightOf(this), Products(Math.Min(bits, Bits))).Kind;
 
     /// <summary>Goes on for at most this many bits. Where a stretch may have passed the residue to stop at, it is halved.</summary>
     /// <param name="climb">Goes up from a rung by at least one bit, and at most that many.</param>

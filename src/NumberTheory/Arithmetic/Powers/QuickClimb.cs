@@ -30,7 +30,7 @@ internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
     public Rung Run(Rung from, int bits, RingMaker maker)
     {
         SafePoint.Reach(cancellation);
-        RingKind kind = ladder.ChooseRing(maker, bits);
+        RingKind kind = ladder.ChooseRing(maker, from, bits);
         if (kind == RingKind.LibraryPower)
         {
             return new Rung(0, Big.ModPow(ladder.Seed, ladder.Index, ladder.Modulus), 0);
@@ -39,7 +39,7 @@ internal sealed class QuickClimb(Ladder ladder, CancellationToken cancellation)
         return Run(from, bits, faults =>
         {
             maker = faults == 0 ? maker : QuickRings.WiderThan(maker);
-            return maker.Create(faults == 0 ? kind : ladder.ChooseRing(maker, bits), [ladder.Modulus], Climber.WeightOf(ladder));
+            return maker.Create(faults == 0 ? kind : ladder.ChooseRing(maker, from, bits), [ladder.Modulus], Climber.WeightOf(ladder));
         });
     }
 

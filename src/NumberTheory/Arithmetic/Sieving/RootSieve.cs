@@ -9,7 +9,7 @@ namespace Downrun.NumberTheory.Arithmetic.Sieving;
 /// </summary>
 internal sealed unsafe class RootSieve : IDisposable
 {
-    /// <summary>Hits beyond the end go to these bytes, which spares a branch. There are several, so that no sum waits for the last.</summary>
+    /// <summary>Hits beyond the end go to these bytes, which spares a branch. With several, no sum waits for the last.</summary>
     private const int SpareBytes = 64;
 
     private readonly AlignedMemory _memory = new();
@@ -123,7 +123,7 @@ internal sealed unsafe class RootSieve : IDisposable
         return inverse;
     }
 
-    /// <summary>Each root hits ⌊length / p⌋ times for certain. That changes slowly from prime to prime, so the loop's end is predicted.</summary>
+    /// <summary>Each root hits ⌊length / p⌋ times for certain. That changes slowly with p, so the loop's end is predicted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void AddCertainHits()
     {

@@ -34,7 +34,7 @@ internal readonly struct WordModulus(long modulus)
         return result;
     }
 
-    /// <summary>For an odd prime modulus; null if there is none. It is (t + ω)^((p+1)/2), where ω² = t² − a is no square (Cipolla).</summary>
+    /// <summary>Modulo an odd prime; null if there is none. It is (t + ω)^((p+1)/2), where ω² = t² − a is no square (Cipolla).</summary>
     public long? SquareRoot(long a)
     {
         if (a == 0 || Power(a, modulus / 2) != 1)

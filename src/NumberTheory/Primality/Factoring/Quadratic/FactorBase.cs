@@ -47,7 +47,7 @@ internal sealed class FactorBase
 
     public static FactorBase Of(BigInteger n) => Last is { } last && last.N == n ? last : Last = new FactorBase(n);
 
-    /// <summary>The one with which small primes take most out of a value, less what it adds (Knuth and Schroeppel; Silverman 1987).</summary>
+    /// <summary>The one with which small primes take most out of a value, less what it adds (Knuth and Schroeppel).</summary>
     private static int MultiplierFor(BigInteger n)
     {
         int[] primes = [.. SmallPrimes.Between(3, JudgedBound)];

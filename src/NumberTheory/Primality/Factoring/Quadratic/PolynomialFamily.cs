@@ -61,7 +61,7 @@ internal sealed class PolynomialFamily
         }
     }
 
-    /// <summary>The values are least for A = √(2kN)/M, where |x| ≤ M. The last prime brings the product of the others close to that.</summary>
+    /// <summary>The values are least for A = √(2kN)/M, where |x| ≤ M. The last prime brings the product close to that.</summary>
     private static int[] DrawPlaces(FactorBase factorBase, SeededRandom random)
     {
         int[] primes = factorBase.Primes;

@@ -22,7 +22,7 @@ internal readonly record struct SievePlan(int Bits)
     /// <summary>Of the interval on which each polynomial is sieved.</summary>
     public int Length => 1 << (11 + (Bits / 40));
 
-    /// <summary>By so many bits a sum may fall short, for the primes and powers that are not sieved, and for values below the largest.</summary>
+    /// <summary>How far a sum may fall short, for the primes and powers that are not sieved, and for values below the largest.</summary>
     public double SlackBits => Bits / 14.0;
 
     /// <summary>About how many families of polynomials it takes. Longer numbers have larger ones.</summary>
