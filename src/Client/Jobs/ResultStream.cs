@@ -56,12 +56,24 @@ internal sealed class ResultStream<T>(LoggedJob<T> job, JobStore store, Action<T
     private async Task DeliverRestAsync(long count, IJournal? unstored)
     {
         ResultLog log = unstored is null ? await OpenLogAsync() : new ResultLog(unstored);
-        await (unstored is null ? DeliverSavedAsync(log) : DeliverAsync(log.ReadNewAsync(job.ReadEntry), isStored: false));
+        await (unstored is null ? DeliverSavedAsync(log) : DeliverUnstoredAsync(log));
         PassedOver = log.PassedOver;
         if (Delivered != count)
         {
             throw Damaged();
         }
+    }
+
+    /// <summary>A run that needed no storage has handed on nothing yet.</summary>
+    private async Task DeliverUnstoredAsync(ResultLog log)
+    {
+        List<T> results = await log.ReadNewAsync(job.ReadEntry).ToListAsync(store.Cancellation);
+        Terminal.Gather(() => results.ForEach(result =>
+        {
+            store.Cancellation.ThrowIfCancellationRequested();
+            deliver(result);
+            Delivered++;
+        }));
     }
 
     /// <summary>After Ctrl-C the run is what says how to go on.</summary>

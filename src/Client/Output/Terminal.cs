@@ -8,8 +8,13 @@ namespace Downrun.Client.Output;
 /// </summary>
 internal static class Terminal
 {
+    /// <summary>What a pipe holds.</summary>
+    private const int MostGatheredBytes = 1 << 16;
+
     private static readonly Lock Gate = new();
+    private static readonly MemoryStream Gathered = new();
     private static int _statusLength;
+    private static bool _gathers;
 
     /// <summary>Whether standard error is a terminal on which a line can be redrawn.</summary>
     public static bool IsLive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
@@ -25,7 +30,35 @@ internal static class Terminal
     public static void VerbatimResult(string line) => WriteResult(UserText.Printable(line));
 
     /// <summary>A whole line in UTF-8, whatever the locale is.</summary>
-    public static void Result(ReadOnlyMemory<byte> line) => Result(output => output.Write(line.Span));
+    public static void Result(ReadOnlyMemory<byte> line)
+    {
+        lock (Gate)
+        {
+            Gathered.Write(line.Span);
+            if (!_gathers || Gathered.Length >= MostGatheredBytes)
+            {
+                WriteGathered();
+            }
+        }
+    }
+
+    /// <summary>Prints many lines that are all known, in few writes. A note still comes after the lines before it.</summary>
+    public static void Gather(Action printLines)
+    {
+        lock (Gate)
+        {
+            try
+            {
+                _gathers = true;
+                printLines();
+            }
+            finally
+            {
+                _gathers = false;
+                WriteGathered();
+            }
+        }
+    }
 
     /// <summary>A document, such as a certificate.</summary>
     public static void Result(Action<Stream> write)
@@ -50,6 +83,7 @@ internal static class Terminal
         line = UserText.Printable(line);
         lock (Gate)
         {
+            WriteGathered();
             ShowStatus("");
             WriteError((Console.IsErrorRedirected ? line : Wrap(line, Width)) + Environment.NewLine);
         }
@@ -79,6 +113,16 @@ internal static class Terminal
         }
 
         return string.Join(Environment.NewLine, [.. lines, text]);
+    }
+
+    private static void WriteGathered()
+    {
+        byte[] lines = Gathered.ToArray();
+        Gathered.SetLength(0);
+        if (lines.Length > 0)
+        {
+            Result(output => output.Write(lines));
+        }
     }
 
     private static void WriteResult(string text) => Result(Console.OutputEncoding.GetBytes(text + Environment.NewLine));
