@@ -140,7 +140,12 @@ internal sealed class FeatureCatalog(int seed)
     {
         string start = Draw($"[random([10^{digits - 1}, 10^{digits}])]")[0];
         (string form, string range) = ($"{start}+k", $"k=1..{offsets}");
-        string script = $"foreach(parselect(ispseudoprime, vector({offsets}, k, {form})), n, print(n))";
+
+        // Handing a short number to a thread costs PARI more than its test.
+        const int FewestParallelDigits = 300;
+        string script = digits < FewestParallelDigits
+            ? $"forprime(n = {start} + 1, {start} + {offsets}, print(n))"
+            : $"foreach(parselect(ispseudoprime, vector({offsets}, k, {form})), n, print(n))";
         return new(["search", form, "--range", range], InPari(script))
         {
             Request = ("searches", [new { form, range }]),
