@@ -2,7 +2,6 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
-using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Tests.Primality;
 

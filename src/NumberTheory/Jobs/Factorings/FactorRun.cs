@@ -220,7 +220,7 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         var sieve = new QuadraticSieve(part.Value, context with { Journal = rows })
         {
             Report = (saved, needed) =>
-                Report(FormattableString.Invariant($"sieving {Describe(part)}, with {Math.Min(saved, needed):N0} of {needed:N0} relations")),
+                Report(FormattableString.Invariant($"sieving {Describe(part)}, with {saved:N0} of {needed:N0} relations")),
         };
         if (!TrySplit(part, await sieve.RunAsync(deadline).ConfigureAwait(false), new FactorOrigin(FactorMethod.QuadraticSieve)))
         {

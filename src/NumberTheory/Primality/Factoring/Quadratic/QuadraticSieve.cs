@@ -56,7 +56,7 @@ internal sealed class QuadraticSieve(BigInteger n, JobContext context)
 
     private async Task CollectAsync(int wanted, CancellationToken cancellation)
     {
-        Report(_whole.Count, wanted);
+        Report(Math.Min(_whole.Count, wanted), wanted);
         if (_whole.Count >= wanted)
         {
             return;
@@ -69,7 +69,7 @@ internal sealed class QuadraticSieve(BigInteger n, JobContext context)
         IAsyncEnumerable<List<Relation[]>> results = OrderedWork.RunAsync(
             Enumerable.InfiniteSequence(_nextFamily, families),
             (first, stop) => context.Runner.RunAsync(new RelationWork(n, first, families), WorkPriority.Urgent, stop),
-            () => (2 * context.Runner.Width) - 1,
+            () => Math.Min((2 * context.Runner.Width) - 1, _plan.Families),
             cancellation);
         await foreach (List<Relation[]> ready in results.ConfigureAwait(false))
         {
@@ -80,7 +80,7 @@ internal sealed class QuadraticSieve(BigInteger n, JobContext context)
             {
                 await SaveAsync(unsaved).ConfigureAwait(false);
                 (unsaved, lastSave) = ([], context.Clock.GetTimestamp());
-                Report(_whole.Count, wanted);
+                Report(Math.Min(_whole.Count, wanted), wanted);
             }
 
             if (_whole.Count >= wanted)

@@ -6,7 +6,7 @@ namespace Downrun.NumberTheory.Primality;
 /// </summary>
 internal readonly record struct SievePlan(int Bits)
 {
-    /// <summary>Below this there are too few polynomials, and rho is as quick.</summary>
+    /// <summary>Below this there are too few polynomials, and curves are as quick.</summary>
     public const int FewestBits = 72;
 
     /// <summary>85 digits. Beyond that the matrix, which is solved in one piece, would take more than ten seconds and 100 MB.</summary>
