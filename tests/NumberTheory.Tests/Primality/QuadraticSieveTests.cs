@@ -2,6 +2,7 @@ using Downrun.NumberTheory.Arithmetic.Sieving;
 using Downrun.NumberTheory.Input;
 using Downrun.NumberTheory.Jobs;
 using Downrun.NumberTheory.Primality;
+using Downrun.NumberTheory.Work;
 
 namespace Downrun.NumberTheory.Tests.Primality;
 
@@ -94,6 +95,15 @@ public class QuadraticSieveTests
         Assert.Equal([Smaller, Larger], parts.Select(part => part.Value));
         Assert.Contains("\"quadratic-sieve\"", job.ToJson(parts, _ => null).ToJsonString(), StringComparison.Ordinal);
         Assert.DoesNotContain(bench.Journal.Snapshot(), row => row.Key.StartsWith("sieve/", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_job_that_ends_with_its_sieve_shows_the_share_of_that_and_not_of_its_time_limit()
+    {
+        List<JobProgress> reports = [];
+        var job = new FactorJob(new FactorRequest(Smaller * Larger) { Seconds = 1_000_000 });
+        await job.RunAsync(new Workbench().Context with { PieceSeconds = 1e-6, Report = reports.Add }, Cancellation);
+        Assert.InRange(reports.Last(report => report.Stage.StartsWith("sieving", StringComparison.Ordinal)).Fraction, 0.9, 1);
     }
 
     [Fact]

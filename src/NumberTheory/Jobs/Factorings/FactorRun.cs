@@ -216,11 +216,13 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
 
     private async Task SieveAsync(FactorPart part, CancellationToken deadline)
     {
+        bool isLast = _parts.Count(other => other.State != PartState.Prime) == 1;
         var rows = new JournalSection(context.Journal, "");
         var sieve = new QuadraticSieve(part.Value, context with { Journal = rows })
         {
-            Report = (saved, needed) =>
-                Report(FormattableString.Invariant($"sieving {Describe(part)}, with {saved:N0} of {needed:N0} relations")),
+            Report = (saved, needed) => Report(
+                FormattableString.Invariant($"sieving {Describe(part)}, with {saved:N0} of {needed:N0} relations"),
+                isLast ? QuadraticSieve.ShareDone(saved, needed) : 0),
         };
         if (!TrySplit(part, await sieve.RunAsync(deadline).ConfigureAwait(false), new FactorOrigin(FactorMethod.QuadraticSieve)))
         {
@@ -345,6 +347,7 @@ internal sealed class FactorRun(FactorRequest request, JobContext context, Cance
         Report(FormattableString.Invariant($"{curves:N0} curves on {Describe(part)}, now for factors of {digits}"));
     }
 
-    private void Report(string stage) =>
-        context.Report(new JobProgress(stage, Math.Min(Spent / Allowed, 1), CountPrimes(), _resumedPrimes));
+    /// <summary>The job ends when its time does, or its work.</summary>
+    private void Report(string stage, double shareOfWork = 0) =>
+        context.Report(new JobProgress(stage, Math.Clamp(Spent / Allowed, shareOfWork, 1), CountPrimes(), _resumedPrimes));
 }

@@ -18,6 +18,9 @@ internal sealed class QuadraticSieve(BigInteger n, JobContext context)
     /// <summary>Each core gets about this many items, so that little is sieved past the end.</summary>
     private const int ItemsPerCore = 16;
 
+    /// <summary>The time grows about as this power of the relations.</summary>
+    private const double TimeExponent = 0.75;
+
     private readonly SievePlan _plan = new((int)n.GetBitLength());
     private readonly string _name = SealedRows.KeyOf(writer => writer.WriteBig(n));
     private readonly HashSet<BigInteger> _roots = [];
@@ -30,6 +33,9 @@ internal sealed class QuadraticSieve(BigInteger n, JobContext context)
     public Action<int, int> Report { get; init; } = (_, _) => { };
 
     private string NextKey => FormattableString.Invariant($"sieve/{_name}/{_rows}");
+
+    /// <summary>Of the time. Relations come ever faster, since more cofactors have a partner waiting.</summary>
+    public static double ShareDone(int saved, int needed) => Math.Pow((double)saved / needed, TimeExponent);
 
     /// <summary>A proper divisor, or 0.</summary>
     public async Task<BigInteger> RunAsync(CancellationToken cancellation)
